@@ -1,0 +1,1 @@
+"""Remanufacturing plans: profit against environmental saving."""

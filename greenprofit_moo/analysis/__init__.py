@@ -1,0 +1,1 @@
+"""Internal: comparing results, measuring fronts and choosing a plan."""

@@ -1,0 +1,49 @@
+"""The heuristic's settings. Each is declared once; studies and the commands derive from it."""
+
+from typing import Any, Literal, get_args
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from greenprofit_moo.scenario._errors import Fault, InputError, suggest
+
+Algorithm = Literal["nsga2", "pymoo-nsga2", "pymoo-smsemoa", "pymoo-rvea", "random"]
+ALGORITHMS: tuple[str, ...] = get_args(Algorithm)
+
+
+class SearchSettings(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    algorithm: Algorithm = "nsga2"
+    population: int = Field(200, ge=4, le=100_000)
+    evaluations: int | None = Field(
+        None, ge=1, description="Budget of the search; by default set by algorithm"
+    )
+    time_limit: float | None = Field(None, gt=0, description="Seconds after which the search stops early")
+    crossover_rate: float = Field(0.9, ge=0, le=1, description="Share of parent pairs that are crossed")
+    crossover_eta: float = Field(
+        15.0, ge=0, description="SBX index: higher keeps children nearer their parents"
+    )
+    mutated_genes: float = Field(1.0, ge=0, description="Mean number of genes mutated in a child")
+    mutation_eta: float = Field(
+        20.0, ge=0, description="Polynomial mutation index: higher gives smaller steps"
+    )
+    repair: bool = Field(True, description="Off: counts are taken as written, and infeasible plans rank last")
+    polish: bool = Field(True, description="Off: a sweep takes the best archived plan as it is")
+    front_size: int = Field(2000, ge=2, le=100_000, description="The most plans that a front holds")
+
+
+def search_settings(**given: Any) -> SearchSettings:
+    """Settings from keywords, where None means the default; an InputError lists what is wrong."""
+    try:
+        return SearchSettings(**{name: value for name, value in given.items() if value is not None})
+    except ValidationError as error:
+        faults = []
+        for found in error.errors():
+            name, value = str(found["loc"][0]), found["input"]
+            if found["type"] == "extra_forbidden":
+                faults.append(Fault(name, "is not a setting.", suggest(name, SearchSettings.model_fields)))
+            elif name == "algorithm":
+                faults.append(Fault(name, f"'{value}' is not known.", suggest(str(value), ALGORITHMS)))
+            else:
+                faults.append(Fault(name, f"{value!r} is not allowed.", f"{found['msg']}."))
+        raise InputError(*faults) from None

@@ -1,0 +1,1 @@
+"""Internal: the exact method: market value, MILP and bounds."""

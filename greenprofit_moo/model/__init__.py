@@ -1,0 +1,1 @@
+"""Internal: the mathematics that both methods share, and the audit that judges them."""

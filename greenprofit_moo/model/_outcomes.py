@@ -1,0 +1,142 @@
+"""What the solvers return."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from greenprofit_moo.model._plan import HEADLINE, Plan, PlanTable
+from greenprofit_moo.model._types import Floats
+from greenprofit_moo.scenario._schema import Scenario
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Status = Literal["optimal", "time_limit", "infeasible", "found", "not_found"]
+
+
+class Snapshot(NamedTuple):
+    """The archive's profits and savings, one plan a row, at one moment of a search."""
+
+    evaluations: int
+    seconds: float
+    objectives: Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Front:
+    """Plans of which none beats another on both objectives, from the most profitable to the greenest."""
+
+    _plans: PlanTable
+    baseline: Plan
+    settings: Mapping[str, Any]
+    seed: int
+    evaluations: int
+    seconds: float
+    _history: tuple[Snapshot, ...] = ()
+    _genomes: Floats | None = None
+    """One for each plan; None in a front that was read from a folder."""
+
+    @property
+    def scenario(self) -> Scenario:
+        return self._plans.scenario
+
+    def __len__(self) -> int:
+        return len(self._plans)
+
+    def __getitem__(self, index: int) -> Plan:
+        return self._plans[index]
+
+    def __iter__(self) -> Iterator[Plan]:
+        return iter(self._plans)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One plan a row, with the columns of front.csv."""
+        return self._plans.to_frame()
+
+    def __repr__(self) -> str:
+        first, last = self[0], self[-1]
+        return (
+            f"<Front of {self.scenario.name!r}: {len(self):,} plans, profit {first.profit:,.2f} to "
+            f"{last.profit:,.2f}, saving {first.saving:,.2f} to {last.saving:,.2f}>"
+        )
+
+    def _repr_html_(self) -> str:
+        return str(self.to_frame()[list(HEADLINE)].to_html(max_rows=10, na_rep=""))
+
+
+@dataclass(frozen=True)
+class SweepPoint:
+    """The best plan known with saving >= delta. Only the exact method gives a bound and a gap."""
+
+    delta: float
+    status: Status
+    plan: Plan | None = None
+    bound: float | None = None
+    gap: float | None = None
+    seconds: float = field(default=0.0, compare=False)
+
+
+@dataclass(frozen=True, eq=False)
+class BoundCurve:
+    """A proven ceiling on profit at every saving, between the two ends of the exact front.
+
+    No plan with saving >= s earns more than the line through the points (`saving`, `profit`) at s.
+    Savings never fall and profits never rise; where a saving repeats, the ceiling drops there.
+    """
+
+    saving: Floats
+    profit: Floats
+    most_profit: tuple[float, float]
+    """Profit and saving of the most profitable plan."""
+    most_saving: tuple[float, float]
+    """Profit and saving of the greenest plan."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sweep:
+    """One point for each saving target, in the order asked for."""
+
+    scenario: Scenario
+    method: Literal["exact", "nsga2"]
+    points: tuple[SweepPoint, ...]
+    baseline: Plan
+    settings: Mapping[str, Any]
+    seconds: float
+    seed: int | None = None
+    evaluations: int = 0
+    _curve: BoundCurve | None = None
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def __getitem__(self, index: int) -> SweepPoint:
+        return self.points[index]
+
+    def __iter__(self) -> Iterator[SweepPoint]:
+        return iter(self.points)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One target a row, with the columns of sweep_exact.csv or sweep_nsga2.csv."""
+        import pandas as pd
+
+        names = ["delta", "status", "bound", "gap"] if self.method == "exact" else ["delta", "status"]
+        head = pd.DataFrame([[getattr(point, name) for name in names] for point in self], columns=names)
+        head = head.astype({name: float for name in names if name != "status"})
+        plans = PlanTable.from_plans(self.scenario, [point.plan for point in self])
+        return pd.concat([head, plans.to_frame()], axis=1)
+
+    def __repr__(self) -> str:
+        statuses = [point.status for point in self]
+        counts = ", ".join(f"{statuses.count(status)} {status}" for status in dict.fromkeys(statuses))
+        return f"<Sweep of {self.scenario.name!r} by {self.method}: {counts or 'no targets'}>"
+
+    def _repr_html_(self) -> str:
+        return str(self.to_frame().loc[:, : HEADLINE[-1]].to_html(max_rows=30, na_rep="", index=False))
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a solver. `partial` holds what was finished."""
+
+    def __init__(self, partial: Front | Sweep) -> None:
+        super().__init__()
+        self.partial = partial

@@ -1,0 +1,1 @@
+"""Internal: writing and reading the result folder."""

@@ -1,0 +1,1 @@
+"""Internal: files to one frozen, validated Scenario, and back."""

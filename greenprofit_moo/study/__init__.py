@@ -1,0 +1,1 @@
+"""Internal: many runs: grids, seeds, workers and statistics."""
