@@ -133,7 +133,9 @@ def _conflict(row: ComparisonRow) -> str:
     if row.status == "infeasible" and row.profit_nsga2 is not None:
         return f"a heuristic plan reaches the target {row.delta:.10g}, which was proven out of reach"
     if row.gap is not None and row.gap < -_ROUNDING:
-        return f"at target {row.delta:.10g} a heuristic plan earns {row.profit_nsga2!r}, above the bound {row.bound!r}"
+        return (
+            f"at {row.delta:.10g} a heuristic plan earns {row.profit_nsga2!r}, above the bound {row.bound!r}"
+        )
     return ""
 
 
