@@ -1,0 +1,20 @@
+"""How large input may be. Each limit lies well above real use; docs/files.md lists them."""
+
+FILE_BYTES = 20_000_000
+"""A scenario's or a study's file, as it lies on disk."""
+PLAN_FILE_BYTES = 500_000_000
+UNPACKED_BYTES = 100_000_000
+ROWS = 50_000
+"""Entries in one list or table: items, operations, parts."""
+LINK_ROWS = 250_000
+"""Rows in the table of flows, which has several for each operation."""
+CELLS = 5_000_000
+YAML_VALUES = 2_000_000
+"""Counted with every alias spelled out."""
+YAML_DEPTH = 30
+EXTENDS_DEPTH = 20
+NAME_LENGTH = 250
+TEXT_LENGTH = 20_000
+LARGEST_NUMBER = 1e15
+LARGEST_UTILITY = 200
+"""Of an offer in a logit segment; beyond it, exp() leaves the range in which the solvers are exact."""
