@@ -30,7 +30,7 @@ Quiet = Annotated[bool, typer.Option("--quiet", help="Show no progress.")]
 Seed = Annotated[int, typer.Option("--seed", min=0, help="The same seed gives the same plans.")]
 AlgorithmName = Annotated[
     str | None,
-    typer.Option("--algorithm", help="nsga2 (default), pymoo-nsga2, pymoo-smsemoa, pymoo-rvea or random."),
+    typer.Option("--algorithm", help="nsga2 (default), pymoo-nsga2, pymoo-smsemoa, pymoo-nsga3 or random."),
 ]
 Population = Annotated[int | None, typer.Option("--population", help="Plans in each generation.")]
 Evaluations = Annotated[

@@ -6,8 +6,16 @@ from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from greenprofit_moo.scenario._errors import Fault, InputError, suggest
 
-Algorithm = Literal["nsga2", "pymoo-nsga2", "pymoo-smsemoa", "pymoo-rvea", "random"]
+Algorithm = Literal["nsga2", "pymoo-nsga2", "pymoo-smsemoa", "pymoo-nsga3", "random"]
 ALGORITHMS: tuple[str, ...] = get_args(Algorithm)
+VARIATION_SETTINGS = (
+    "crossover_rate",
+    "crossover_eta",
+    "line_crossover",
+    "mating_reach",
+    "mutated_genes",
+    "mutation_eta",
+)
 
 
 class SearchSettings(BaseModel):
@@ -23,6 +31,15 @@ class SearchSettings(BaseModel):
     crossover_eta: float = Field(
         15.0, ge=0, description="SBX index: higher keeps children nearer their parents"
     )
+    line_crossover: float = Field(
+        0.5,
+        ge=0,
+        le=1,
+        description="nsga2 only: share of crossings that stay on the line through both parents",
+    )
+    mating_reach: float = Field(
+        0.1, gt=0, le=1, description="nsga2 only: how far along the front a mate may be, as a share of it"
+    )
     mutated_genes: float = Field(1.0, ge=0, description="Mean number of genes mutated in a child")
     mutation_eta: float = Field(
         20.0, ge=0, description="Polynomial mutation index: higher gives smaller steps"
@@ -30,6 +47,11 @@ class SearchSettings(BaseModel):
     repair: bool = Field(True, description="Off: counts are taken as written, and infeasible plans rank last")
     polish: bool = Field(True, description="Off: a sweep takes the best archived plan as it is")
     front_size: int = Field(2000, ge=2, le=100_000, description="The most plans that a front holds")
+
+    @property
+    def budget(self) -> int:
+        """pymoo's own algorithms are over a hundred times slower, so by default they get fewer evaluations."""
+        return self.evaluations or (50_000 if self.algorithm.startswith("pymoo-") else 1_000_000)
 
 
 def search_settings(**given: Any) -> SearchSettings:
