@@ -1,13 +1,20 @@
 """A mapping that remembers where it was written, so that every fault can name its place."""
 
+from collections.abc import Collection
 from typing import Any
 
 from greenprofit_moo.scenario._errors import Fault
 from greenprofit_moo.scenario._numbers import Notation
 
+BROKEN: Any = object()
+"""Stands for a value whose fault is already reported. Later checks pass over it."""
+
 
 class Entry(dict[str, Any]):
     """A mapping of a YAML file, a row of a table, or a whole document."""
+
+    added_to: Collection[str] = ()
+    """For an entry that an extension adds: the base's names, one of which it may have been meant to be."""
 
     def __init__(self, place: str = "", notation: Notation | None = None, label: str = "") -> None:
         super().__init__()
@@ -18,8 +25,6 @@ class Entry(dict[str, Any]):
         self.notation = notation
         self.label = label
         """The path by which --set reaches the entry, such as grades.good."""
-        self.instead_of = ""
-        """For an entry that an extension adds: the base's nearest name, in case it is a slip."""
 
     def put(self, key: str, value: Any, place: str) -> None:
         self[key], self.places[key] = value, place
@@ -30,4 +35,20 @@ class Entry(dict[str, Any]):
     def fault(self, key: str, problem: str, mend: str = "") -> Fault:
         """A fault of one value, or of the whole entry if the key is empty."""
         place, path = self.place_of(key), ".".join(filter(None, (self.label, key)))
+        if place.startswith("--set") and path in place:
+            path = ""
         return Fault(f"{place} ({path})" if place and path else place or path or "scenario", problem, mend)
+
+    # These give something empty for a value that is absent or BROKEN.
+
+    def text(self, key: str) -> str:
+        return value if isinstance(value := self.get(key), str) else ""
+
+    def child(self, key: str) -> "Entry":
+        return value if isinstance(value := self.get(key), Entry) else Entry(self.place, label=key)
+
+    def entries(self, key: str) -> "list[Entry]":
+        return value if isinstance(value := self.get(key), list) else []
+
+    def numbers(self, key: str) -> dict[str, float]:
+        return {name: value for name, value in self.child(key).items() if isinstance(value, float)}

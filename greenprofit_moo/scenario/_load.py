@@ -1,19 +1,68 @@
 """From a name, a path or a mapping to a Scenario."""
 
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-import yaml
-
+from greenprofit_moo.scenario import _limits
+from greenprofit_moo.scenario._build import build
+from greenprofit_moo.scenario._changes import Changes, apply_changes
+from greenprofit_moo.scenario._document import to_document
+from greenprofit_moo.scenario._entry import BROKEN, Entry
+from greenprofit_moo.scenario._errors import Fault, Findings, InputError
+from greenprofit_moo.scenario._merge import merge
 from greenprofit_moo.scenario._schema import Scenario
+from greenprofit_moo.scenario._sources import locate, read_document, read_mapping
+from greenprofit_moo.scenario._tidy import tidy
 
 
-def load(source: str | Path | Mapping[str, Any]) -> Scenario:
-    """Read a scenario."""
+def load(source: str | os.PathLike[str] | Mapping[str, Any] | Scenario, changes: Changes = ()) -> Scenario:
+    """Read and check a scenario, or raise an InputError that lists all its faults.
+
+    `source` is a built-in name, a .yaml or .xlsx file, a folder of CSV, a Scenario, or a mapping laid
+    out like the YAML, whose tables may be DataFrames. `changes` are "path=value" strings, such as
+    "grades.good.available=1500", or a mapping from path to value.
+    """
+    found = Findings([], [])
+    if isinstance(source, Scenario):
+        source = to_document(source)
     if isinstance(source, Mapping):
-        return Scenario.model_validate(source)
-    built_in = Path(__file__).parent.parent / "examples" / f"{source}.yaml"
-    return Scenario.model_validate(
-        yaml.safe_load((built_in if built_in.exists() else Path(source)).read_text())
-    )
+        document = _extended(read_mapping(source, found), (), found)
+    elif isinstance(source, str | os.PathLike):
+        document = _from_file(locate(os.fspath(source), Path(), "", found), (), found)
+    else:
+        mend = "Give a built-in name, a path or a mapping."
+        raise InputError(Fault("scenario", f"is a {type(source).__name__}.", mend))
+    apply_changes(document, changes or (), found.faults)
+    scenario = build(document, found.faults)
+    scenario._notices = tuple(found.notices)
+    return scenario
+
+
+def _from_file(path: Path, heirs: tuple[Path, ...], found: Findings) -> Entry:
+    return _extended(read_document(path, found), (*heirs, path), found)
+
+
+def _extended(raw: Mapping[str, Any], chain: tuple[Path, ...], found: Findings) -> Entry:
+    """The tidy document, laid over its base. `chain` ends with its own file, if it has one."""
+    patch = tidy(raw, Scenario, found.faults)
+    reference, document = patch.pop("extends", None), Entry()
+    if reference is BROKEN or patch.get("format") is BROKEN:
+        # Without the base, or in a format that is not known, all further faults would be guesses.
+        raise InputError(*found.faults)
+    if chain and patch.get("name") is None:
+        patch["name"] = chain[-1].resolve().stem
+    if reference:
+        place = patch.fault("extends", "").place
+        folder = Path() if not chain else chain[-1] if chain[-1].is_dir() else chain[-1].parent
+        base = locate(reference, folder, place, found)
+        if base.resolve() in (path.resolve() for path in chain):
+            loop = " -> ".join(path.name for path in (*chain, base))
+            raise InputError(*found.faults, Fault(place, f"makes a loop: {loop}.", "Remove one extends."))
+        if len(chain) > _limits.EXTENDS_DEPTH:
+            problem = f"is past the limit of {_limits.EXTENDS_DEPTH} files that extend one another."
+            raise InputError(*found.faults, Fault(place, problem, "Flatten them with convert."))
+        document = _from_file(base, chain, found)
+    merge(document, patch, found.faults)
+    return document

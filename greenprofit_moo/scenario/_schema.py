@@ -1,100 +1,229 @@
-"""The Scenario and its parts."""
+"""The Scenario and its parts.
+
+Each field's meaning, unit, range and default stand here once. The checks, the workbook's notes, the
+JSON Schema and docs/scenario.md all derive from them. In a unit, "money" and "impact" are the scenario's own.
+"""
 
 from collections.abc import Mapping
-from typing import Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainSerializer, PrivateAttr
 
-
-class _Part(BaseModel):
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+from greenprofit_moo.scenario._frozen import FrozenAmounts
 
 
-class Units(_Part):
-    currency: str = "USD"
-    impact: str = "kg CO2e"
+def _about(meaning: str, unit: str = "", default: Any = ..., **limits: Any) -> Any:
+    return Field(default, description=meaning, json_schema_extra={"unit": unit} if unit else None, **limits)
 
 
-class Product(_Part):
-    item: str
-    performance: float
-    reman_performance: float | None = None
-    new_cost: float
-    new_impact: float
-    distribution_cost: float = 0
-    distribution_impact: float = 0
-    fixed_cost: float = 0
+def _without_zeros(amounts: Mapping[str, float]) -> FrozenAmounts:
+    return FrozenAmounts({name: amount for name, amount in amounts.items() if amount})
 
 
-class Takeback(_Part):
-    discard_impact: float = 0
-    minimum_rate: float = 0
+_Size = Annotated[float, Field(ge=0)]
+_Chance = Annotated[float, Field(ge=0, le=1)]
+_Amounts = Annotated[Mapping[str, _Size], AfterValidator(_without_zeros), PlainSerializer(dict)]
+_Chances = Annotated[Mapping[str, _Chance], AfterValidator(FrozenAmounts), PlainSerializer(dict)]
+_NONE = FrozenAmounts({})
 
 
-class Grade(_Part):
-    name: str
-    item: str
-    available: float
-    impact: float = 0
-    full_takeback_price: float | None = None
-    response: tuple[tuple[float, float], ...] | None = None
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
 
-class Segment(_Part):
-    name: str
-    size: float
-    demand: Literal["linear", "logit"] = "linear"
-    critical_price: float | None = None
-    reman_factor: float | None = None
-    outside_utility: float = 0
-    price_coefficient: float | None = None
-    performance_coefficient: float = 0
-    reman_coefficient: float = 0
-    no_purchase_utility: float = 0
+class Units(Record):
+    currency: str = _about("The unit of money. Only a label: nothing is converted.", default="USD")
+    impact: str = _about("The unit of environmental impact. Only a label.", default="kg CO2e")
 
 
-class Competitor(_Part):
-    name: str
-    performance: float
-    price: float
-    remanufactured: bool = False
+class Product(Record):
+    item: str = _about("The item that is the finished remanufactured product.")
+    performance: float = _about("How good the product is, on the same scale as the competitors.", ge=0)
+    reman_performance: float | None = _about(
+        "The remanufactured product's performance. Blank: the same as the new one's.", default=None, ge=0
+    )
+    new_cost: float = _about(
+        "Whole cost of a new unit: parts, assembly and distribution.", "money/unit", ge=0
+    )
+    new_impact: float = _about(
+        "Whole impact of a new unit, which a remanufactured one avoids.", "impact/unit"
+    )
+    distribution_cost: float = _about("Cost to distribute a remanufactured unit.", "money/unit", 0.0)
+    distribution_impact: float = _about("Impact of distributing a remanufactured unit.", "impact/unit", 0.0)
+    fixed_cost: float = _about("Paid once if any unit is remanufactured.", "money", 0.0, ge=0)
+
+    _derived: frozenset[str] = PrivateAttr(frozenset())
+    """The fields that were worked out from the parts. They are not saved, so that they follow a change."""
 
 
-class Item(_Part):
-    name: str
-    recycling_cost: float = 0
-    recycling_impact: float = 0
-    purchase_cost: float | None = None
-    purchase_impact: float = 0
-    purchase_limit: float | None = None
+class Takeback(Record):
+    discard_impact: float = _about("Impact of a used unit that its owner throws away.", "impact/unit", 0.0)
+    minimum_rate: float = _about(
+        "Quota: the share of all available used units that must be taken back.", "share", 0.0, ge=0, le=1
+    )
 
 
-class Resource(_Part):
-    name: str
-    capacity: float
+class Grade(Record):
+    name: str = _about("A quality level of used units.")
+    item: str = _about("The item that a used unit of this grade is.")
+    available: float = _about("Used units of this grade that their owners could return.", "units", ge=0)
+    impact: float = _about("Impact of taking one unit back.", "impact/unit", 0.0)
+    full_takeback_price: float | None = _about(
+        "The buyback price at which all come back; returns rise in a straight line up to it. "
+        "Give this or a response curve.",
+        "money/unit",
+        None,
+        gt=0,
+    )
+    response: tuple[tuple[float, float], ...] | None = _about(
+        "[price, rate] points of the share that comes back: straight between them, flat beyond both ends.",
+        default=None,
+    )
 
 
-class Operation(_Part):
-    name: str
-    cost: float = 0
-    impact: float = 0
-    inputs: Mapping[str, float] = {}
-    outputs: Mapping[str, float] = {}
-    capacity: float | None = None
-    fixed_cost: float = 0
-    uses: Mapping[str, float] = {}
+class ResponsePoint(Record):
+    price: float = _about("A buyback price. Prices rise from point to point.", "money/unit", ge=0)
+    rate: float = _about("The share that comes back at this price. It never falls.", "share", ge=0, le=1)
 
 
-class Scenario(_Part):
-    format: Literal[1] = 1
-    name: str
-    description: str = ""
-    units: Units = Units()
-    product: Product
-    takeback: Takeback = Takeback()
-    grades: tuple[Grade, ...]
-    segments: tuple[Segment, ...]
-    competitors: tuple[Competitor, ...] = ()
-    items: tuple[Item, ...]
-    operations: tuple[Operation, ...]
-    resources: tuple[Resource, ...] = ()
+class Segment(Record):
+    name: str = _about("A group of buyers with the same tastes.")
+    size: float = _about("Buyers in the segment.", "buyers", ge=0)
+    demand: Literal["linear", "logit"] = _about("The segment's demand model.", default="linear")
+    critical_price: float | None = _about(
+        "Linear demand, required: the price from which nobody buys.", "money/unit", None, gt=0
+    )
+    reman_factor: float | None = _about(
+        "Linear demand, required: a remanufactured product's utility as a share of a new one's.",
+        "share",
+        None,
+        ge=0,
+    )
+    outside_utility: float = _about("Linear demand: the utility of buying nothing.", default=0.0, ge=0)
+    price_coefficient: float | None = _about(
+        "Logit demand, required: utility of one more unit of price. It is negative.",
+        "utility/money",
+        None,
+        lt=0,
+    )
+    performance_coefficient: float = _about("Logit demand: utility of one unit of performance.", default=0.0)
+    reman_coefficient: float = _about("Logit demand: utility of being remanufactured.", default=0.0)
+    no_purchase_utility: float = _about("Logit demand: the utility of buying nothing.", default=0.0)
+
+
+DEMAND_FIELDS = {
+    "linear": ("critical_price", "reman_factor", "outside_utility"),
+    "logit": ("price_coefficient", "performance_coefficient", "reman_coefficient", "no_purchase_utility"),
+}
+"""A model's fields that have no default are required of its segments."""
+
+
+class Competitor(Record):
+    name: str = _about("A rival product. Its price does not react to ours.")
+    performance: float = _about("How good it is, on the same scale as our product.", ge=0)
+    price: float = _about("Its selling price.", "money/unit", ge=0)
+    remanufactured: bool = _about("Whether it is remanufactured.", default=False)
+
+
+class Item(Record):
+    name: str = _about("A product, assembly or part in one condition.")
+    recycling_cost: float = _about(
+        "Cost to recycle one that is left over. Negative: income.", "money/unit", 0.0
+    )
+    recycling_impact: float = _about("Impact of recycling one. Negative: a credit.", "impact/unit", 0.0)
+    purchase_cost: float | None = _about(
+        "Price of a new one. Blank: it cannot be bought.", "money/unit", None
+    )
+    purchase_impact: float = _about("Impact of making a new one.", "impact/unit", 0.0)
+    purchase_limit: float | None = _about(
+        "The most that can be bought. Blank: no limit.", "units", None, ge=0
+    )
+
+
+class Resource(Record):
+    name: str = _about("Something that operations share, such as labour hours.")
+    capacity: float = _about("How much of it there is in the period.", ge=0)
+
+
+class Operation(Record):
+    name: str = _about("A step that turns items into other items.")
+    cost: float = _about("Cost of one run.", "money/run", 0.0)
+    impact: float = _about("Impact of one run.", "impact/run", 0.0)
+    inputs: _Amounts = _about("What one run uses up, by item.", "units/run", _NONE)
+    outputs: _Amounts = _about("What one run yields on average, by item.", "units/run", _NONE)
+    capacity: float | None = _about("The most runs in the period. Blank: no limit.", "runs", None, ge=0)
+    fixed_cost: float = _about("Paid once if the operation runs at all.", "money", 0.0, ge=0)
+    uses: _Amounts = _about("What one run draws, by resource.", "resource/run", _NONE)
+
+
+class Part(Item):
+    name: str = _about(
+        "The product, an assembly or a component. A part with several parents has a row for each."
+    )
+    parent: str | None = _about("The assembly that holds it. Blank for the product itself.", default=None)
+    quantity: float = _about("How many of it one parent holds.", "units", 1.0, gt=0)
+    works: _Chances = _about(
+        "For a part directly in the product: its chance of working in a used unit, by grade.", "share", _NONE
+    )
+    works_in_faulty: float | None = _about(
+        "For a part in an assembly: its chance of working if that assembly is faulty. "
+        "In a working assembly it always works.",
+        "share",
+        None,
+        ge=0,
+        le=1,
+    )
+    open_cost: float = _about("Cost to take the product or the assembly apart.", "money/unit", 0.0)
+    open_impact: float = _about("Impact of taking it apart.", "impact/unit", 0.0)
+    recondition_cost: float | None = _about(
+        "Cost to make a working one ready for use; 0 if that is free. Blank: it is not reused whole.",
+        "money/unit",
+        None,
+    )
+    recondition_impact: float = _about("Impact of reconditioning one.", "impact/unit", 0.0)
+    repair_cost: float | None = _about(
+        "Cost of one try at making a faulty one ready for use. Blank: it is not repaired.", "money/unit", None
+    )
+    repair_impact: float = _about("Impact of one try at repair.", "impact/unit", 0.0)
+    repair_yield: float = _about("The share of repairs that succeed.", "share", 1.0, ge=0, le=1)
+    assemble_cost: float = _about("Cost to put the product or the assembly together.", "money/unit", 0.0)
+    assemble_impact: float = _about("Impact of putting it together.", "impact/unit", 0.0)
+
+
+ROW_FIELDS = ("parent", "quantity", "works", "works_in_faulty")
+"""These describe a part's place in one parent. Its other fields hold for all its rows."""
+
+
+class Scenario(Record):
+    """One product, its market and its ways of remanufacturing. Get one from `load`."""
+
+    format: Literal[1] = _about("The version of the scenario format.", default=1)
+    name: str = _about("The scenario's name. Blank: the file's.", default="scenario")
+    description: str = _about("Free text, such as where the data come from.", default="")
+    units: Units = _about("Labels for the figures.", default=Units())
+    product: Product = _about("Our product, new and remanufactured.")
+    takeback: Takeback = _about("What holds for used units of every grade.", default=Takeback())
+    grades: tuple[Grade, ...] = _about("The supply of used units.")
+    segments: tuple[Segment, ...] = _about("The market.")
+    competitors: tuple[Competitor, ...] = _about("Rival products, on sale in every segment.", default=())
+    parts: tuple[Part, ...] = _about("A bill of materials, in place of items and operations.", default=())
+    items: tuple[Item, ...] = _about("Everything that is taken back, made, bought or recycled.")
+    operations: tuple[Operation, ...] = _about("The steps of remanufacturing, in any order.")
+    resources: tuple[Resource, ...] = _about("Limits that several operations share.", default=())
+
+    _notices: tuple[str, ...] = PrivateAttr(())
+    """What the reader passed over, such as an unknown column. It plays no part in equality."""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Scenario) and self.__dict__ == other.__dict__
+
+    def __hash__(self) -> int:
+        return hash(tuple(self.__dict__[name] for name in Scenario.model_fields))
+
+    def __repr__(self) -> str:
+        lists = ("grades", "segments", "parts", "items", "operations")
+        sizes = ((len(getattr(self, name)), name) for name in lists)
+        counts = ", ".join(f"{size:,} {name[:-1] if size == 1 else name}" for size, name in sizes if size)
+        return f"<Scenario {self.name!r}: {counts}>"
+
+    __str__ = __repr__
