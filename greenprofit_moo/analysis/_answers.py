@@ -1,0 +1,96 @@
+"""The headline answers, as data: does it pay, what does it cost new sales, how green, how certain."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from greenprofit_moo.analysis._numbers import Measure, decimals_for
+from greenprofit_moo.analysis._pool import PlanPool
+from greenprofit_moo.model._plan import Plan
+from greenprofit_moo.model._targets import DEFAULT_GAP, relative_gap
+
+Verdict = Literal["pays", "recovery_pays", "never_pays", "none_found", "no_plan"]
+"""With recovery_pays the best plan beats new-only, yet remanufactures nothing; never_pays is proven."""
+
+
+@dataclass(frozen=True)
+class Answers:
+    """A limit is None where the exact method proved none."""
+
+    verdict: Verdict
+    baseline: Plan
+    best: Plan | None
+    """The most profitable plan at hand."""
+    greenest: Plan | None
+    greenest_green: Plan | None
+    """The greenest plan at hand that beats new-only on both objectives."""
+    profit_limit: float | None
+    """No plan at all earns more."""
+    profit_limit_as_green: float | None
+    """No plan that saves as much as `best` earns more."""
+    green_limit: float | None
+    """No plan that saves this much beats the new-only profit."""
+    money: Measure
+    impact: Measure
+
+    def gap_to(self, limit: float) -> float:
+        """How far the best plan is from a limit on profit."""
+        assert self.best is not None
+        return max(0.0, relative_gap(limit, self.best.profit, self.baseline.profit))
+
+
+def answers_of(pool: PlanPool) -> Answers:
+    best, greenest = (pool[index] for index in pool.efficient[[0, -1]]) if len(pool) else (None, None)
+    profit_limit = _finite(pool.ceiling(np.array(-math.inf)))
+    money, impact = measures_of(pool)
+    return Answers(
+        verdict=_verdict(pool, best, profit_limit),
+        baseline=pool.baseline,
+        best=best,
+        greenest=greenest,
+        greenest_green=pool[pool.green[-1]] if len(pool.green) else None,
+        profit_limit=profit_limit,
+        profit_limit_as_green=_finite(pool.ceiling(np.array(best.saving))) if best else None,
+        green_limit=_green_limit(pool),
+        money=money,
+        impact=impact,
+    )
+
+
+def measures_of(pool: PlanPool) -> tuple[Measure, Measure]:
+    """How totals of money and of impact are shown."""
+    units, baseline = pool.scenario.units, pool.baseline
+    profit = np.abs([baseline.profit, *pool.profit[pool.efficient[:1]]]).max()
+    saving = np.abs([baseline.saving, *pool.saving, *(point.delta for point in pool.proofs if not len(pool))])
+    return Measure(units.currency, decimals_for(profit)), Measure(units.impact, decimals_for(saving.max()))
+
+
+def _finite(limit: np.ndarray) -> float | None:
+    return float(limit) if np.isfinite(limit) else None
+
+
+def _verdict(pool: PlanPool, best: Plan | None, profit_limit: float | None) -> Verdict:
+    if best is None:
+        return "no_plan"
+    if best.profit > pool.profit_to_beat:
+        return "pays" if best.units_reman else "recovery_pays"
+    baseline = pool.baseline.profit
+    proven = profit_limit is not None and relative_gap(profit_limit, baseline, baseline) <= DEFAULT_GAP
+    return "never_pays" if proven else "none_found"
+
+
+def _green_limit(pool: PlanPool) -> float | None:
+    profit = pool.baseline.profit
+    limits = [
+        point.delta
+        for point in pool.proofs
+        if point.status == "infeasible" or (point.bound is not None and point.bound <= profit)
+    ]
+    curve = pool.curve
+    if curve is not None and curve.profit[0] > profit >= curve.profit[-1]:
+        after = int(np.argmax(curve.profit <= profit))
+        ends = [after, after - 1]
+        limits.append(float(np.interp(profit, curve.profit[ends], curve.saving[ends])))
+    return min(limits, default=None)

@@ -1,0 +1,114 @@
+"""Material flow for a Sankey diagram: from takeback and purchases to product, recycling and loss.
+
+One phone in and six parts out would not balance, so flows are in product equivalents: an item counts as
+its share of a finished product's parts. Where an item has several sources, its users share them evenly.
+"""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from greenprofit_moo.analysis._stages import STAGES, Structure, structure_of
+from greenprofit_moo.model._arrays import arrays_of
+from greenprofit_moo.model._plan import PlanTable
+from greenprofit_moo.model._types import Floats
+
+_NAMED_OPERATIONS = 12
+# Printed yields such as 0.333 and 0.667 leave crumbs of loss that are no real flow.
+_NOISE = 1e-9
+
+
+class Node(NamedTuple):
+    """Material only flows to nodes of greater `rank`."""
+
+    label: str
+    role: str
+    rank: int
+
+
+class Flows(NamedTuple):
+    nodes: list[Node]
+    links: list[tuple[int, int]]
+    """Source and target, as indices into `nodes`."""
+    amounts: Floats
+    """Plans by links."""
+
+
+def flows_of(plans: PlanTable, detailed: bool) -> Flows:
+    """A node for each stage; if `detailed`, for the largest operations, with the rest in groups."""
+    scenario, arrays = plans.scenario, arrays_of(plans.scenario)
+    structure, runs = structure_of(arrays), plans.column("run").T
+    operations = _operation_nodes(plans, structure) if detailed else _stage_nodes(structure)
+    end = max((node.rank for node in operations), default=0) + 1
+    bought, lost = Node("Parts bought", "purchase", 0), Node("Lost in processing", "loss", end)
+    recycled = Node("Recycling", "recycling", end)
+
+    # By item: the nodes that give it and those that take it, with their units in each plan.
+    gives: dict[int, list[tuple[Node, Floats]]] = defaultdict(list)
+    takes: dict[int, list[tuple[Node, Floats]]] = defaultdict(list)
+    for grade, item, units in zip(
+        scenario.grades, arrays.grade_items, plans.column("takeback").T, strict=True
+    ):
+        gives[item].append((Node(f"Takeback: {grade.name}", "takeback", 0), units))
+    for item, units in zip(arrays.buyable, plans.column("buy").T, strict=True):
+        gives[item].append((bought, units))
+    takes[arrays.product].append((Node("Remanufactured", "product", end), plans.column("units_reman")))
+    for item, units in zip(arrays.recyclable, plans.column("recycle").T, strict=True):
+        takes[item].append((recycled, units))
+
+    links: dict[tuple[Node, Node], Floats] = defaultdict(lambda: np.zeros(len(plans)))
+    for node, step, count in zip(operations, structure.steps, runs, strict=True):
+        if not count.any():
+            continue
+        weights = []
+        for side, amounts in ((takes, step.inputs), (gives, step.outputs)):
+            weights.append(sum(structure.weights[item] * amount for item, amount in amounts.items()))
+            for item, amount in amounts.items():
+                side[item].append((node, amount * count))
+        if not step.inputs:
+            links[bought, node] += weights[1] * count
+        elif weights[0] - weights[1] > _NOISE * weights[0]:
+            links[node, lost] += (weights[0] - weights[1]) * count
+    for item, givers in gives.items():
+        total = sum((units for _, units in givers), np.zeros(len(plans)))
+        weight = np.divide(structure.weights[item], total, out=np.zeros(len(plans)), where=total > 0)
+        for giver, given in givers:
+            for taker, taken in takes[item]:
+                if giver != taker:
+                    links[giver, taker] += weight * given * taken
+    return _indexed({pair: amounts for pair, amounts in links.items() if amounts.any()}, len(plans))
+
+
+def _indexed(links: dict[tuple[Node, Node], Floats], plans: int) -> Flows:
+    nodes = sorted(dict.fromkeys(node for pair in links for node in pair), key=lambda node: node.rank)
+    pairs = [(nodes.index(source), nodes.index(target)) for source, target in links]
+    return Flows(nodes, pairs, np.array(list(links.values())).reshape(len(links), plans).T)
+
+
+def _stage_nodes(structure: Structure) -> list[Node]:
+    return [Node(stage.capitalize(), stage, 1 + STAGES.index(stage)) for stage in structure.stages]
+
+
+def _operation_nodes(plans: PlanTable, structure: Structure) -> list[Node]:
+    """Only operations of one depth are grouped, so no flow runs in a circle."""
+    unit_weights = [
+        sum(structure.weights[item] * amount for item, amount in (step.inputs or step.outputs).items())
+        for step in structure.steps
+    ]
+    sizes = plans.column("run").mean(axis=0) * unit_weights
+    named = set(np.argsort(-sizes, kind="stable")[:_NAMED_OPERATIONS].tolist())
+    places = list(zip(structure.stages, structure.depths, strict=True))
+    grouped: dict[tuple[str, int], int] = defaultdict(int)
+    for index, place in enumerate(places):
+        grouped[place] += index not in named and bool(sizes[index])
+    return [
+        Node(
+            operation.name if index in named or grouped[stage, depth] < 2 else f"Other {stage}",
+            stage,
+            1 + depth,
+        )
+        for index, (operation, (stage, depth)) in enumerate(
+            zip(plans.scenario.operations, places, strict=True)
+        )
+    ]

@@ -1,0 +1,144 @@
+"""All plans at hand for one scenario, whichever method found them, and what is proven about them."""
+
+import math
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, Protocol
+
+import numpy as np
+
+from greenprofit_moo.model._outcomes import BoundCurve, Front, Sweep
+from greenprofit_moo.model._plan import HEADLINE, Plan, PlanTable, plan_columns
+from greenprofit_moo.model._targets import lowest_accepted, relative_gap
+from greenprofit_moo.model._types import Floats, Ints
+from greenprofit_moo.scenario._errors import Fault, InputError
+from greenprofit_moo.scenario._schema import Scenario
+
+# Two sums of the same terms differ by rounding; that must not count as beating the baseline.
+_ROUNDING = 1e-9
+
+SOURCE_LABELS = {"front": "NSGA-II front", "nsga2": "Heuristic sweep", "exact": "Exact sweep"}
+
+
+class Origin(NamedTuple):
+    """`row` counts from 0 in the front or the sweep."""
+
+    source: Literal["front", "exact", "nsga2"]
+    row: int
+
+
+class Solved(Protocol):
+    """A holder of fronts and sweeps, as Results is."""
+
+    @property
+    def scenario(self) -> Scenario: ...
+    @property
+    def baseline(self) -> Plan: ...
+    @property
+    def _parts(self) -> tuple[Front | Sweep, ...]: ...
+
+
+class PlanPool:
+    """Plans are known by their index. A large front's table is never copied whole."""
+
+    def __init__(self, scenario: Scenario, baseline: Plan, parts: Sequence[Front | Sweep]) -> None:
+        self.scenario, self.baseline = scenario, baseline
+        exact = [part for part in parts if isinstance(part, Sweep) and part.method == "exact"]
+        self.proofs = [point for sweep in exact for point in sweep]
+        self.curve: BoundCurve | None = next((sweep._curve for sweep in exact if sweep._curve), None)
+        self.origins: list[Origin] = []
+        self._rows: list[Floats] = []
+        # Exact plans come first, so that they win ties.
+        for part in sorted(parts, key=lambda part: part not in exact):
+            if isinstance(part, Front):
+                self.origins += [Origin("front", row) for row in range(len(part))]
+                self._rows.extend(part._plans.values)
+            else:
+                self.origins += [Origin(part.method, row) for row, point in enumerate(part) if point.plan]
+                plans: list[Plan | None] = [point.plan for point in part if point.plan]
+                self._rows.extend(PlanTable.from_plans(scenario, plans).values)
+        self._headlines = np.array([row[: len(HEADLINE)] for row in self._rows]).reshape(-1, len(HEADLINE))
+        self.profit, self.saving = self.column("profit"), self.column("saving")
+        self.efficient = _efficient(self.profit, self.saving)
+        """The plans that no other beats, from the most profitable to the greenest."""
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __getitem__(self, index: int) -> Plan:
+        return self.table(np.array([index]))[0]
+
+    def column(self, name: str) -> Floats:
+        """A HEADLINE value of every plan."""
+        return self._headlines[:, HEADLINE.index(name)]
+
+    @property
+    def units_taken_back(self) -> Floats:
+        """Of all grades together, for every plan."""
+        where = [name.startswith("takeback:") for name in plan_columns(self.scenario)]
+        columns = np.flatnonzero(where)
+        return np.array([row[columns].sum() for row in self._rows])
+
+    def table(self, indices: Ints) -> PlanTable:
+        if not len(indices):
+            return PlanTable.from_plans(self.scenario, [])
+        return PlanTable(self.scenario, np.array([self._rows[index] for index in indices]))
+
+    @property
+    def profit_to_beat(self) -> float:
+        """A profit above this beats new-only."""
+        return self.baseline.profit + _ROUNDING * abs(self.baseline.profit)
+
+    @property
+    def green(self) -> Ints:
+        """The efficient plans that beat new-only on both objectives."""
+        saving_to_beat = self.baseline.saving + _ROUNDING * abs(self.baseline.saving)
+        beats = (self.profit > self.profit_to_beat) & (self.saving > saving_to_beat)
+        return self.efficient[beats[self.efficient]]
+
+    def ceiling(self, saving: Floats) -> Floats:
+        """The proven limit on the profit of any plan that saves this much; inf where none is known."""
+        limits = np.full(np.shape(saving), math.inf)
+        if self.curve is not None:
+            # Reading the curve a little to the left takes the upper value where it drops.
+            left = np.where(np.isfinite(saving), saving - _ROUNDING * np.abs(saving), saving)
+            limits = np.interp(left, self.curve.saving, self.curve.profit, self.curve.profit[0])
+        for point in self.proofs:
+            if point.bound is not None:
+                covered = saving >= lowest_accepted(point.delta)
+                limits = np.where(covered, np.minimum(limits, point.bound), limits)
+        return limits
+
+    def proven_gaps(self, indices: Ints) -> list[float | None]:
+        """How far each plan can be from the best profit at its saving; None where no bound covers it."""
+        limits, profits = self.ceiling(self.saving[indices]).tolist(), self.profit[indices].tolist()
+        return [
+            relative_gap(limit, profit, self.baseline.profit) if math.isfinite(limit) else None
+            for limit, profit in zip(limits, profits, strict=True)
+        ]
+
+
+def pool_of(*results: Solved | Front | Sweep) -> PlanPool:
+    """The plans in what a user handed over, which must all be of one scenario."""
+    mend = "Pass what solve_front, solve_sweep or load_results returned."
+    parts: list[Front | Sweep] = []
+    for result in results:
+        if isinstance(result, Front | Sweep):
+            parts.append(result)
+        elif hasattr(result, "_parts"):
+            parts += result._parts
+        else:
+            raise InputError(Fault("results", f"one is a {type(result).__name__}.", mend))
+    if not results:
+        raise InputError(Fault("results", "none were given.", mend))
+    if any(result.scenario != results[0].scenario for result in results[1:]):
+        raise InputError(
+            Fault("results", "they are of different scenarios.", "Pass one scenario's at a time.")
+        )
+    return PlanPool(results[0].scenario, results[0].baseline, parts)
+
+
+def _efficient(profit: Floats, saving: Floats) -> Ints:
+    greenest_first = np.lexsort((-profit, -saving))
+    ordered = profit[greenest_first]
+    best_before = np.concatenate([[-math.inf], np.maximum.accumulate(ordered)])[:-1]
+    return greenest_first[ordered > best_before][::-1]

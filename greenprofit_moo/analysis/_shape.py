@@ -1,0 +1,65 @@
+"""The shape of a front: where decisions lie, and what one more unit of saving costs."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from greenprofit_moo.analysis._pool import PlanPool
+from greenprofit_moo.model._types import Floats
+
+_WINDOWS = 60
+# A step counts as a gap if it is this many times the usual one, and this share of the whole front.
+_GAP_FACTOR, _GAP_SHARE = 8, 0.004
+
+
+class View(NamedTuple):
+    saving: tuple[float, float]
+    profit: tuple[float, float]
+
+
+def whole_view(pool: PlanPool) -> View:
+    """Every plan and the baseline."""
+    return View(
+        _padded(np.append(pool.saving, pool.baseline.saving)),
+        _padded(np.append(pool.profit, pool.baseline.profit)),
+    )
+
+
+def decision_view(pool: PlanPool) -> View:
+    """The baseline, the green-profit plans, and those that give up a little profit against new-only."""
+    if not len(pool.green):
+        return whole_view(pool)
+    profit, saving, baseline = pool.profit[pool.efficient], pool.saving[pool.efficient], pool.baseline
+    # A gain of next to nothing must not shrink the view to a point.
+    floor = baseline.profit - max(0.3 * (profit[0] - baseline.profit), 0.02 * (profit[0] - profit[-1]))
+    near = profit >= floor
+    return View(
+        _padded(np.append(saving[near], baseline.saving)),
+        _padded(np.append(profit[near], baseline.profit)),
+    )
+
+
+def _padded(values: Floats) -> tuple[float, float]:
+    low, high = float(values.min()), float(values.max())
+    margin = 0.06 * (high - low) if high - low > 1e-9 * abs(high) else 0.06 * abs(high) or 1.0
+    return low - margin, high + margin
+
+
+def marginal_costs(pool: PlanPool) -> tuple[Floats, Floats]:
+    """Savings, and the profit given up for one more unit of saving there.
+
+    Each is a mean over a short stretch, as whole units make single steps ragged. No stretch spans a gap.
+    """
+    profit, saving = pool.profit[pool.efficient], pool.saving[pool.efficient]
+    if len(saving) < 2:
+        return np.zeros(0), np.zeros(0)
+    span = saving[-1] - saving[0]
+    steps = np.hypot(np.diff(saving) / span, np.diff(profit) / (profit[0] - profit[-1]))
+    gaps = np.flatnonzero(steps > max(_GAP_FACTOR * float(np.median(steps)), _GAP_SHARE))
+    window = np.minimum((saving - saving[0]) / span * _WINDOWS, _WINDOWS - 1).astype(int)
+    marks = np.unique([0, *(np.flatnonzero(np.diff(window)) + 1), *gaps, *(gaps + 1), len(saving) - 1])
+    first, last = marks[:-1], marks[1:]
+    # What is left between a gap and a window's edge may be too short to give a steady mean.
+    kept = ~np.isin(first, gaps) & (saving[last] - saving[first] > 0.1 * span / _WINDOWS)
+    first, last = first[kept], last[kept]
+    return (saving[first] + saving[last]) / 2, (profit[first] - profit[last]) / (saving[last] - saving[first])

@@ -1,0 +1,131 @@
+"""Figures: `plot` for Python, front.png, and the set for papers."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from greenprofit_moo.analysis._compare import Comparison, compare
+from greenprofit_moo.analysis._pool import PlanPool, pool_of
+from greenprofit_moo.analysis._shape import decision_view, whole_view
+from greenprofit_moo.model._outcomes import Front, Sweep
+from greenprofit_moo.model._plan import Plan, PlanTable, plan_columns
+from greenprofit_moo.report import _front_charts, _method_charts, _plan_charts
+from greenprofit_moo.report._flow_chart import draw_flow
+from greenprofit_moo.report._style import save_figure, styled
+from greenprofit_moo.results._layout import FIGURE_KINDS, FIGURES
+from greenprofit_moo.results._results import Results
+from greenprofit_moo.scenario._errors import Fault, InputError, suggest
+
+_OF_FRONT = {
+    "front": _front_charts.draw_front,
+    "prices": _front_charts.draw_prices,
+    "quantities": _front_charts.draw_quantities,
+    "marginal": _front_charts.draw_marginal,
+}
+_OF_PLAN = {
+    "shares": _plan_charts.draw_shares,
+    "profit": _plan_charts.draw_profit,
+    "saving": _plan_charts.draw_saving,
+    "flow": draw_flow,
+}
+_OF_METHODS = {"gap": _method_charts.draw_gap, "convergence": _method_charts.draw_convergence}
+
+
+def plot(
+    *results: Results | Front | Sweep,
+    ax: Axes | None = None,
+    kind: str = "front",
+    plan: Plan | None = None,
+    zoom: bool = False,
+) -> Axes:
+    """Draw one chart of the results on `ax`, or on a new pyplot figure.
+
+    Kinds: "front", "prices", "quantities" and "marginal" show all plans, or with `zoom` those near green
+    profit. "shares", "profit", "saving" and "flow" show `plan`, by default the most profitable one.
+    "gap" and "convergence" hold the heuristic against an exact sweep.
+    """
+    if kind not in FIGURE_KINDS:
+        raise InputError(Fault("kind", f"'{kind}' is not known.", suggest(str(kind), FIGURE_KINDS)))
+    pool = pool_of(*results)
+    if kind in _OF_PLAN:
+        table = _table_of(plan, pool)
+    elif kind in _OF_METHODS:
+        comparison = _comparison_of(results, kind)
+    if ax is None:
+        from matplotlib import pyplot
+
+        with styled():
+            ax = pyplot.subplots()[1]
+    with styled():
+        if kind in _OF_PLAN:
+            _OF_PLAN[kind](ax, table, pool.baseline)
+        elif kind in _OF_METHODS:
+            _OF_METHODS[kind](ax, comparison, pool.scenario)
+        else:
+            _OF_FRONT[kind](ax, pool, decision_view(pool) if zoom else whole_view(pool))
+    return ax
+
+
+def _table_of(plan: Plan | None, pool: PlanPool) -> PlanTable:
+    if plan is None:
+        if not len(pool):
+            raise InputError(Fault("results", "they hold no plan to draw.", "Solve for a lower target."))
+        return pool.table(pool.efficient[:1])
+    if not isinstance(plan, Plan) or list(plan.to_dict()) != plan_columns(pool.scenario):
+        raise InputError(Fault("plan", "is not a plan of this scenario.", "Pass what pick(...) returned."))
+    return PlanTable.from_plans(pool.scenario, [plan])
+
+
+def _comparison_of(results: Iterable[Results | Front | Sweep], kind: str) -> Comparison:
+    comparison = next((result.comparison for result in results if isinstance(result, Results)), None)
+    solved = {
+        getattr(result, "method", "front"): result for result in results if not isinstance(result, Results)
+    }
+    front, polished, exact = (solved.get(name) for name in ("front", "nsga2", "exact"))
+    if comparison is None and isinstance(exact, Sweep):
+        if front is not None:
+            comparison = compare(front, exact, polished if isinstance(polished, Sweep) else None)
+        elif polished is not None:
+            comparison = compare(polished, exact)
+    if comparison is None or (kind == "convergence" and not comparison.convergence):
+        mend = "Pass a front just solved and an exact sweep, or the results of `greenprofit run`."
+        raise InputError(Fault("kind", f"'{kind}' needs the results of both methods.", mend))
+    return comparison
+
+
+def save_front_figure(results: Results, path: Path) -> None:
+    """The whole front; and if green profit is a small part of it, that part beside it."""
+    pool = pool_of(results)
+    whole, near = whole_view(pool), decision_view(pool)
+    both = near.profit[1] - near.profit[0] < 0.6 * (whole.profit[1] - whole.profit[0])
+    with styled():
+        figure = Figure(figsize=(10, 4.4) if both else None)
+        axes = figure.subplots(1, 1 + both, squeeze=False, width_ratios=[3, 2] if both else None)[0]
+        for ax, view in zip(axes, [near, whole] if both else [whole], strict=True):
+            _front_charts.draw_front(ax, pool, view)
+        if both:
+            axes[1].legend().remove()
+            axes[1].set_ylabel("")
+            axes[1].set_title("The whole front", weight="normal", size=9)
+            axes[1].locator_params(axis="x", nbins=4)
+        figure.suptitle(f"{results.scenario.name}: profit against saving", x=0.01, ha="left", weight="bold")
+    save_figure(figure, path)
+
+
+def save_paper_figures(results: Results, folder: Path, suffixes: Iterable[str]) -> list[Path]:
+    """Every chart that the results allow, in the folder's subfolder for figures."""
+    kinds = ["front", *([*_OF_FRONT, *_OF_PLAN][1:] if len(pool_of(results)) else [])]
+    if results.comparison is not None:
+        kinds += ["gap", "convergence"] if results.comparison.convergence else ["gap"]
+    (folder / FIGURES).mkdir(exist_ok=True)
+    written = []
+    for kind in kinds:
+        with styled():
+            figure = Figure()
+            plot(results, ax=figure.subplots(), kind=kind, zoom=kind == "marginal")
+        paths = [folder / FIGURES / f"{kind}.{suffix}" for suffix in suffixes]
+        save_figure(figure, *paths)
+        written += paths
+    return written

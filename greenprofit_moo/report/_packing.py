@@ -1,0 +1,29 @@
+"""Tables of numbers, packed small for the page. static/data.js unpacks them.
+
+A table is stored column by column, deflated, in base64. "exact" holds little-endian doubles and "drawn"
+singles. "whole" holds each count's step from the plan before, which is small: folded to a natural number
+(0, -1, 1, -2 become 0, 1, 2, 3), with all first bytes together, then all second bytes, and so on.
+"""
+
+import base64
+import zlib
+from typing import Any, Literal
+
+import numpy as np
+
+from greenprofit_moo.model._types import Floats, Ints
+
+
+def packed(table: Floats, kind: Literal["exact", "drawn", "whole"]) -> dict[str, Any]:
+    if kind == "whole":
+        steps: Ints = np.diff(table.T.astype(np.int64), axis=1, prepend=0).ravel()
+        folded = (steps << 1) ^ (steps >> 63)
+        shifts = range(0, int(folded.max(initial=0)).bit_length(), 8)
+        content = b"".join((folded >> shift).astype(np.uint8).tobytes() for shift in shifts)
+    else:
+        content = table.T.astype("<f8" if kind == "exact" else "<f4").tobytes()
+    return {
+        "kind": kind,
+        "columns": table.shape[1],
+        "data": base64.b64encode(zlib.compress(content)).decode(),
+    }

@@ -1,0 +1,102 @@
+"""The plain text that the commands print for a planner."""
+
+import textwrap
+from collections.abc import Sequence
+
+from greenprofit_moo.analysis._answers import Answers, answers_of
+from greenprofit_moo.analysis._numbers import counted, number
+from greenprofit_moo.analysis._pool import pool_of
+from greenprofit_moo.model._outcomes import Sweep
+from greenprofit_moo.model._plan import Plan
+from greenprofit_moo.report import _sentences as sentences
+from greenprofit_moo.report._sweep_table import sweep_table
+from greenprofit_moo.results._results import Results
+
+_WIDTH, _LABEL_WIDTH = 100, 19
+_MOST_ROWS = 40
+
+
+def summary(results: Results) -> str:
+    answers = answers_of(pool_of(results))
+    baseline, best = results.baseline, answers.best
+    lines = [f"{results.scenario.name}: {sentences.verdict(answers)}", ""]
+    for caution in sentences.cautions(results):
+        lines += labelled("Warning", caution)
+    earns = f"Earns {answers.money(baseline.profit)} and saves {answers.impact(baseline.saving)}."
+    lines += labelled("New-only baseline", earns, *trade_lines(baseline, answers, reman=False))
+    if best is not None:
+        earns = sentences.earnings(best, answers)
+        lines += labelled("Best plan found", "E" + earns[1:], *trade_lines(best, answers))
+        lines += labelled(
+            "Cannibalisation", sentences.cannibalisation(best.units_new, best.units_reman, baseline)
+        )
+        lines += labelled("Green profit", sentences.green_reach(answers))
+        lines += labelled("Proof", sentences.certainty(answers))
+    lines += labelled("Cross-validation", *sentences.cross_validation(results, answers))
+    if results.front is not None:
+        front = results.front
+        lines += labelled(
+            "Front", f"{counted(len(front), 'plan')}, from {counted(front.evaluations, 'evaluation')}."
+        )
+    if results.comparison is None:
+        for sweep in (results.exact, results.heuristic):
+            if sweep is not None and len(sweep):
+                lines += ["", *_sweep_lines(sweep, answers)]
+    elif results.exact is not None:
+        lines += labelled("Exact sweep", _statuses(results.exact))
+    return "\n".join(lines)
+
+
+def labelled(label: str, *paragraphs: str) -> list[str]:
+    lines = [
+        line
+        for paragraph in paragraphs
+        for line in textwrap.wrap(
+            paragraph, _WIDTH - _LABEL_WIDTH, break_long_words=False, break_on_hyphens=False
+        )
+    ]
+    return [f"{'' if index else label:<{_LABEL_WIDTH}}{line}" for index, line in enumerate(lines)]
+
+
+def trade_lines(plan: Plan, answers: Answers, reman: bool = True) -> list[str]:
+    """What a plan sells and takes back, and at which prices."""
+
+    def trade(verb: str, units: int, what: str, price: float | None) -> str:
+        at = "" if price is None else f" at {number(price)} {answers.money.unit}"
+        return f"{verb} {units:,} {what}{at}."
+
+    lines = [trade("Sells", plan.units_new, "new", plan.price_new)]
+    if reman:
+        lines.append(trade("Sells", plan.units_reman, "remanufactured", plan.price_reman))
+    return lines + [
+        trade("Takes back", units, f"of grade {grade}", plan.buyback_price[grade])
+        for grade, units in plan.takeback.items()
+        if units
+    ]
+
+
+def aligned(rows: Sequence[Sequence[str]], text_column: int) -> list[str]:
+    """One column is set flush left, and the others flush right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        "  ".join(
+            cell.ljust(width) if column == text_column else cell.rjust(width)
+            for column, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ).rstrip()
+        for row in rows
+    ]
+
+
+def _statuses(sweep: Sweep) -> str:
+    statuses = [point.status for point in sweep]
+    counts = ", ".join(f"{statuses.count(status):,} {status}" for status in dict.fromkeys(statuses))
+    return f"{counted(len(sweep), 'target')}: {counts}." if counts else "No target was finished."
+
+
+def _sweep_lines(sweep: Sweep, answers: Answers) -> list[str]:
+    header, rows = sweep_table(sweep, answers)
+    title = f"Sweep by {sweep.method} (saving in {answers.impact.unit}, money in {answers.money.unit})"
+    lines = [title, *aligned([header, *rows[:_MOST_ROWS]], text_column=1)]
+    if len(rows) > _MOST_ROWS:
+        lines.append(f"... sweep_{sweep.method}.csv has all {_statuses(sweep)}")
+    return lines

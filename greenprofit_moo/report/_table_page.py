@@ -1,0 +1,52 @@
+"""A page of text, tables and figures in the report's look: one file that works offline."""
+
+import base64
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from greenprofit_moo.report._html import render
+from greenprofit_moo.scenario._files import whole_file
+
+_MEDIA_TYPES = {".png": "image/png", ".svg": "image/svg+xml"}
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells are text, already formatted. Columns of numbers are set flush right."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    caption: str = ""
+
+    @property
+    def numeric(self) -> list[bool]:
+        return [
+            all(not row[column] or row[column].lstrip("+-−<>[ ")[:1].isdigit() for row in self.rows)
+            for column in range(len(self.header))
+        ]
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A PNG or SVG file, which the page embeds."""
+
+    path: Path
+    caption: str
+
+    @property
+    def source(self) -> str:
+        content = base64.b64encode(self.path.read_bytes()).decode()
+        return f"data:{_MEDIA_TYPES[self.path.suffix]};base64,{content}"
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence[str | Table | Picture]
+    """In order; a string is a paragraph."""
+
+
+def write_table_page(path: Path, title: str, sections: Sequence[Section]) -> None:
+    with whole_file(path) as scratch:
+        scratch.write_bytes(render("tables.html", title=title, sections=sections))

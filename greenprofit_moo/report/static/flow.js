@@ -1,0 +1,52 @@
+// The material-flow (Sankey) diagram.
+
+const COLUMN_WIDTH = 150;
+
+function wrapped(label, width) {
+  const lines = [];
+  for (const word of label.split(" ")) {
+    if (lines.length && lines.at(-1).length + word.length < width) lines[lines.length - 1] += ` ${word}`;
+    else lines.push(word);
+  }
+  return lines.map(literal).join("<br>");
+}
+
+function drawFlow(plan, detail) {
+  const { nodes, links } = report.flows[detail];
+  const amounts = tables[`flow_${detail}`].row(plan);
+  const active = links.flatMap(([source, target], link) => (amounts[link] > 0 ? [{ source, target, value: amounts[link] }] : []));
+  const chart = byId("flow-chart");
+  byId("no-flow").hidden = active.length > 0;
+  chart.hidden = active.length === 0;
+  if (chart.hidden) return;
+
+  const through = nodes.map((_, node) =>
+    Math.max(...["source", "target"].map((end) => sum(active.filter((link) => link[end] === node).map((link) => link.value)))),
+  );
+  const amount = (value) => number(value, Math.max(...through) >= 100 && value >= 1 ? 0 : 2);
+  const columns = new Set(nodes.filter((_, node) => through[node]).map(([, , rank]) => rank)).size;
+  chart.style.minWidth = printing ? "" : `${detail === "stages" ? 560 : columns * COLUMN_WIDTH}px`;
+  chart.style.height = detail === "stages" || printing ? "" : "600px";
+  const trace = {
+    type: "sankey",
+    arrangement: "fixed",
+    textfont: { size: printing ? 9 : 12, color: colour("ink") },
+    node: {
+      label: nodes.map(([label], node) => `${wrapped(label, 22)} <b>${amount(through[node])}</b>`),
+      color: nodes.map(([, role]) => colour(role)),
+      pad: 26, thickness: 14, line: { width: 0 }, hoverinfo: "none",
+    },
+    link: {
+      source: active.map((link) => link.source),
+      target: active.map((link) => link.target),
+      value: active.map((link) => link.value),
+      color: active.map(({ source, target }) => {
+        const leaves = ["recycling", "loss"].includes(nodes[target][1]);
+        return translucent(nodes[leaves ? target : source][1], leaves ? 0.16 : 0.24);
+      }),
+      customdata: active.map(({ source, target, value }) => `${literal(nodes[source][0])} → ${literal(nodes[target][0])}: <b>${amount(value)}</b>`),
+      hovertemplate: "%{customdata}<extra></extra>",
+    },
+  };
+  draw("flow", [trace], { margin: { l: 1, r: 1, t: 14, b: 14 } });
+}

@@ -1,0 +1,45 @@
+"""The names in a result folder."""
+
+FORMAT = 1
+
+RUN = "run.json"
+SCENARIO = "scenario.yaml"
+BASELINE = "baseline.csv"
+FRONT = "front.csv"
+SWEEPS = {"exact": "sweep_exact.csv", "nsga2": "sweep_nsga2.csv"}
+COMPARISON = "comparison.csv"
+BOUND_CURVE = "bound_curve.csv"
+FRONT_FIGURE = "front.png"
+REPORT = "report.html"
+
+FIGURES = "figures"
+FIGURE_KINDS = (
+    "front",
+    "prices",
+    "quantities",
+    "marginal",
+    "shares",
+    "profit",
+    "saving",
+    "flow",
+    "gap",
+    "convergence",
+)
+FIGURE_FORMATS = ("png", "svg", "pdf")
+
+SWEEP_COLUMNS = {"exact": ("delta", "status", "bound", "gap"), "nsga2": ("delta", "status")}
+CURVE_COLUMNS = ("saving", "bound")
+
+# run.json comes first: it is the first to go, so a folder that is half replaced cannot be loaded.
+OUR_FILES = (
+    RUN,
+    SCENARIO,
+    BASELINE,
+    FRONT,
+    *SWEEPS.values(),
+    COMPARISON,
+    BOUND_CURVE,
+    FRONT_FIGURE,
+    REPORT,
+    *(f"{FIGURES}/{kind}.{suffix}" for kind in FIGURE_KINDS for suffix in FIGURE_FORMATS),
+)

@@ -1,0 +1,102 @@
+"""run.json: what a result folder holds, and every fact that is not in its tables."""
+
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict
+
+from greenprofit_moo.analysis._compare import Convergence
+from greenprofit_moo.model._outcomes import Sweep
+from greenprofit_moo.results._layout import FORMAT
+from greenprofit_moo.results._results import Results
+
+
+class _Record(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+
+class PartRecord(_Record):
+    """A front or a sweep. `rows` lets a reader notice a table that was cut short."""
+
+    rows: int
+    settings: dict[str, Any]
+    seed: int | None
+    evaluations: int
+    seconds: float
+    target_seconds: list[float] = []
+
+
+class CurveRecord(_Record):
+    rows: int
+    most_profit: tuple[float, float]
+    most_saving: tuple[float, float]
+
+
+class ComparisonRecord(_Record):
+    rows: int
+    conflicts: list[str]
+    convergence: list[Convergence]
+
+
+class RunRecord(_Record):
+    """`settings`, `seed`, `evaluations` and `seconds` sum up the parts, for scripts."""
+
+    format: int
+    command: str
+    interrupted: bool
+    settings: dict[str, Any]
+    seed: int | None
+    versions: dict[str, str]
+    evaluations: int
+    seconds: float
+    hypervolume_ratio: float | None
+    worst_gap: float | None
+    scenario_sha256: str
+    front: PartRecord | None
+    sweep_exact: PartRecord | None
+    sweep_nsga2: PartRecord | None
+    bound_curve: CurveRecord | None
+    comparison: ComparisonRecord | None
+
+
+def record_of(results: Results, scenario_sha256: str) -> RunRecord:
+    parts = {
+        name: PartRecord(
+            rows=len(part),
+            settings=dict(part.settings),
+            seed=part.seed,
+            evaluations=part.evaluations,
+            seconds=part.seconds,
+            target_seconds=[point.seconds for point in part] if isinstance(part, Sweep) else [],
+        )
+        for name, part in (("exact", results.exact), ("nsga2", results.heuristic), ("front", results.front))
+        if part is not None
+    }
+    curve, comparison = None if results.exact is None else results.exact._curve, results.comparison
+    return RunRecord(
+        format=FORMAT,
+        command=results.command,
+        interrupted=results.interrupted,
+        settings={name: value for part in parts.values() for name, value in part.settings.items()},
+        seed=next((part.seed for part in parts.values() if part.seed is not None), None),
+        versions=dict(results.versions),
+        evaluations=sum(part.evaluations for part in parts.values()),
+        seconds=sum(part.seconds for part in parts.values()),
+        hypervolume_ratio=comparison.hypervolume_ratio if comparison else None,
+        worst_gap=comparison.worst_gap if comparison else None,
+        scenario_sha256=scenario_sha256,
+        front=parts.get("front"),
+        sweep_exact=parts.get("exact"),
+        sweep_nsga2=parts.get("nsga2"),
+        bound_curve=None
+        if curve is None
+        else CurveRecord(
+            rows=len(curve.saving), most_profit=curve.most_profit, most_saving=curve.most_saving
+        ),
+        comparison=None
+        if comparison is None
+        else ComparisonRecord(
+            rows=len(comparison.rows),
+            conflicts=list(comparison.conflicts),
+            convergence=list(comparison.convergence),
+        ),
+    )

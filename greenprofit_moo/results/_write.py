@@ -1,0 +1,62 @@
+"""From Results to a result folder."""
+
+import os
+import tempfile
+from pathlib import Path
+
+from greenprofit_moo.analysis._compare import ComparisonRow
+from greenprofit_moo.model._outcomes import Sweep
+from greenprofit_moo.model._plan import PlanTable
+from greenprofit_moo.results import _layout as layout
+from greenprofit_moo.results._output import digest, keep_users_scenario, remove_our_files
+from greenprofit_moo.results._plan_rows import write_plans
+from greenprofit_moo.results._record import record_of
+from greenprofit_moo.results._results import Results
+from greenprofit_moo.scenario._csv import write_csv
+from greenprofit_moo.scenario._save import save
+
+
+def write_results(results: Results, folder: Path) -> Path | None:
+    """Replace whatever an earlier command left in the folder. If writing fails, that stays as it was.
+
+    Returns the copy that was kept of a scenario.yaml that a person wrote or edited, if there was one.
+    """
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(prefix=".partial-", dir=folder) as scratch:
+        staged = Path(scratch)
+        _write_files(results, staged)
+        kept = keep_users_scenario(folder, staged / layout.SCENARIO)
+        remove_our_files(folder)
+        for name in reversed(layout.OUR_FILES):
+            if (staged / name).exists():
+                os.replace(staged / name, folder / name)
+    return kept
+
+
+def _write_files(results: Results, folder: Path) -> None:
+    scenario, baseline = results.scenario, results.baseline
+    save(scenario, folder / layout.SCENARIO)
+    write_plans(folder / layout.BASELINE, PlanTable.from_plans(scenario, [baseline]), baseline)
+    if results.front is not None:
+        write_plans(folder / layout.FRONT, results.front._plans, baseline)
+    for sweep in (results.exact, results.heuristic):
+        if sweep is not None:
+            _write_sweep(sweep, folder)
+    if results.comparison is not None:
+        write_csv(folder / layout.COMPARISON, ComparisonRow._fields, results.comparison.rows)
+    record = record_of(results, digest(folder / layout.SCENARIO))
+    (folder / layout.RUN).write_bytes(record.model_dump_json(indent=2).encode() + b"\n")
+
+
+def _write_sweep(sweep: Sweep, folder: Path) -> None:
+    columns = layout.SWEEP_COLUMNS[sweep.method]
+    write_plans(
+        folder / layout.SWEEPS[sweep.method],
+        PlanTable.from_plans(sweep.scenario, [point.plan for point in sweep]),
+        sweep.baseline,
+        columns,
+        [[getattr(point, name) for name in columns] for point in sweep],
+    )
+    if sweep._curve is not None:
+        points = zip(sweep._curve.saving.tolist(), sweep._curve.profit.tolist(), strict=True)
+        write_csv(folder / layout.BOUND_CURVE, layout.CURVE_COLUMNS, points)
