@@ -1,0 +1,61 @@
+"""Deadlines, and jobs on threads that Ctrl-C can stop."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from typing import TypeVar
+
+_Result = TypeVar("_Result")
+
+
+class Clock:
+    """One job's deadline. HiGHS's own time limit can be overrun, and does not cover our share of the work."""
+
+    def __init__(self, seconds: float = math.inf, stop: threading.Event | None = None) -> None:
+        self._start, self._seconds, self._stop = time.perf_counter(), seconds, stop or threading.Event()
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._start
+
+    @property
+    def left(self) -> float:
+        return 0.0 if self._stop.is_set() else max(self._seconds - self.elapsed, 0.0)
+
+
+class Jobs:
+    """HiGHS releases the GIL. It also fixes its thread count once for each calling thread, so it is only
+    ever called from these threads, never from the user's."""
+
+    def __init__(self, pool: ThreadPoolExecutor, stop: threading.Event) -> None:
+        self._pool, self._stop = pool, stop
+
+    def start(self, job: Callable[[Clock], _Result], seconds: float = math.inf) -> Future[_Result]:
+        """The job's time counts from the moment when a thread takes it up."""
+        return self._pool.submit(lambda: job(Clock(seconds, self._stop)))
+
+
+@contextmanager
+def running_jobs(workers: int) -> Iterator[Jobs]:
+    """Leaving the block, by Ctrl-C too, stops every job that is still running."""
+    stop, pool = threading.Event(), ThreadPoolExecutor(workers, thread_name_prefix="exact")
+    try:
+        yield Jobs(pool, stop)
+    finally:
+        stop.set()
+        pool.shutdown(cancel_futures=True)
+
+
+def as_finished(futures: list[Future[_Result]]) -> Iterator[Future[_Result]]:
+    """Waits in short spells, since on Windows Ctrl-C cannot break an endless wait."""
+    pending = set(futures)
+    while pending:
+        done, pending = wait(pending, timeout=0.2, return_when=FIRST_COMPLETED)
+        yield from done
+
+
+def result_of(future: Future[_Result]) -> _Result:
+    return next(as_finished([future])).result()

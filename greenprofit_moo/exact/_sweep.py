@@ -1,0 +1,164 @@
+"""The exact sweep: one search for each saving target, and the bound curve between the front's ends."""
+
+import math
+import time
+from collections.abc import Sequence
+from concurrent.futures import Future
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from greenprofit_moo.exact._clock import Clock, Jobs, as_finished, result_of, running_jobs
+from greenprofit_moo.exact._curve import ceiling_points
+from greenprofit_moo.exact._greenest import greenest
+from greenprofit_moo.exact._problem import Found, Problem
+from greenprofit_moo.exact._search import Search
+from greenprofit_moo.exact._ties import greenest_tie
+from greenprofit_moo.model._baseline import baseline_of
+from greenprofit_moo.model._outcomes import BoundCurve, Interrupted, Status, Sweep, SweepPoint
+from greenprofit_moo.model._targets import DEFAULT_GAP, lowest_accepted, relative_gap, spread_targets
+from greenprofit_moo.model._types import Progress, silent
+from greenprofit_moo.scenario._schema import Scenario
+
+_USUAL_SECONDS = 60.0
+_SECONDS_FOR_TIGHT_GAPS = 600.0
+_CURVE_PARTS = 16
+_CURVE_TOLERANCE = 1e-5
+
+
+def exact_sweep(
+    scenario: Scenario,
+    deltas: list[float] | None,
+    *,
+    steps: int,
+    gap: float,
+    time_limit: float | None,
+    workers: int,
+    progress: Progress,
+) -> Sweep:
+    """The most profitable plan at each target, with a proven bound. `time_limit` is for each target."""
+    started, baseline = time.perf_counter(), baseline_of(scenario)
+    seconds = time_limit or (_USUAL_SECONDS if gap >= DEFAULT_GAP else _SECONDS_FOR_TIGHT_GAPS)
+    settings = {
+        "gap": gap,
+        "time_limit": seconds,
+        "workers": workers,
+        "steps": steps if deltas is None else None,
+    }
+    futures: dict[float, Future[SweepPoint]] = {}
+    finished: dict[float, SweepPoint] = {}
+
+    def sweep() -> Sweep:
+        points = tuple(finished[delta] for delta in deltas or () if delta in finished)
+        return Sweep(scenario, "exact", points, baseline, settings, time.perf_counter() - started)
+
+    try:
+        progress("Exact sweep", 0, steps if deltas is None else len(set(deltas)))
+        problem = Problem(scenario, baseline)
+        with running_jobs(workers) as jobs:
+            seeds = []
+            if deltas is None:
+                richest, green = _start_ends(jobs, problem, gap, seconds)
+                first = result_of(richest)
+                deltas, finished[first.delta] = [first.delta], first
+                seeds = [result_of(green)]
+                deltas = spread_targets(first.delta, seeds[0].plan.saving, steps)
+            # The highest target tends to take longest, so it should not be the last to start.
+            for delta in sorted(set(deltas) - set(finished), reverse=True):
+                known = seeds if delta == deltas[-1] else []
+                futures[delta] = jobs.start(partial(solve_target, problem, delta, gap, known), seconds)
+            total = len(set(deltas))
+            progress("Exact sweep", len(finished), total)
+            for future in as_finished(list(futures.values())):
+                point = future.result()
+                finished[point.delta] = point
+                progress("Exact sweep", len(finished), total)
+    except KeyboardInterrupt:
+        raise Interrupted(sweep()) from None
+    return sweep()
+
+
+def solve_target(
+    problem: Problem, delta: float, gap: float, known: Sequence[Found], clock: Clock
+) -> SweepPoint:
+    """A `delta` of -inf asks for the most profitable plan, whose saving then stands as the target."""
+    search = Search(problem, lowest_accepted(delta), gap, clock)
+    for found in (problem.new_only(), *known):
+        search.offer(found)
+    search.run()
+    if search.bound == -math.inf:
+        return SweepPoint(delta, "infeasible", seconds=clock.elapsed)
+    if search.best is None:
+        return SweepPoint(delta, "time_limit", bound=float(search.bound), seconds=clock.elapsed)
+    plan = greenest_tie(search, search.best).plan
+    bound = float(max(search.bound, plan.profit))
+    reached = relative_gap(bound, plan.profit, problem.baseline.profit)
+    status: Status = "optimal" if reached <= search.gap else "time_limit"
+    return SweepPoint(
+        plan.saving if delta == -math.inf else delta, status, plan, bound, reached, clock.elapsed
+    )
+
+
+def bound_curve_of(sweep: Sweep, progress: Progress = silent) -> BoundCurve:
+    """The curve is worked out at the first call, with the sweep's settings, and kept in the sweep."""
+    if sweep._curve is None:
+        object.__setattr__(sweep, "_curve", _bound_curve(sweep, progress))
+    assert sweep._curve is not None
+    return sweep._curve
+
+
+def _start_ends(
+    jobs: Jobs, problem: Problem, gap: float, seconds: float
+) -> tuple[Future[SweepPoint], Future[Found]]:
+    return (
+        jobs.start(partial(solve_target, problem, -math.inf, gap, []), seconds),
+        jobs.start(partial(greenest, problem, gap), seconds),
+    )
+
+
+def _ends(jobs: Jobs, problem: Problem, sweep: Sweep, seconds: float) -> tuple[SweepPoint, SweepPoint]:
+    steps, gap = sweep.settings.get("steps"), sweep.settings.get("gap", DEFAULT_GAP)
+    if steps and len(sweep) == steps > 1:
+        return sweep[0], sweep[-1]
+    richest, green = _start_ends(jobs, problem, gap, seconds)
+    seed = result_of(green)
+    last = jobs.start(partial(solve_target, problem, seed.plan.saving, gap, [seed]), seconds)
+    return result_of(richest), result_of(last)
+
+
+def _bound_curve(sweep: Sweep, progress: Progress) -> BoundCurve:
+    progress("Bound curve", 0, _CURVE_PARTS)
+    problem, seconds = (
+        Problem(sweep.scenario, sweep.baseline),
+        sweep.settings.get("time_limit") or _USUAL_SECONDS,
+    )
+    with running_jobs(sweep.settings.get("workers") or 1) as jobs:
+        first, last = _ends(jobs, problem, sweep, seconds)
+        assert first.plan and last.plan and first.bound is not None
+        richest, green = (first.plan.profit, first.plan.saving), (last.plan.profit, last.plan.saving)
+        if richest[1] >= lowest_accepted(green[1]):
+            progress("Bound curve", _CURVE_PARTS, _CURVE_PARTS)
+            return BoundCurve(np.array([richest[1]]), np.array([first.bound]), richest, richest)
+        tolerance = _CURVE_TOLERANCE * max(first.bound - green[0], 1e-3 * problem.profit_scale(first.bound))
+        parts = [
+            jobs.start(partial(ceiling_points, problem, start, end, tolerance), seconds / 4)
+            for start, end in pairwise(np.linspace(richest[1], green[1], _CURVE_PARTS + 1).tolist())
+        ]
+        for done, _ in enumerate(as_finished(parts), start=1):
+            progress("Bound curve", done, _CURVE_PARTS)
+    points = [(richest[1], first.bound)] + [point for part in parts for point in part.result()]
+    return BoundCurve(*_never_rising(points), richest, green)
+
+
+def _never_rising(points: list[tuple[float, float]]) -> tuple[np.ndarray, np.ndarray]:
+    """A ceiling holds at every higher target too, so the line stays level until it falls below it."""
+    line = points[:1]
+    for (saving_before, profit_before), (saving, profit) in pairwise(points):
+        level = line[-1][1]
+        if profit < level < profit_before:
+            share = (profit_before - level) / (profit_before - profit)
+            line.append((min(saving_before + share * (saving - saving_before), saving), level))
+        line.append((saving, min(profit, level)))
+    savings, profits = np.array(list(dict.fromkeys(line))).T
+    return savings, profits
