@@ -1,0 +1,100 @@
+"""Figures over the grid's own axes: a heat map of two settings, and profit against a scenario value."""
+
+import json
+from functools import partial
+from statistics import median
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from greenprofit_moo.report._colours import INK, ROLES
+from greenprofit_moo.report._style import number_axis
+from greenprofit_moo.study._figures import HYPERVOLUME_LOSS
+from greenprofit_moo.study._grid import shown_value
+from greenprofit_moo.study._panels import Drawings, legend_below, on_log_scale, panels
+from greenprofit_moo.study._samples import CaseResult
+
+_MOST_LABELLED = 10
+
+
+def grid_figures(results: list[CaseResult], settings: list[str], paths: list[str]) -> Drawings:
+    """`settings` and `paths` are the grid's entries that vary."""
+    drawings: Drawings = {}
+    results = [result for result in results if "error" not in result.reference]
+    if len(settings + paths) >= 2 and any(sample.records for result in results for sample in result.samples):
+        drawings["heatmap"] = partial(_heat_map, results, *(settings + paths)[:2])
+    if paths and results:
+        drawings["sensitivity"] = partial(_sensitivity, results, paths[0])
+    return drawings
+
+
+def _grouped(results: list[CaseResult], *free: str) -> dict[str, list[CaseResult]]:
+    """The cases that differ only in the free paths, under what they share."""
+    groups: dict[str, list[CaseResult]] = {}
+    for result in results:
+        fixed = {path: value for path, value in result.case.changes.items() if path not in free}
+        groups.setdefault(result.case._replace(changes=fixed).label, []).append(result)
+    return groups
+
+
+def _heat_map(results: list[CaseResult], down: str, across: str) -> Figure:
+    groups = _grouped(results, down, across)
+    figure, axes = panels(list(groups))
+    for ax, group in zip(axes, groups.values(), strict=False):
+        cells: dict[tuple[str, str], list[float]] = {}
+        for result in group:
+            for sample in result.samples:
+                values = {**sample.configuration.settings.model_dump(), **result.case.changes}
+                cell = cells.setdefault((shown_value(values[down]), shown_value(values[across])), [])
+                cell += [1 - ratio for ratio in sample.values("hypervolume_ratio")]
+        _draw_cells(ax, {place: median(losses) if losses else np.nan for place, losses in cells.items()})
+        ax.set(xlabel=across, ylabel=down)
+    figure.supxlabel(f"Median of {HYPERVOLUME_LOSS}: lighter is better, within each panel", size=9)
+    return figure
+
+
+def _draw_cells(ax: Axes, cells: dict[tuple[str, str], float]) -> None:
+    rows, columns = (list(dict.fromkeys(names)) for names in zip(*cells, strict=True))
+    losses = np.array([[cells.get((row, column), np.nan) for column in columns] for row in rows])
+    digits = -np.log10(on_log_scale(losses))
+    lightness = np.asarray(ax.imshow(digits, aspect="auto").norm(digits))
+    for axis, names in ((ax.yaxis, rows), (ax.xaxis, columns)):
+        step = -(-len(names) // _MOST_LABELLED)
+        axis.set_ticks(range(0, len(names), step), names[::step])
+    ax.grid(visible=False)
+    if max(losses.shape) <= _MOST_LABELLED:
+        for (row, column), value in np.ndenumerate(losses):
+            dark = lightness[row, column] < 0.55
+            text = "failed" if np.isnan(value) else f"{value:.2g}"
+            ax.text(column, row, text, ha="center", va="center", size=8, color="white" if dark else INK)
+
+
+def _sensitivity(results: list[CaseResult], path: str) -> Figure:
+    """At each case's lowest target, which by default gives the most profitable plan."""
+    groups = _grouped(results, path)
+    figure, axes = panels(list(groups))
+    for ax, group in zip(axes, groups.values(), strict=False):
+        places: list[Any] = [result.case.changes[path] for result in group]
+        numeric = all(type(place) in (int, float) for place in places)
+        order = np.argsort(places) if numeric else np.arange(len(places))
+        places = [places[index] if numeric else json.dumps(places[index])[:24] for index in order]
+        exact, heuristic, new_only = np.array([_profits(group[index]) for index in order], dtype=float).T
+        ax.plot(places, exact, "o-", color=ROLES["exact"], label="exact")
+        ax.plot(places, heuristic, "x", color=ROLES["front"], markersize=9, label="heuristic, median run")
+        ax.plot(places, new_only, "s--", color=ROLES["baseline"], markersize=4, label="new only")
+        ax.set(xlabel=path, ylabel=f"Profit ({group[0].case.units.currency})")
+        for axis in (ax.xaxis, ax.yaxis) if numeric else (ax.yaxis,):
+            number_axis(axis)
+    legend_below(figure)
+    return figure
+
+
+def _profits(result: CaseResult) -> tuple[float | None, float | None, float]:
+    points = result.reference["points"]
+    lowest = min(range(len(points)), key=lambda index: points[index]["delta"])
+    found = [record["profits"][lowest] for sample in result.samples for record in sample.records]
+    middle = median(-np.inf if profit is None else profit for profit in found) if found else -np.inf
+    exact = (points[lowest]["plan"] or {}).get("profit")
+    return exact, middle if np.isfinite(middle) else None, result.reference["baseline"]["profit"]

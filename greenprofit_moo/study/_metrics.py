@@ -1,0 +1,12 @@
+"""The names of what a run measures."""
+
+QUALITY = ("hypervolume_ratio", "igd_plus", "epsilon", "worst_gap", "mean_gap")
+"""What rank tests compare, and what `tune` can aim at."""
+
+SUMMARISED = (*QUALITY, "saving_shortfall", "seconds")
+PER_RUN = (*QUALITY, "missed", "saving_shortfall", "plans", "search_evaluations", "search_seconds", "seconds")
+
+
+def loss(metric: str, value: float) -> float:
+    """A measure of quality turned so that lower is better and 0 is exact."""
+    return 1 - value if metric == "hypervolume_ratio" else value

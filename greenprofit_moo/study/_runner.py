@@ -1,0 +1,81 @@
+"""Doing the runs that a journal still lacks."""
+
+import json
+import time
+from collections import deque
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from functools import partial
+
+from greenprofit_moo.model._types import Progress
+from greenprofit_moo.study._config import Config
+from greenprofit_moo.study._folder import Journal
+from greenprofit_moo.study._grid import Run
+from greenprofit_moo.study._measure import measure_run
+from greenprofit_moo.study._reference import solve_reference
+from greenprofit_moo.study._workers import Job, Record, Workers
+
+_POLL_SECONDS = 0.25
+
+
+class Runner:
+    """A job that failed under an earlier command is tried again, since its cause may have passed."""
+
+    def __init__(self, config: Config, journal: Journal, workers: Workers) -> None:
+        self._config, self._journal, self._workers = config, journal, workers
+        self._settled = {key for key, record in journal.records.items() if "error" not in record}
+        self._ready: deque[tuple[str, Job]] = deque()
+
+    def finish(self, runs: list[Run], progress: Progress) -> None:
+        """Afterwards the journal has a record of each run. A case's runs wait for its reference alone."""
+        waiting: dict[str, dict[str, Run]] = {}
+        for run in runs:
+            waiting.setdefault(run.case.key, {})[run.key] = run
+        total = sum(map(len, waiting.values()))
+        left = {key for case in waiting.values() for key in case} - self._settled
+        unsolved = {run.case.key: run.case for run in runs if run.case.key not in self._settled}
+        config = self._config
+        for key, case in unsolved.items():
+            cores = self._workers.cores_for_each(len(unsolved))
+            options = (config.deltas, config.steps, config.gap, config.exact_time_limit)
+            self._ready.append((key, partial(solve_reference, case.document, cores, *options)))
+        for key in [key for key in waiting if key not in unsolved]:
+            left -= self._release(key, waiting.pop(key))
+
+        running: dict[Future[Record], str] = {}
+        while True:
+            if unsolved:
+                progress("Exact references", len(unsolved) - len(waiting), len(unsolved))
+            if len(left) < total or not waiting:
+                progress("Runs", total - len(left), total)
+            if not (self._ready or running):
+                return
+            slots = self._workers.slots()
+            while self._ready and len(running) < slots:
+                key, job = self._ready.popleft()
+                running[self._workers.submit(job)] = key
+            if not slots:
+                progress("Waiting for a worker", 0, 0)
+                time.sleep(_POLL_SECONDS)
+            for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
+                key = running.pop(future)
+                self._store(key, self._workers.collect(future))
+                left.discard(key)
+                if key in waiting:
+                    left -= self._release(key, waiting.pop(key))
+
+    def _store(self, key: str, record: Record) -> None:
+        self._journal.add(key, record)
+        self._settled.add(key)
+
+    def _release(self, case_key: str, runs: dict[str, Run]) -> set[str]:
+        """Queue a case's open runs. If it has no reference they fail instead: return those."""
+        reference = self._journal.records[case_key]
+        runs = {key: run for key, run in runs.items() if key not in self._settled}
+        if "error" in reference:
+            for key in runs:
+                self._store(key, {"error": f"The exact reference failed. {reference['error']}"})
+            return set(runs)
+        text = json.dumps(reference)
+        for key, (case, configuration, seed) in runs.items():
+            self._ready.append((key, partial(measure_run, case.document, text, configuration.settings, seed)))
+        return set()
