@@ -52,7 +52,9 @@ class Expansion:
 
     def _add_part(self, part: Part) -> None:
         ready, children = ready_item(part.name), self._children[part.name]
-        self.items.append(Item(**{key: getattr(part, key) for key in Item.model_fields} | {"name": ready}))
+        self.items.append(
+            Item.model_validate(part.model_dump(include=set(Item.model_fields)) | {"name": ready})
+        )
         self.item_parts.append(part.name)
         if (working := f"{part.name} (working)") in self._harvested:
             self._open(part, self._add_item(part, working), (1.0 for _ in children))

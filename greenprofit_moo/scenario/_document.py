@@ -7,7 +7,7 @@ from greenprofit_moo.scenario._schema import ROW_FIELDS, Product, Record, Scenar
 
 
 def to_document(scenario: Scenario, *, matrix: bool = False) -> dict[str, Any]:
-    """Dicts, lists, text and numbers. A bill of materials stays one, unless `matrix` asks for its expansion."""
+    """Dicts, lists, text and numbers. A bill of materials stays one, unless `matrix` is set."""
     derived: dict[type[Record], Any] = {Scenario: ("parts",)}
     if scenario.parts and not matrix:
         derived = DERIVED_FROM_PARTS | {Product: scenario.product._derived}

@@ -9,6 +9,7 @@ ROWS = 50_000
 LINK_ROWS = 250_000
 """Rows in the table of flows, which has several for each operation."""
 CELLS = 5_000_000
+PLAN_CELLS = 100_000_000
 YAML_VALUES = 2_000_000
 """Counted with every alias spelled out."""
 YAML_DEPTH = 30

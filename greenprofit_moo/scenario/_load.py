@@ -13,7 +13,7 @@ from greenprofit_moo.scenario._entry import BROKEN, Entry
 from greenprofit_moo.scenario._errors import Fault, Findings, InputError
 from greenprofit_moo.scenario._merge import merge
 from greenprofit_moo.scenario._schema import Scenario
-from greenprofit_moo.scenario._sources import locate, read_document, read_mapping
+from greenprofit_moo.scenario._sources import built_in_names, csv_files, locate, read_document, read_mapping
 from greenprofit_moo.scenario._tidy import tidy
 
 
@@ -25,44 +25,50 @@ def load(source: str | os.PathLike[str] | Mapping[str, Any] | Scenario, changes:
     "grades.good.available=1500", or a mapping from path to value.
     """
     found = Findings([], [])
-    if isinstance(source, Scenario):
-        source = to_document(source)
-    if isinstance(source, Mapping):
-        document = _extended(read_mapping(source, found), (), found)
-    elif isinstance(source, str | os.PathLike):
-        document = _from_file(locate(os.fspath(source), Path(), "", found), (), found)
-    else:
-        mend = "Give a built-in name, a path or a mapping."
-        raise InputError(Fault("scenario", f"is a {type(source).__name__}.", mend))
+    try:
+        document = _read(source, found)
+    except InputError as error:
+        raise InputError(*dict.fromkeys((*found.faults, *error.faults))) from None
     apply_changes(document, changes or (), found.faults)
     scenario = build(document, found.faults)
     scenario._notices = tuple(found.notices)
     return scenario
 
 
-def _from_file(path: Path, heirs: tuple[Path, ...], found: Findings) -> Entry:
-    return _extended(read_document(path, found), (*heirs, path), found)
+def _read(source: object, found: Findings) -> Entry:
+    if isinstance(source, Scenario):
+        source = to_document(source)
+    if isinstance(source, Mapping):
+        return _extended(read_mapping(source, found), (), found)
+    if not isinstance(source, str | os.PathLike):
+        mend = "Give a built-in name, a path, or a mapping of tables."
+        raise InputError(Fault("scenario", f"is a {type(source).__name__}.", mend))
+    is_path = not isinstance(source, str) and os.path.exists(source)
+    path = Path(source) if is_path else locate(os.fspath(source), Path())
+    if source in built_in_names() and "settings.csv" in csv_files(Path(source)):
+        found.notices.append(f"'{source}' means the built-in scenario. For the folder, write ./{source}.")
+    return _extended(read_document(path, found), (path,), found)
 
 
 def _extended(raw: Mapping[str, Any], chain: tuple[Path, ...], found: Findings) -> Entry:
-    """The tidy document, laid over its base. `chain` ends with its own file, if it has one."""
+    """The tidy document, laid over its base. `chain` holds the files so far, and ends with its own."""
     patch = tidy(raw, Scenario, found.faults)
     reference, document = patch.pop("extends", None), Entry()
     if reference is BROKEN or patch.get("format") is BROKEN:
         # Without the base, or in a format that is not known, all further faults would be guesses.
         raise InputError(*found.faults)
     if chain and patch.get("name") is None:
-        patch["name"] = chain[-1].resolve().stem
+        patch["name"] = " ".join(chain[-1].resolve().stem.split())
     if reference:
         place = patch.fault("extends", "").place
         folder = Path() if not chain else chain[-1] if chain[-1].is_dir() else chain[-1].parent
-        base = locate(reference, folder, place, found)
+        base = locate(reference, folder, place)
         if base.resolve() in (path.resolve() for path in chain):
             loop = " -> ".join(path.name for path in (*chain, base))
-            raise InputError(*found.faults, Fault(place, f"makes a loop: {loop}.", "Remove one extends."))
+            raise InputError(Fault(place, f"makes a loop: {loop}.", "Remove one extends."))
         if len(chain) > _limits.EXTENDS_DEPTH:
             problem = f"is past the limit of {_limits.EXTENDS_DEPTH} files that extend one another."
-            raise InputError(*found.faults, Fault(place, problem, "Flatten them with convert."))
-        document = _from_file(base, chain, found)
+            raise InputError(Fault(place, problem, "Flatten them with convert."))
+        document = _extended(read_document(base, found), (*chain, base), found)
     merge(document, patch, found.faults)
     return document

@@ -5,58 +5,121 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from greenprofit_moo.scenario._csv_reader import CsvFile
 from greenprofit_moo.scenario._entry import Entry
 from greenprofit_moo.scenario._errors import Fault, Findings, InputError, nearest
+from greenprofit_moo.scenario._grid import Grid, Recogniser, Row, is_empty
+from greenprofit_moo.scenario._numbers import Notation
+from greenprofit_moo.scenario._tables import GridReader, add_tables, choose_tables
 from greenprofit_moo.scenario._text import read_text
 from greenprofit_moo.scenario._yaml import parse_yaml
 
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 _EXAMPLES = Path(__file__).parent.parent / "examples"
+_TEMPLATE = "To get one to start from: greenprofit convert smartphone TARGET."
 
 
 def built_in_names() -> list[str]:
     return sorted(path.stem for path in _EXAMPLES.glob("*.yaml"))
 
 
-def locate(reference: str, folder: Path, place: str, found: Findings) -> Path:
-    """The file of a built-in name, or else the path from `folder`."""
+def locate(reference: str, folder: Path, place: str = "") -> Path:
+    """The file of a built-in name, or else the path from `folder`. `place` is where the reference stands."""
     path, names = folder / os.path.expanduser(reference), built_in_names()
     if reference in names:
-        if os.path.exists(path / "settings.csv"):
-            found.notices.append(
-                f"'{reference}' is the built-in scenario. For the folder, write ./{reference}."
-            )
         return _EXAMPLES / f"{reference}.yaml"
     if reference.strip() and os.path.exists(path):
         return path
-    beside = [str(Path(reference).parent / name) for name in _listing(path.parent)]
-    meant = nearest(reference, names) or nearest(reference, beside, cutoff=0.8)
+    beside = [str(Path(reference).parent / name) for name in _listing(path.parent)[:1000]]
+    meant = nearest(reference, beside, cutoff=0.8) or nearest(reference, names)
     mend = f"Did you mean '{meant}'?" if meant else f"The built-in names are {', '.join(names)}."
     problem = "is no file, folder or built-in name."
-    fault = (
+    raise InputError(
         Fault(place, f"'{reference}' {problem}", mend) if place else Fault(reference or "''", problem, mend)
     )
-    raise InputError(*found.faults, fault)
 
 
 def _listing(folder: Path) -> list[str]:
     try:
-        return os.listdir(folder)[:1000]
+        return sorted(os.listdir(folder))
     except (OSError, ValueError):
         return []
 
 
-def read_document(path: Path, found: Findings) -> Mapping[str, Any]:
+def csv_files(folder: Path) -> list[str]:
+    """Without the hidden and lock files that macOS and spreadsheets leave."""
+    names = (name for name in _listing(folder) if not name.startswith((".", "~")))
+    return [name for name in names if name.lower().endswith((".csv", ".tsv", ".txt"))]
+
+
+def read_document(path: Path, found: Findings) -> Entry:
     """The document as it was typed."""
+    suffix = path.suffix.lower()
+    if path.is_dir():
+        return _read_folder(path, found)
+    if suffix in WORKBOOK_SUFFIXES:
+        from greenprofit_moo.scenario._xlsx_reader import WorkbookFile
+
+        book = WorkbookFile(path)
+        places = {title: f"{path}, sheet '{title}'" for title in book.titles}
+        return _read_tables(path, places, lambda title, _, most_rows: book.grid(title, most_rows), found)
+    if suffix in (".csv", ".tsv"):
+        raise InputError(Fault(str(path), "is only one table.", "Give the folder that holds all the tables."))
+    if suffix in (".xls", ".xlsb", ".ods", ".numbers"):
+        raise InputError(Fault(str(path), "is a kind of workbook that cannot be read.", "Save it as .xlsx."))
     source = f"built-in {path.stem}" if path.parent == _EXAMPLES else str(path)
     data = parse_yaml(read_text(path), source, found.faults)
     if not isinstance(data, Entry):
-        problem = "is empty." if data is None else "is not a scenario."
-        raise InputError(
-            Fault(source, problem, "To get one to start from: greenprofit convert smartphone FILE.")
-        )
+        raise InputError(Fault(source, "is empty." if data is None else "is not a scenario.", _TEMPLATE))
     data.place = source
     return data
 
 
+def _read_folder(folder: Path, found: Findings) -> Entry:
+    habits: dict[str, Notation] = {}
+
+    def read(title: str, recognises: Recogniser, most_rows: int) -> Grid:
+        file = CsvFile(folder / title, recognises)
+        return file.grid(most_rows, habits.setdefault(file.delimiter, Notation()))
+
+    return _read_tables(folder, {name: str(folder / name) for name in csv_files(folder)}, read, found)
+
+
+def _read_tables(path: Path, places: dict[str, str], read: GridReader, found: Findings) -> Entry:
+    titles, document = choose_tables(places, found), Entry(str(path))
+    if not titles:
+        mend = (
+            f"Did you mean {path / 'scenario.yaml'}?" if os.path.exists(path / "scenario.yaml") else _TEMPLATE
+        )
+        raise InputError(
+            Fault(str(path), "holds none of a scenario's tables, such as settings or grades.", mend)
+        )
+    add_tables(document, titles, read, found)
+    return document
+
+
 def read_mapping(source: Mapping[str, Any], found: Findings) -> Mapping[str, Any]:
-    return source
+    """Its DataFrames are read like the sheets of a workbook."""
+    frames = {str(key): value for key, value in source.items() if hasattr(value, "itertuples")}
+    if not frames:
+        return source
+    document, notation = Entry(), Notation()
+    for key, value in source.items():
+        if str(key) not in frames:
+            document[key] = list(value) if isinstance(value, list | tuple) else value
+    titles = choose_tables({title: f"table '{title}'" for title in frames}, found)
+    add_tables(document, titles, lambda title, *_: _frame_grid(title, frames[title], notation), found)
+    return document
+
+
+def _frame_grid(title: str, frame: Any, notation: Notation) -> Grid:
+    if frame.index.name or frame.index.dtype.kind not in "iu":
+        frame = frame.reset_index(names=frame.index.name or "name", allow_duplicates=True)
+    cells = frame.astype(object).where(frame.notna(), "").itertuples(index=False, name=None)
+    rows = (
+        Row(number, [cell.strip() if isinstance(cell, str) else cell for cell in row])
+        for number, row in enumerate([tuple(frame.columns), *cells])
+    )
+    return Grid(
+        f"table '{title}'", "frame", [row for row in rows if not all(map(is_empty, row.cells))], notation
+    )

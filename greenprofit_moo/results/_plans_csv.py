@@ -1,0 +1,74 @@
+"""Reading plans: as we wrote them, or as a user saved them from a spreadsheet."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from greenprofit_moo.model._arrays import arrays_of
+from greenprofit_moo.model._plan import PlanTable, plan_columns
+from greenprofit_moo.model._types import Floats
+from greenprofit_moo.scenario._errors import Fault, InputError, some_of
+from greenprofit_moo.scenario._number_table import read_number_table
+from greenprofit_moo.scenario._schema import Scenario
+
+_SWEEP_NUMBERS = ("delta", "bound", "gap")
+_MAY_BE_ABSENT = ("run:", "buy:", "recycle:")
+
+
+@dataclass(frozen=True)
+class PlanFile:
+    """Everything is in the order of the file's rows."""
+
+    plans: PlanTable
+    """A row without a plan is all NaN."""
+    has_plan: NDArray[np.bool_]
+    places: list[str]
+    numbers: dict[str, Floats]
+    """Those of delta, bound and gap that the file has. A blank is NaN."""
+    statuses: list[str] | None
+    absent: list[str]
+    """The plan's columns that the file lacks."""
+    notices: list[str]
+
+
+def read_plans(path: Path | str, scenario: Scenario) -> PlanFile:
+    """A blank or absent run: or buy: is 0, and a blank or absent recycle: is whatever is left over."""
+    columns = plan_columns(scenario)
+    table = read_number_table(Path(path), [*columns, *_SWEEP_NUMBERS], texts=["status"])
+    absent = [name for name in columns if name not in table.numbers]
+    if needed := [name for name in absent if not name.startswith(_MAY_BE_ABSENT)]:
+        mend = "Plans need the columns of front.csv, for the same scenario."
+        raise InputError(Fault(str(path), f"has no column {some_of(needed)}.", mend))
+    values = np.full((len(table.places), len(columns)), np.nan)
+    for index, name in enumerate(columns):
+        values[:, index] = table.numbers.get(name, np.nan)
+    plans, has_plan = PlanTable(scenario, values), np.asarray(~np.isnan(values).all(axis=1))
+    _fill_blanks(plans, has_plan)
+    statuses = table.texts.get("status")
+    return PlanFile(
+        plans,
+        has_plan,
+        table.places,
+        {name: table.numbers[name].copy() for name in _SWEEP_NUMBERS if name in table.numbers},
+        None if statuses is None else [status.lower() for status in statuses],
+        absent,
+        table.notices,
+    )
+
+
+def _fill_blanks(plans: PlanTable, has_plan: NDArray[np.bool_]) -> None:
+    def blanks(group: str) -> NDArray[np.bool_]:
+        return np.isnan(plans.column(group)) & has_plan[:, np.newaxis]
+
+    for group in ("run", "buy"):
+        plans.column(group)[blanks(group)] = 0
+    plans.column("buyback_price")[blanks("buyback_price") & (plans.column("takeback") == 0)] = 0
+    if (unknown := blanks("recycle")).any():
+        arrays = arrays_of(plans.scenario)
+        left = (arrays.transition @ plans.column("run").T).T
+        left[:, arrays.buyable] += plans.column("buy")
+        for grade, item in enumerate(arrays.grade_items):
+            left[:, item] += np.nan_to_num(plans.column("takeback")[:, grade])
+        plans.column("recycle")[unknown] = np.maximum(left[:, arrays.recyclable], 0)[unknown]

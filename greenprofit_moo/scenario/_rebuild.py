@@ -1,0 +1,42 @@
+"""What it costs to rebuild one unit. Only `check` asks, so the LP solver loads only then."""
+
+from greenprofit_moo.scenario._schema import Grade, Scenario
+
+
+def rebuilt_unit(scenario: Scenario, grade: Grade) -> tuple[float, float] | None:
+    """Cost and impact of the cheapest way to one distributed product from one used unit of this grade.
+
+    Runs may be fractions; limits and fixed costs are left out. If one used unit and bought parts are not
+    enough, it takes as few used units as will do. None if there is no such way, or no cheapest one.
+    """
+    import numpy as np
+    from scipy import optimize, sparse
+
+    items, product = scenario.items, scenario.product
+    row = {item.name: index for index, item in enumerate(items)}
+    # Each activity: its cost and impact, and what it adds to each item. The first is the takeback.
+    activities = [((0.0, grade.impact), [(grade.item, 1.0)])]
+    for step in scenario.operations:
+        flows = [*step.outputs.items(), *((name, -amount) for name, amount in step.inputs.items())]
+        activities.append(((step.cost, step.impact), flows))
+    for item in items:
+        if item.purchase_cost is not None:
+            activities.append(((item.purchase_cost, item.purchase_impact), [(item.name, 1.0)]))
+        if item.name != product.item:
+            activities.append(((item.recycling_cost, item.recycling_impact), [(item.name, -1.0)]))
+    entries = [(row[name], at, amount) for at, (_, flows) in enumerate(activities) for name, amount in flows]
+    rows, columns, amounts = zip(*entries, strict=True)
+    balance = sparse.csr_array((amounts, (rows, columns)), shape=(len(items), len(activities)))
+    wanted = np.array([float(item.name == product.item) for item in items])
+    burdens, others = np.array([burden for burden, _ in activities]), [(0, None)] * (len(activities) - 1)
+
+    takeback = np.eye(1, len(activities))[0]
+    fewest = optimize.linprog(takeback, A_eq=balance, b_eq=wanted, bounds=[(1, None), *others]).x
+    if fewest is None:
+        return None
+    bounds = [(fewest[0], fewest[0] * (1 + 1e-9)), *others]
+    levels = optimize.linprog(burdens[:, 0], A_eq=balance, b_eq=wanted, bounds=bounds).x
+    if levels is None:
+        return None
+    cost, impact = levels @ burdens
+    return float(cost + product.distribution_cost), float(impact + product.distribution_impact)
