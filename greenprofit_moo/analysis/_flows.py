@@ -34,6 +34,12 @@ class Flows(NamedTuple):
     amounts: Floats
     """Plans by links."""
 
+    @property
+    def link_roles(self) -> list[str]:
+        """A link takes after its source, unless it ends the material's way."""
+        ends = [(self.nodes[source].role, self.nodes[target].role) for source, target in self.links]
+        return [target if target in ("product", "recycling", "loss") else source for source, target in ends]
+
 
 def flows_of(plans: PlanTable, detailed: bool) -> Flows:
     """A node for each stage; if `detailed`, for the largest operations, with the rest in groups."""
@@ -53,7 +59,7 @@ def flows_of(plans: PlanTable, detailed: bool) -> Flows:
         gives[item].append((Node(f"Takeback: {grade.name}", "takeback", 0), units))
     for item, units in zip(arrays.buyable, plans.column("buy").T, strict=True):
         gives[item].append((bought, units))
-    takes[arrays.product].append((Node("Remanufactured", "product", end), plans.column("units_reman")))
+    takes[arrays.product].append((Node("Product", "product", end), plans.column("units_reman")))
     for item, units in zip(arrays.recyclable, plans.column("recycle").T, strict=True):
         takes[item].append((recycled, units))
 

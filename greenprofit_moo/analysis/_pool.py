@@ -44,6 +44,9 @@ class PlanPool:
         self.scenario, self.baseline = scenario, baseline
         exact = [part for part in parts if isinstance(part, Sweep) and part.method == "exact"]
         self.proofs = [point for sweep in exact for point in sweep]
+        # A sweep that chose its own targets began by solving for profit alone.
+        unlimited = [sweep[0].bound for sweep in exact if sweep.settings.get("steps") and len(sweep)]
+        self._profit_limit = min((bound for bound in unlimited if bound is not None), default=math.inf)
         self.curve: BoundCurve | None = next((sweep._curve for sweep in exact if sweep._curve), None)
         self.origins: list[Origin] = []
         self._rows: list[Floats] = []
@@ -60,6 +63,15 @@ class PlanPool:
         self.profit, self.saving = self.column("profit"), self.column("saving")
         self.efficient = _efficient(self.profit, self.saving)
         """The plans that no other beats, from the most profitable to the greenest."""
+        if self._contradicts_proofs():
+            self.proofs, self.curve, self._profit_limit = [], None, math.inf
+
+    def _contradicts_proofs(self) -> bool:
+        """If a plan beats a bound, one method is wrong, and nothing may be called proven."""
+        unreachable = [point.delta for point in self.proofs if point.status == "infeasible"]
+        return bool((self.saving >= min(unreachable, default=math.inf)).any()) or any(
+            gap is not None and gap < -_ROUNDING for gap in self.proven_gaps(self.efficient.tolist())
+        )
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -97,18 +109,20 @@ class PlanPool:
 
     def ceiling(self, saving: Floats) -> Floats:
         """The proven limit on the profit of any plan that saves this much; inf where none is known."""
-        limits = np.full(np.shape(saving), math.inf)
+        limits = np.full(np.shape(saving), self._profit_limit)
         if self.curve is not None:
             # Reading the curve a little to the left takes the upper value where it drops.
-            left = np.where(np.isfinite(saving), saving - _ROUNDING * np.abs(saving), saving)
-            limits = np.interp(left, self.curve.saving, self.curve.profit, self.curve.profit[0])
+            left = saving - _ROUNDING * np.abs(saving)
+            limits = np.minimum(
+                limits, np.interp(left, self.curve.saving, self.curve.profit, self.curve.profit[0])
+            )
         for point in self.proofs:
             if point.bound is not None:
                 covered = saving >= lowest_accepted(point.delta)
                 limits = np.where(covered, np.minimum(limits, point.bound), limits)
         return limits
 
-    def proven_gaps(self, indices: Ints) -> list[float | None]:
+    def proven_gaps(self, indices: list[int]) -> list[float | None]:
         """How far each plan can be from the best profit at its saving; None where no bound covers it."""
         limits, profits = self.ceiling(self.saving[indices]).tolist(), self.profit[indices].tolist()
         return [

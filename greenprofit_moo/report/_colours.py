@@ -18,7 +18,7 @@ ROLES = {
     "takeback": ORANGE,
     "disassembly": SKY,
     "repair": BLUE,
-    "assembly": INK,
+    "assembly": "#00664B",
     "product": GREEN,
     "purchase": PURPLE,
     "recycling": MUTED,

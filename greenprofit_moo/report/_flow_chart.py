@@ -32,7 +32,7 @@ def draw_flow(ax: Axes, plan: PlanTable, baseline: Plan) -> None:
     for link, (source, target) in enumerate(flows.links):
         x = columns[source] + _NODE_WIDTH + along * (columns[target] - columns[source] - _NODE_WIDTH)
         y = leaving[link] + (arriving[link] - leaving[link]) * along**2 * (3 - 2 * along)
-        ax.fill_between(x, y, y + amounts[link], color=ROLES[flows.nodes[source].role], alpha=0.25, lw=0)
+        ax.fill_between(x, y, y + amounts[link], color=ROLES[flows.link_roles[link]], alpha=0.25, lw=0)
     decimals = 0 if sizes.max() >= 100 else 2
     for node, column, top, size in zip(flows.nodes, columns, tops, sizes, strict=True):
         ax.add_patch(Rectangle((column, top), _NODE_WIDTH, size, color=ROLES[node.role], lw=0.5))

@@ -11,12 +11,12 @@ from typing import Any, Literal
 
 import numpy as np
 
-from greenprofit_moo.model._types import Floats, Ints
+from greenprofit_moo.model._types import Floats
 
 
 def packed(table: Floats, kind: Literal["exact", "drawn", "whole"]) -> dict[str, Any]:
     if kind == "whole":
-        steps: Ints = np.diff(table.T.astype(np.int64), axis=1, prepend=0).ravel()
+        steps = np.diff(table.T, axis=1, prepend=0).astype(np.int64).ravel()
         folded = (steps << 1) ^ (steps >> 63)
         shifts = range(0, int(folded.max(initial=0)).bit_length(), 8)
         content = b"".join((folded >> shift).astype(np.uint8).tobytes() for shift in shifts)

@@ -23,10 +23,8 @@ from greenprofit_moo.model._plan import HEADLINE, PlanTable
 from greenprofit_moo.model._types import Ints
 from greenprofit_moo.report._packing import packed
 from greenprofit_moo.report._sentences import cannibalisation
-from greenprofit_moo.results._layout import FRONT, SWEEPS
+from greenprofit_moo.results._layout import PLAN_FILES
 from greenprofit_moo.scenario._schema import Scenario
-
-_FILES = {"front": FRONT, **SWEEPS}
 
 
 def plans_to_show(pool: PlanPool, most: int) -> Ints:
@@ -76,7 +74,7 @@ def page_data(pool: PlanPool, shown: Ints, comparison: Comparison | None) -> dic
         },
         **{f"flow_{name}": packed(flow.amounts, "drawn") for name, flow in flows.items()},
     }
-    gaps = [None if gap is None else gap_percent(gap) for gap in pool.proven_gaps(shown)]
+    gaps = [None if gap is None else gap_percent(gap) for gap in pool.proven_gaps(shown.tolist())]
     sales = plans.values[:-1, [HEADLINE.index("units_new"), HEADLINE.index("units_reman")]].astype(int)
     rows = comparison.rows if comparison else ()
     return {
@@ -84,7 +82,7 @@ def page_data(pool: PlanPool, shown: Ints, comparison: Comparison | None) -> dic
         "money": asdict(money),
         "impact": asdict(impact),
         "sources": {
-            source: {"label": label, "file": _FILES[source]} for source, label in SOURCE_LABELS.items()
+            source: {"label": label, "file": PLAN_FILES[source]} for source, label in SOURCE_LABELS.items()
         },
         "origins": [(*pool.origins[index], gap) for index, gap in zip(place, gaps, strict=True)],
         "efficient": [place[index] for index in pool.efficient.tolist() if index in place],
@@ -92,7 +90,10 @@ def page_data(pool: PlanPool, shown: Ints, comparison: Comparison | None) -> dic
         "views": {"decision": decision_view(pool)._asdict(), "whole": whole_view(pool)._asdict()},
         "cannibalisation": [cannibalisation(new, reman, pool.baseline) for new, reman in sales.tolist()],
         "terms": {name: list(amounts) for name, amounts in terms.items()},
-        "flows": {name: {"nodes": flow.nodes, "links": flow.links} for name, flow in flows.items()},
+        "flows": {
+            name: {"nodes": flow.nodes, "links": flow.links, "roles": flow.link_roles}
+            for name, flow in flows.items()
+        },
         "marginal": np.column_stack(marginal_costs(pool)).tolist(),
         "gaps": [(row.delta, row.gap, gap_percent(row.gap)) for row in rows if row.gap is not None],
         "convergence": comparison.convergence if comparison else (),

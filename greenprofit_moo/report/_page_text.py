@@ -52,7 +52,7 @@ def cards(answers: Answers) -> list[Card]:
     if green is not None:
         reach = (
             f"≥ {impact.bare(impact.floor(green.saving))}",
-            f"{impact.unit} saved, at more profit than new-only",
+            f"{impact.unit} saved, beating new-only",
         )
     proof = ("Not proven", "to be the most profitable plan")
     if answers.profit_limit is not None:
@@ -67,15 +67,15 @@ def cards(answers: Answers) -> list[Card]:
             "Does it pay?",
             _signed(money.bare(best.profit - baseline.profit, "+")),
             f"{money.unit} against new-only",
-            f"The best plan {sentences.earnings(best, answers)}",
+            f"The best plan {sentences.outcome(best, answers)}. {sentences.against_baseline(best, answers)}",
         ),
         Card(
-            "What does it cost new sales?",
+            "What about new sales?",
             _signed(f"{best.units_new - baseline.units_new:+,}"),
             "new units",
             sentences.cannibalisation(best.units_new, best.units_reman, baseline),
         ),
-        Card("How green can we go?", *reach, sentences.green_reach(answers)),
+        Card("How green can we go?", *reach, " ".join(sentences.green_reach(answers))),
         Card("How sure is this?", *proof, sentences.certainty(answers)),
     ]
 

@@ -5,7 +5,9 @@
 
 from greenprofit_moo.analysis._answers import Answers
 from greenprofit_moo.analysis._numbers import counted, gap_percent, percent
+from greenprofit_moo.analysis._pool import PlanPool
 from greenprofit_moo.model._plan import Plan
+from greenprofit_moo.results._layout import PLAN_FILES
 from greenprofit_moo.results._results import Results
 
 
@@ -19,19 +21,19 @@ def verdict(answers: Answers) -> str:
     }[answers.verdict]
 
 
-def against_baseline(profit: float, answers: Answers) -> str:
-    """As in "416,362 USD (36.6%) more than new-only"."""
+def outcome(plan: Plan, answers: Answers) -> str:
+    """As in "earns 1,552,421 USD and saves 51,105 kg CO2e"."""
+    verb = "loses" if plan.profit < 0 else "earns"
+    return f"{verb} {answers.money(abs(plan.profit))} and saves {answers.impact(plan.saving)}"
+
+
+def against_baseline(plan: Plan, answers: Answers) -> str:
     money, baseline = answers.money, answers.baseline.profit
-    change = profit - baseline
+    change = plan.profit - baseline
     if money(abs(change)) == money(0):
-        return "the same as new-only"
+        return "Its profit is the same as new-only."
     share = f" ({percent(abs(change) / baseline)})" if baseline > 0 else ""
-    return f"{money(abs(change))}{share} {'more' if change > 0 else 'less'} than new-only"
-
-
-def earnings(plan: Plan, answers: Answers) -> str:
-    profit, saving = answers.money(plan.profit), answers.impact(plan.saving)
-    return f"earns {profit}, {against_baseline(plan.profit, answers)}, and saves {saving}."
+    return f"Its profit is {money(abs(change))}{share} {'above' if change > 0 else 'below'} new-only."
 
 
 def cannibalisation(new: int, reman: int, baseline: Plan) -> str:
@@ -49,20 +51,19 @@ def cannibalisation(new: int, reman: int, baseline: Plan) -> str:
     )
 
 
-def green_reach(answers: Answers) -> str:
+def green_reach(answers: Answers) -> list[str]:
     impact, greenest = answers.impact, answers.greenest
     if greenest is None:
-        return ""
+        return []
     if answers.greenest_green is None:
         reach = "No plan found beats new-only on both profit and saving."
     else:
         saving, limit = impact.down(answers.greenest_green.saving), answers.green_limit
-        reach = f"A saving of at least {saving} still earns more than new-only"
-        reach += "." if limit is None else f"; it is proven that none above {impact.up(limit)} does."
+        reach = f"Green profit reaches at least {saving}"
+        reach += "." if limit is None else f" (proven: at most {impact.up(limit)})."
     if greenest == answers.best:
-        return f"{reach} No plan found saves more than the most profitable one."
-    saving, profit = impact(greenest.saving), answers.money(greenest.profit)
-    return f"{reach} The greenest plan found saves {saving} and earns {profit}."
+        return [reach, "No plan found saves more than the most profitable one."]
+    return [reach, f"The greenest plan found {outcome(greenest, answers)}."]
 
 
 def certainty(answers: Answers) -> str:
@@ -83,6 +84,14 @@ def certainty(answers: Answers) -> str:
             "the targets asked for may earn more."
         )
     return "The best plan here has no proven bound, so a better one may exist. The exact sweep gives bounds."
+
+
+def provenance(pool: PlanPool, index: int) -> str:
+    (source, row), (gap,) = pool.origins[index], pool.proven_gaps([index])
+    proof = "No bound is proven for it."
+    if gap is not None:
+        proof = f"Proven within {gap_percent(gap)} of the best profit at this saving."
+    return f"Plan {row + 1:,} of {PLAN_FILES[source]}. {proof}"
 
 
 def cross_validation(results: Results, answers: Answers) -> list[str]:

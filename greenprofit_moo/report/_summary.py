@@ -22,15 +22,11 @@ def summary(results: Results) -> str:
     lines = [f"{results.scenario.name}: {sentences.verdict(answers)}", ""]
     for caution in sentences.cautions(results):
         lines += labelled("Warning", caution)
-    earns = f"Earns {answers.money(baseline.profit)} and saves {answers.impact(baseline.saving)}."
-    lines += labelled("New-only baseline", earns, *trade_lines(baseline, answers, reman=False))
+    earns = f"It {sentences.outcome(baseline, answers)}."
+    lines += labelled("New-only baseline", earns, *_trades(baseline, answers))
     if best is not None:
-        earns = sentences.earnings(best, answers)
-        lines += labelled("Best plan found", "E" + earns[1:], *trade_lines(best, answers))
-        lines += labelled(
-            "Cannibalisation", sentences.cannibalisation(best.units_new, best.units_reman, baseline)
-        )
-        lines += labelled("Green profit", sentences.green_reach(answers))
+        lines += plan_lines("Best plan found", best, answers)
+        lines += labelled("How green", *sentences.green_reach(answers))
         lines += labelled("Proof", sentences.certainty(answers))
     lines += labelled("Cross-validation", *sentences.cross_validation(results, answers))
     if results.front is not None:
@@ -58,7 +54,13 @@ def labelled(label: str, *paragraphs: str) -> list[str]:
     return [f"{'' if index else label:<{_LABEL_WIDTH}}{line}" for index, line in enumerate(lines)]
 
 
-def trade_lines(plan: Plan, answers: Answers, reman: bool = True) -> list[str]:
+def plan_lines(label: str, plan: Plan, answers: Answers) -> list[str]:
+    earns = f"It {sentences.outcome(plan, answers)}.", sentences.against_baseline(plan, answers)
+    lost_sales = sentences.cannibalisation(plan.units_new, plan.units_reman, answers.baseline)
+    return labelled(label, *earns, *_trades(plan, answers)) + labelled("Cannibalisation", lost_sales)
+
+
+def _trades(plan: Plan, answers: Answers) -> list[str]:
     """What a plan sells and takes back, and at which prices."""
 
     def trade(verb: str, units: int, what: str, price: float | None) -> str:
@@ -66,10 +68,10 @@ def trade_lines(plan: Plan, answers: Answers, reman: bool = True) -> list[str]:
         return f"{verb} {units:,} {what}{at}."
 
     lines = [trade("Sells", plan.units_new, "new", plan.price_new)]
-    if reman:
+    if plan.units_reman:
         lines.append(trade("Sells", plan.units_reman, "remanufactured", plan.price_reman))
     return lines + [
-        trade("Takes back", units, f"of grade {grade}", plan.buyback_price[grade])
+        trade("Takes back", units, f"used ({grade})", plan.buyback_price[grade])
         for grade, units in plan.takeback.items()
         if units
     ]

@@ -7,6 +7,7 @@ SCENARIO = "scenario.yaml"
 BASELINE = "baseline.csv"
 FRONT = "front.csv"
 SWEEPS = {"exact": "sweep_exact.csv", "nsga2": "sweep_nsga2.csv"}
+PLAN_FILES = {"front": FRONT, **SWEEPS}
 COMPARISON = "comparison.csv"
 BOUND_CURVE = "bound_curve.csv"
 FRONT_FIGURE = "front.png"
@@ -35,8 +36,7 @@ OUR_FILES = (
     RUN,
     SCENARIO,
     BASELINE,
-    FRONT,
-    *SWEEPS.values(),
+    *PLAN_FILES.values(),
     COMPARISON,
     BOUND_CURVE,
     FRONT_FIGURE,

@@ -1,13 +1,22 @@
 """run.json: what a result folder holds, and every fact that is not in its tables."""
 
+import hashlib
+import json
+from pathlib import Path
 from typing import Any
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, NonNegativeInt, PositiveInt, ValidationError
 
 from greenprofit_moo.analysis._compare import Convergence
 from greenprofit_moo.model._outcomes import Sweep
-from greenprofit_moo.results._layout import FORMAT
+from greenprofit_moo.results._layout import FORMAT, RUN
 from greenprofit_moo.results._results import Results
+from greenprofit_moo.scenario._document import to_document
+from greenprofit_moo.scenario._errors import Fault, InputError
+from greenprofit_moo.scenario._schema import Scenario
+from greenprofit_moo.scenario._text import read_text
+
+SOLVE_AGAIN = "Restore the folder from a copy, or solve again."
 
 
 class _Record(BaseModel):
@@ -17,7 +26,7 @@ class _Record(BaseModel):
 class PartRecord(_Record):
     """A front or a sweep. `rows` lets a reader notice a table that was cut short."""
 
-    rows: int
+    rows: NonNegativeInt
     settings: dict[str, Any]
     seed: int | None
     evaluations: int
@@ -26,13 +35,13 @@ class PartRecord(_Record):
 
 
 class CurveRecord(_Record):
-    rows: int
+    rows: PositiveInt
     most_profit: tuple[float, float]
     most_saving: tuple[float, float]
 
 
 class ComparisonRecord(_Record):
-    rows: int
+    rows: NonNegativeInt
     conflicts: list[str]
     convergence: list[Convergence]
 
@@ -51,11 +60,44 @@ class RunRecord(_Record):
     hypervolume_ratio: float | None
     worst_gap: float | None
     scenario_sha256: str
+    scenario_content_sha256: str
     front: PartRecord | None
     sweep_exact: PartRecord | None
     sweep_nsga2: PartRecord | None
     bound_curve: CurveRecord | None
     comparison: ComparisonRecord | None
+
+
+def content_digest(scenario: Scenario) -> str:
+    """Unlike the file's digest, this survives a change of line ends or comments."""
+    return hashlib.sha256(json.dumps(to_document(scenario), sort_keys=True).encode()).hexdigest()
+
+
+def read_record(folder: Path) -> RunRecord:
+    path, mend = folder / RUN, "Name the folder that greenprofit run, front or sweep wrote."
+    if not folder.is_dir():
+        raise InputError(
+            Fault(str(folder), "is not a folder." if folder.exists() else "does not exist.", mend)
+        )
+    if not path.is_file():
+        raise InputError(Fault(str(folder), f"is not a result folder: it has no {RUN}.", mend))
+    text = read_text(path)
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(Fault(str(path), f"is not valid JSON ({error}).", SOLVE_AGAIN)) from None
+    found = document.get("format") if isinstance(document, dict) else None
+    if type(found) is not int or found < 1:
+        raise InputError(Fault(str(path), "was not written by greenprofit: it has no format number.", mend))
+    if found > FORMAT:
+        problem = f"has format {found}, but this version reads only up to format {FORMAT}."
+        raise InputError(Fault(str(path), problem, "Upgrade greenprofit-moo."))
+    try:
+        return RunRecord.model_validate(document)
+    except ValidationError as error:
+        first = error.errors()[0]
+        problem = f"is damaged or foreign ({'.'.join(map(str, first['loc']))}: {first['msg']})."
+        raise InputError(Fault(str(path), problem, SOLVE_AGAIN)) from None
 
 
 def record_of(results: Results, scenario_sha256: str) -> RunRecord:
@@ -84,6 +126,7 @@ def record_of(results: Results, scenario_sha256: str) -> RunRecord:
         hypervolume_ratio=comparison.hypervolume_ratio if comparison else None,
         worst_gap=comparison.worst_gap if comparison else None,
         scenario_sha256=scenario_sha256,
+        scenario_content_sha256=content_digest(results.scenario),
         front=parts.get("front"),
         sweep_exact=parts.get("exact"),
         sweep_nsga2=parts.get("nsga2"),

@@ -19,7 +19,7 @@ let printing = false;
 function axis(title, more = {}) {
   return {
     title: { text: title, standoff: 8 }, gridcolor: colour("grid"), zeroline: false, automargin: true,
-    tickfont: { color: colour("muted") }, exponentformat: "B", minexponent: 4, separatethousands: true,
+    ticklabelstandoff: 4, tickfont: { color: colour("muted") }, exponentformat: "B", minexponent: 4, separatethousands: true,
     fixedrange: true, ...more,
   };
 }

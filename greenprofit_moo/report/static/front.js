@@ -72,7 +72,7 @@ function drawAlong(view, onPick) {
 
   const costs = report.marginal.filter(([saving]) => saving <= view.saving[1]);
   const text = costs.map(([saving, cost]) => `<b>${number(cost)}</b> near a saving of ${impact(saving)}`);
-  const marginal = dots("", "front", costs.map(([saving]) => saving), costs.map(([, cost]) => cost), { text, marker: { size: 6 } });
+  const marginal = dots("", "front", costs.map(([saving]) => saving), costs.map(([, cost]) => cost), { text, marker: { size: 6 }, cliponaxis: false });
   // Near the greenest plan the cost can rise a thousandfold, which would flatten all the rest.
   const sorted = marginal.y.toSorted((a, b) => a - b);
   const steep = sorted.at(-1) > 20 * sorted[sorted.length >> 1];

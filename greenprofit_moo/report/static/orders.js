@@ -5,6 +5,8 @@ const LISTS = {
   "purchase-list": { table: "buy", header: ["Item", "Units"], empty: "Nothing is bought." },
 };
 
+const SHORT_LIST = 10;
+
 /** Name, count and cost of each entry that the plan uses. */
 function entriesOf(list, plan) {
   const counts = tables[list.table].row(plan);
@@ -19,9 +21,16 @@ function showOrders(plan) {
   for (const [id, list] of Object.entries(LISTS)) {
     const entries = entriesOf(list, plan);
     const rows = entries.map(([name, count, cost]) => rowOf(name, numberCell(count, whole), numberCell(cost, money)));
-    const total = rowOf("Total", element("td"), numberCell(sum(entries.map(([, , cost]) => cost)), money));
+    for (const row of rows.slice(SHORT_LIST)) row.className = "more";
+    const total = rowOf(`Total of ${whole(entries.length)}`, element("td"), numberCell(sum(entries.map(([, , cost]) => cost)), money));
     const content = [headerOf(...listHeader(list)), element("tbody", {}, ...rows), element("tfoot", {}, total)];
     byId(id).replaceChildren(...(entries.length ? content : [element("tbody", {}, rowOf(list.empty))]));
+    byId(`${id}-all`).hidden = entries.length <= SHORT_LIST;
+    byId(`${id}-all`).textContent = byId(id).classList.contains("short") ? `Show all ${whole(entries.length)}` : "Show fewer";
+    byId(`${id}-all`).onclick = () => {
+      byId(id).classList.toggle("short");
+      showOrders(plan);
+    };
     byId(`${id}-download`).hidden = !entries.length;
     byId(`${id}-download`).onclick = () => download(`${id}.csv`, [listHeader(list), ...entries]);
   }

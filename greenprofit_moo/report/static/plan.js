@@ -5,18 +5,18 @@ function showHeadline(plan) {
   const line = (name, label, note, table, column, format) => {
     const cells = [plan, BASELINE].map((row) => numberCell(table.at(row, column), format));
     const title = element("th", { scope: "row" }, label, " ", element("small", {}, note));
-    return element("tr", { "data-column": name }, title, ...cells);
+    return element("tr", { "data-column": name, class: name.includes("price") ? "price" : "" }, title, ...cells);
   };
   byId("headline").tBodies[0].replaceChildren(
     line("profit", "Profit", currency, tables.headline, PROFIT, money),
     line("saving", "Saving", unit, tables.headline, SAVING, impact),
-    line("units_new", "New", "units", tables.headline, UNITS_NEW, whole),
-    line("price_new", "New", "price", tables.headline, PRICE_NEW, number),
-    line("units_reman", "Remanufactured", "units", tables.headline, UNITS_REMAN, whole),
-    line("price_reman", "Remanufactured", "price", tables.headline, PRICE_REMAN, number),
+    line("units_new", "New units sold", "", tables.headline, UNITS_NEW, whole),
+    line("price_new", "at a price of", "", tables.headline, PRICE_NEW, number),
+    line("units_reman", "Remanufactured sold", "", tables.headline, UNITS_REMAN, whole),
+    line("price_reman", "at a price of", "", tables.headline, PRICE_REMAN, number),
     ...report.grades.flatMap((grade, column) => [
-      line(`takeback:${grade}`, `Takeback, ${grade}`, "units", tables.takeback, column, whole),
-      line(`buyback_price:${grade}`, `Takeback, ${grade}`, "price", tables.buyback_price, column, number),
+      line(`takeback:${grade}`, `Taken back: ${grade}`, "", tables.takeback, column, whole),
+      line(`buyback_price:${grade}`, "at a price of", "", tables.buyback_price, column, number),
     ]),
   );
   const [source, row, gap] = report.origins[plan];

@@ -1,0 +1,62 @@
+"""The `pick` command."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def pick(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The result folder of run, front or sweep.")],
+    min_saving: Annotated[
+        float | None,
+        typer.Option(
+            "--min-saving", metavar="AMOUNT", help="Save at least this, in the scenario's impact unit."
+        ),
+    ] = None,
+    max_profit_loss: Annotated[
+        str | None,
+        typer.Option(
+            "--max-profit-loss",
+            metavar="AMOUNT|N%",
+            help="The greenest plan within this loss of the best profit: money, or a share as in 5%.",
+        ),
+    ] = None,
+    carbon_price: Annotated[
+        str | None,
+        typer.Option(
+            "--carbon-price",
+            metavar="PRICE[/t]",
+            help="The most profit + PRICE x saving. PRICE is money per impact unit of the scenario "
+            "(0.08 for USD per kg CO2e), or per tonne if written as 80/t.",
+        ),
+    ] = None,
+    knee: Annotated[bool, typer.Option("--knee", help="The plan where the front bends most.")] = False,
+    greenest: Annotated[
+        bool, typer.Option("--greenest", help="The greenest plan that still beats new-only.")
+    ] = False,
+    out: Annotated[
+        list[Path] | None,
+        typer.Option("--out", metavar="FILE", help="Also write the plan, as .json or .xlsx. Repeatable."),
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Replace a FILE that is already there.")] = False,
+) -> None:
+    """Choose one plan from a result folder. With no rule, the most profitable one."""
+    from greenprofit_moo.analysis._pick import Rule, choose
+    from greenprofit_moo.analysis._pool import pool_of
+    from greenprofit_moo.report._chosen import check_target, choice_text, save_choice
+    from greenprofit_moo.report._sentences import cautions
+    from greenprofit_moo.results._read import load_results
+
+    for path in out or ():
+        check_target(path, force)
+    results = load_results(folder)
+    for caution in cautions(results):
+        print(f"Warning: {caution}", file=sys.stderr)
+    pool = pool_of(results)
+    choice = choose(pool, Rule(min_saving, max_profit_loss, carbon_price, knee, greenest))
+    print(choice_text(pool, choice))
+    for path in out or ():
+        save_choice(pool, choice, path)
+        print(f"\nWrote {path}")

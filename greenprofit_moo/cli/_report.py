@@ -1,0 +1,52 @@
+"""The `report` command."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from greenprofit_moo.results._layout import FIGURE_FORMATS, REPORT, RUN
+from greenprofit_moo.scenario._errors import Fault, InputError, suggest
+
+
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A result folder, or a study's folder.")],
+    figures: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--figures",
+            metavar="png,svg,pdf",
+            help="Also write the charts for a paper, in these formats, to DIR/figures.",
+        ),
+    ] = None,
+) -> None:
+    """Write report.html, a page of the results that works offline."""
+    formats = _formats(figures or [])
+    if not (folder / RUN).exists():
+        from greenprofit_moo.study._page import is_study, write_study_report
+
+        if is_study(folder):
+            if formats:
+                raise InputError(Fault("--figures", "does not apply to a study, which has drawn its own."))
+            write_study_report(folder)
+            print(f"Wrote {folder / REPORT}")
+            return
+
+    from greenprofit_moo.report._page import write_report
+    from greenprofit_moo.results._read import load_results
+
+    results = load_results(folder)
+    print(f"Wrote {write_report(results, folder)}")
+    if formats:
+        from greenprofit_moo.report._figures import save_paper_figures
+
+        paths = save_paper_figures(results, folder, formats)
+        print(f"Wrote {len(paths)} files to {paths[0].parent}")
+
+
+def _formats(texts: list[str]) -> list[str]:
+    formats = dict.fromkeys(name.strip(". ").lower() for text in texts for name in text.split(","))
+    for name in formats:
+        if name not in FIGURE_FORMATS:
+            raise InputError(Fault("--figures", f"'{name}' is not a format.", suggest(name, FIGURE_FORMATS)))
+    return list(formats)

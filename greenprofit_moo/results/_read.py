@@ -1,0 +1,79 @@
+"""From a result folder back to Results. Nothing is solved, and every plan is audited."""
+
+import os
+from pathlib import Path
+
+import numpy as np
+
+from greenprofit_moo.model._outcomes import Front
+from greenprofit_moo.model._plan import Plan
+from greenprofit_moo.results import _layout as layout
+from greenprofit_moo.results._output import digest
+from greenprofit_moo.results._read_tables import (
+    damaged,
+    read_audited,
+    read_comparison,
+    read_curve,
+    read_sweep,
+)
+from greenprofit_moo.results._record import PartRecord, RunRecord, content_digest, read_record
+from greenprofit_moo.results._results import Results
+from greenprofit_moo.scenario._errors import Fault, InputError
+from greenprofit_moo.scenario._load import load
+from greenprofit_moo.scenario._schema import Scenario
+
+
+def load_results(folder: str | os.PathLike[str]) -> Results:
+    """Read the folder that `run`, `front` or `sweep` wrote. A damaged or foreign one raises InputError."""
+    folder = Path(folder).expanduser()
+    record = read_record(folder)
+    scenario = _scenario(folder / layout.SCENARIO, record)
+    baseline = _baseline(folder / layout.BASELINE, scenario)
+    front = exact = heuristic = comparison = None
+    if record.front:
+        front = _front(folder / layout.FRONT, record.front, scenario, baseline)
+    if record.sweep_exact:
+        curve = read_curve(folder / layout.BOUND_CURVE, record.bound_curve) if record.bound_curve else None
+        exact = read_sweep(folder, "exact", record.sweep_exact, scenario, baseline, curve)
+    if record.sweep_nsga2:
+        heuristic = read_sweep(folder, "nsga2", record.sweep_nsga2, scenario, baseline)
+    if record.comparison:
+        comparison = read_comparison(
+            folder / layout.COMPARISON, record.comparison, record.hypervolume_ratio, baseline
+        )
+    return Results(
+        scenario,
+        baseline,
+        front,
+        exact,
+        heuristic,
+        comparison,
+        record.command,
+        record.interrupted,
+        record.versions,
+    )
+
+
+def _scenario(path: Path, record: RunRecord) -> Scenario:
+    if not path.is_file():
+        raise damaged(path, "is missing.")
+    scenario = load(path)
+    # The plans might still pass the audit of an edited scenario, but the bounds would no longer hold.
+    if digest(path) != record.scenario_sha256 and content_digest(scenario) != record.scenario_content_sha256:
+        problem = "was changed after solving, so the results are not of this scenario."
+        raise InputError(Fault(str(path), problem, "Undo the change, or solve it again."))
+    return scenario
+
+
+def _baseline(path: Path, scenario: Scenario) -> Plan:
+    baseline = read_audited(path, scenario, rows=1).plans[0]
+    if baseline.units_reman or any(baseline.run.values()):
+        raise damaged(path, "is not a new-only plan.")
+    return baseline
+
+
+def _front(path: Path, record: PartRecord, scenario: Scenario, baseline: Plan) -> Front:
+    plans = read_audited(path, scenario, record.rows).plans
+    if (np.diff(plans.column("profit")) > 0).any():
+        raise InputError(Fault(str(path), "its rows were reordered.", "Sort them by profit, largest first."))
+    return Front(plans, baseline, record.settings, record.seed or 0, record.evaluations, record.seconds)
