@@ -23,7 +23,7 @@ from greenprofit_moo.study._panels import (
 from greenprofit_moo.study._reference import curve_of
 from greenprofit_moo.study._samples import CaseResult, Sample
 
-_MOST_LINES = 6
+MOST_LINES = 6
 _MOST_BOXES = 24
 HYPERVOLUME_LOSS = "1 − hypervolume ratio"
 
@@ -40,14 +40,14 @@ def comparison_figures(results: list[CaseResult]) -> Drawings:
     }
 
 
-def _chosen(results: list[CaseResult], most: int) -> list[str]:
+def chosen_labels(results: list[CaseResult], most: int) -> list[str]:
     """Labels in the grid's order. Of too many: the best, the worst, and some evenly spread between."""
     ratios: dict[str, list[float]] = {}
     for result in results:
         for sample in result.samples:
             ratios.setdefault(sample.configuration.label, []).extend(sample.values("hypervolume_ratio"))
     ranked = sorted((label for label in ratios if ratios[label]), key=lambda label: -fmean(ratios[label]))
-    kept = {ranked[round(place)] for place in np.linspace(0, len(ranked) - 1, most)}
+    kept = {ranked[round(place)] for place in np.linspace(0, len(ranked) - 1, most) if ranked}
     return [label for label in ratios if label in kept]
 
 
@@ -62,7 +62,7 @@ def _coloured(result: CaseResult, labels: list[str]) -> list[tuple[Sample, str]]
 
 def _convergence(results: list[CaseResult]) -> Figure:
     figure, axes = panels([result.case.label for result in results])
-    labels = _chosen(results, _MOST_LINES)
+    labels = chosen_labels(results, MOST_LINES)
     for ax, result in zip(axes, results, strict=False):
         for sample, colour in _coloured(result, labels):
             histories = [np.array(record["history"]).reshape(-1, 3) for record in sample.records]
@@ -83,7 +83,7 @@ def _convergence(results: list[CaseResult]) -> Figure:
 
 
 def _boxes(results: list[CaseResult], metric: str, meaning: str) -> Figure:
-    labels = _chosen(results, _MOST_BOXES)
+    labels = chosen_labels(results, _MOST_BOXES)
     names = [textwrap.fill(label, 44) for label in labels]
     height = 0.8 + len(labels) * (0.12 + 0.12 * max(name.count("\n") + 1 for name in names))
     figure, axes = panels([result.case.label for result in results], height, share_y=True)
@@ -111,7 +111,7 @@ def _boxes(results: list[CaseResult], metric: str, meaning: str) -> Figure:
 
 def _attainment(results: list[CaseResult]) -> Figure:
     """Good surfaces lie too near the exact front to be told apart, so their gaps stand beside them."""
-    labels, shown = _chosen(results, _MOST_LINES), results[:MOST_PANELS]
+    labels, shown = chosen_labels(results, MOST_LINES), results[:MOST_PANELS]
     figure = Figure(figsize=(10, 0.8 + 2.6 * len(shown)))
     note_left_out(figure, len(shown), len(results))
     for (left, right), result in zip(figure.subplots(len(shown), 2, squeeze=False), shown, strict=True):

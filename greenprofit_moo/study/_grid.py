@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from greenprofit_moo.evolve._settings import SearchSettings, search_settings
 from greenprofit_moo.scenario._document import to_document
-from greenprofit_moo.scenario._errors import Fault, Findings, InputError
+from greenprofit_moo.scenario._errors import Fault, InputError
 from greenprofit_moo.scenario._load import load
 from greenprofit_moo.scenario._schema import Units
 from greenprofit_moo.scenario._sources import locate
@@ -76,7 +76,7 @@ def cases_of(config: Config) -> list[Case]:
     cases, faults = [], []
     for name, source in zip(names, config.scenarios, strict=True):
         try:
-            base = load(locate(source, config.path.parent, "scenarios", Findings([], [])))
+            base = load(locate(source, config.path.parent, "scenarios"))
             for changes in _combinations(config.changes):
                 scenario = load(base, changes) if changes else base
                 document = json.dumps(to_document(scenario))

@@ -1,17 +1,16 @@
 """Figures over the grid's own axes: a heat map of two settings, and profit against a scenario value."""
 
-import json
+import textwrap
 from functools import partial
 from statistics import median
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from greenprofit_moo.report._colours import INK, ROLES
+from greenprofit_moo.report._colours import INK, MUTED, PALETTE
 from greenprofit_moo.report._style import number_axis
-from greenprofit_moo.study._figures import HYPERVOLUME_LOSS
+from greenprofit_moo.study._figures import HYPERVOLUME_LOSS, MOST_LINES, chosen_labels
 from greenprofit_moo.study._grid import shown_value
 from greenprofit_moo.study._panels import Drawings, legend_below, on_log_scale, panels
 from greenprofit_moo.study._samples import CaseResult
@@ -75,15 +74,19 @@ def _sensitivity(results: list[CaseResult], path: str) -> Figure:
     """At each case's lowest target, which by default gives the most profitable plan."""
     groups = _grouped(results, path)
     figure, axes = panels(list(groups))
+    labels = chosen_labels(results, MOST_LINES)
     for ax, group in zip(axes, groups.values(), strict=False):
-        places: list[Any] = [result.case.changes[path] for result in group]
-        numeric = all(type(place) in (int, float) for place in places)
-        order = np.argsort(places) if numeric else np.arange(len(places))
-        places = [places[index] if numeric else json.dumps(places[index])[:24] for index in order]
-        exact, heuristic, new_only = np.array([_profits(group[index]) for index in order], dtype=float).T
-        ax.plot(places, exact, "o-", color=ROLES["exact"], label="exact")
-        ax.plot(places, heuristic, "x", color=ROLES["front"], markersize=9, label="heuristic, median run")
-        ax.plot(places, new_only, "s--", color=ROLES["baseline"], markersize=4, label="new only")
+        numeric = all(type(result.case.changes[path]) in (int, float) for result in group)
+        if numeric:
+            group.sort(key=lambda result: result.case.changes[path])
+        values = [result.case.changes[path] for result in group]
+        places = values if numeric else [textwrap.fill(shown_value(value), 16) for value in values]
+        ax.plot(places, [_exact_profit(result) for result in group], "o-", color=INK, label="exact")
+        for label, colour in zip(labels, PALETTE, strict=False):
+            profits = [_median_profit(result, label) for result in group]
+            ax.plot(places, profits, "x", color=colour, markersize=10, label=f"{label} (median run)")
+        new_only = [result.reference["baseline"]["profit"] for result in group]
+        ax.plot(places, new_only, "s--", color=MUTED, markersize=4, label="new only")
         ax.set(xlabel=path, ylabel=f"Profit ({group[0].case.units.currency})")
         for axis in (ax.xaxis, ax.yaxis) if numeric else (ax.yaxis,):
             number_axis(axis)
@@ -91,10 +94,17 @@ def _sensitivity(results: list[CaseResult], path: str) -> Figure:
     return figure
 
 
-def _profits(result: CaseResult) -> tuple[float | None, float | None, float]:
-    points = result.reference["points"]
-    lowest = min(range(len(points)), key=lambda index: points[index]["delta"])
-    found = [record["profits"][lowest] for sample in result.samples for record in sample.records]
-    middle = median(-np.inf if profit is None else profit for profit in found) if found else -np.inf
-    exact = (points[lowest]["plan"] or {}).get("profit")
-    return exact, middle if np.isfinite(middle) else None, result.reference["baseline"]["profit"]
+def _lowest_target(result: CaseResult) -> int:
+    return int(np.argmin([point["delta"] for point in result.reference["points"]]))
+
+
+def _exact_profit(result: CaseResult) -> float:
+    plan = result.reference["points"][_lowest_target(result)]["plan"]
+    return plan["profit"] if plan else np.nan
+
+
+def _median_profit(result: CaseResult, label: str) -> float:
+    """A run that missed the target ranks last. Matplotlib draws nothing at an infinite value."""
+    sample = next(sample for sample in result.samples if sample.configuration.label == label)
+    profits = [record["profits"][_lowest_target(result)] for record in sample.records]
+    return median([-np.inf if profit is None else profit for profit in profits] or [-np.inf])

@@ -12,8 +12,7 @@ from greenprofit_moo.study._distances import attained_profits, distances
 from greenprofit_moo.study._reference import exact_sweep_of
 from greenprofit_moo.study._workers import Record
 
-MISSED_GAP = 1.0
-"""The gap that is charged for a target which can be reached, and which the run did not reach."""
+_MISSED_GAP = 1.0
 
 _warm: set[tuple[str, bool, bool]] = set()
 
@@ -51,9 +50,13 @@ def measure_run(document: str, reference_json: str, settings: SearchSettings, se
 
 
 def gaps_of(comparison: Comparison) -> dict[str, Any]:
-    """A target counts unless neither method has a plan for it."""
+    """A missed target counts as a gap of 100%, or as the worst of the others if that is more.
+
+    Only a target for which neither method has a plan is left out.
+    """
     missed = len(comparison.missed)
-    gaps = [row.gap for row in comparison.rows if row.gap is not None] + [MISSED_GAP] * missed
+    gaps = [row.gap for row in comparison.rows if row.gap is not None]
+    gaps += [max([_MISSED_GAP, *gaps])] * missed
     return {"worst_gap": max(gaps, default=None), "mean_gap": fmean(gaps) if gaps else None, "missed": missed}
 
 
@@ -61,7 +64,8 @@ def _warm_up(exact: Sweep, settings: SearchSettings) -> None:
     """Import and compile with a tiny run, so that a worker's first run is timed like the others."""
     kind = (settings.algorithm, settings.repair, settings.polish)
     if kind not in _warm:
-        tiny = settings.model_dump() | {"population": 8, "evaluations": 32, "time_limit": None}
+        tiny = settings.model_dump()
+        tiny.update(population=8, evaluations=32, time_limit=None)
         front = solve_front(exact.scenario, workers=1, **tiny)
         solve_sweep(exact.scenario, [front[0].saving], method="nsga2", front=front, workers=1)
         _warm.add(kind)

@@ -64,11 +64,12 @@ def on_log_scale(losses: ArrayLike) -> Floats:
 
 
 def log_axis(ax: Axes, axis: Axis) -> None:
-    """Call after drawing. Whole decades, so that there are always labelled ticks."""
+    """Call after drawing. A narrow range is widened to whole decades, so that it has labelled ticks."""
     low, high = axis.get_data_interval()
     if not 0 < low <= high < math.inf:
         low, high = _LEAST_LOSS, 1
-    limits = 0.8 * 10.0 ** math.floor(math.log10(low)), 1.25 * 10.0 ** math.ceil(math.log10(high))
+    if high < 100 * low:
+        low, high = 10.0 ** math.floor(math.log10(low)), 10.0 ** math.ceil(math.log10(high))
     name = "x" if axis is ax.xaxis else "y"
-    ax.set(**{f"{name}scale": "log", f"{name}lim": limits})
+    ax.set(**{f"{name}scale": "log", f"{name}lim": (0.75 * low, 1.33 * high)})
     number_axis(axis)

@@ -58,4 +58,8 @@ def _table(summary: list[Row]) -> list[str]:
     ]
     if len(summary) > _MOST_ROWS:
         lines.append(f"... and {len(summary) - _MOST_ROWS:,} more rows in summary.csv")
-    return [*lines, "Medians over seeds. Missed targets are summed, and each counts as a gap of 100%.", ""]
+    return [
+        *lines,
+        "Medians over seeds. Missed targets are summed, and each counts as a gap of 100% or more.",
+        "",
+    ]

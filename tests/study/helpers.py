@@ -1,0 +1,80 @@
+"""What the study tests share. Worker processes import the jobs from here."""
+
+import csv
+import json
+import os
+import signal
+import sys
+import time
+from pathlib import Path
+
+HERE = Path(__file__).parent
+COMMAND = [sys.executable, "-c", "from greenprofit_moo.cli._app import main; main()"]
+
+GRID = """\
+scenarios: [tiny.yaml]
+seeds: 3
+steps: 3
+grid:
+  algorithm: [nsga2, random]
+  population: 8
+  evaluations: 64
+  polish: no
+  grades.used.available: [40, 20]
+"""
+
+
+def write_config(folder, text=GRID):
+    (folder / "tiny.yaml").write_bytes((HERE / "tiny.yaml").read_bytes())
+    (folder / "study.yaml").write_text(text, encoding="utf-8")
+    return folder / "study.yaml"
+
+
+def rows(path):
+    with path.open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def timeless(folder):
+    """Every table, without its times."""
+    return {
+        path.name: [{name: cell for name, cell in row.items() if "seconds" not in name} for row in rows(path)]
+        for path in folder.glob("*.csv")
+    }
+
+
+def journal_keys(folder, kind="run"):
+    """Of the whole lines, repeats included."""
+    path = folder / "journal.jsonl"
+    lines = path.read_bytes().splitlines() if path.exists() else []
+    keys = [json.loads(line)["key"] for line in lines if line.endswith(b"}}")]
+    return [key for key in keys if key.startswith(kind)]
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "timed out"
+        time.sleep(0.01)
+
+
+def answer(value):
+    print("noise on standard output")
+    return {"value": value, "threads": os.environ.get("OPENBLAS_NUM_THREADS")}
+
+
+def fail():
+    raise ZeroDivisionError("on\npurpose")
+
+
+def die_at_first(tally, deaths):
+    with tally.open("a") as file:
+        file.write("x")
+    if len(tally.read_text()) <= deaths:
+        os.kill(os.getpid(), signal.SIGKILL)
+    return {"value": "survived"}
+
+
+def hang(pid_file):
+    pid_file.write_text(f"{os.getpid()}\n")
+    time.sleep(600)

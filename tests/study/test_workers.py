@@ -1,0 +1,85 @@
+import signal
+import subprocess
+import sys
+from functools import partial
+
+import psutil
+import pytest
+
+from greenprofit_moo.cli._study import experiment
+from greenprofit_moo.study._local import local_workers
+from tests.study import helpers
+from tests.study.helpers import COMMAND, GRID, journal_keys, rows, timeless, wait_until, write_config
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def test_jobs_that_answer_fail_or_kill_their_worker(tmp_path):
+    jobs = [
+        partial(helpers.die_at_first, tmp_path / "once", 1),
+        partial(helpers.die_at_first, tmp_path / "always", 99),
+        helpers.fail,
+        partial(helpers.answer, 7),
+    ]
+    with local_workers(2) as workers:
+        records = [workers.collect(future) for future in [workers.submit(job) for job in jobs]]
+    assert records == [
+        {"value": "survived"},
+        {"error": "The worker died 3 times in this run, last with signal 9."},
+        {"error": "ZeroDivisionError: on purpose"},
+        {"value": 7, "threads": "1"},
+    ]
+
+
+def test_a_busy_worker_ends_with_its_killed_parent(tmp_path):
+    program = """
+import functools, pathlib, sys
+from greenprofit_moo.study._local import LocalWorkers
+from tests.study.helpers import hang
+LocalWorkers(1).submit(functools.partial(hang, pathlib.Path(sys.argv[1]))).result()
+"""
+    pid_file = tmp_path / "pid"
+    with subprocess.Popen([sys.executable, "-c", program, pid_file], cwd=helpers.HERE.parents[1]) as parent:
+        try:
+            wait_until(lambda: pid_file.exists() and pid_file.read_text().endswith("\n"))
+            worker = psutil.Process(int(pid_file.read_text()))
+        finally:
+            parent.kill()
+    wait_until(lambda: has_ended(worker))
+
+
+@pytest.mark.usefixtures("no_figures")
+def test_two_workers_give_the_same_tables_as_one(finished, tmp_path):
+    experiment(write_config(tmp_path), out=tmp_path / "out", workers=2)
+    assert timeless(tmp_path / "out") == timeless(finished)
+
+
+@pytest.mark.usefixtures("no_figures", "in_process")
+@pytest.mark.parametrize(("stop", "status"), [(signal.SIGKILL, -9), (signal.SIGINT, 130)])
+def test_a_stopped_study_resumes_and_repeats_nothing(finished, tmp_path, stop, status):
+    config, out = write_config(tmp_path, GRID.replace("seeds: 3", "seeds: 15")), tmp_path / "out"
+    command = [*COMMAND, "experiment", config, "--out", out, "--workers", "1"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            wait_until(lambda: journal_keys(out) or process.poll() is not None)
+            children = psutil.Process(process.pid).children()
+        finally:
+            process.send_signal(stop)
+        assert "Traceback" not in process.communicate()[1] and process.returncode == status
+    wait_until(lambda: all(map(has_ended, children)))
+    kept = journal_keys(out)
+    assert 0 < len(kept) < 60
+    if stop == signal.SIGINT:
+        assert len(rows(out / "runs.csv")) == len(kept)
+
+    experiment(config, out=out)
+    keys = journal_keys(out)
+    assert keys[: len(kept)] == kept and len(keys) == len(set(keys)) == 60
+    assert [run for run in timeless(out)["runs.csv"] if int(run["seed"]) <= 3] == timeless(finished)[
+        "runs.csv"
+    ]
