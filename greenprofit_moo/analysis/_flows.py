@@ -4,7 +4,7 @@ One phone in and six parts out would not balance, so flows are in product equiva
 its share of a finished product's parts. Where an item has several sources, its users share them evenly.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +14,10 @@ from greenprofit_moo.model._arrays import arrays_of
 from greenprofit_moo.model._plan import PlanTable
 from greenprofit_moo.model._types import Floats
 
-_NAMED_OPERATIONS = 12
-# Printed yields such as 0.333 and 0.667 leave crumbs of loss that are no real flow.
+_MOST_NAMED, _LEVELS = 14, 3
+_NAMED_SHARE = 0.08
+"""Of the largest operation's flow; smaller operations are grouped."""
+# Yields such as 0.333 and 0.667 do not quite sum to 1 in floating point, but that is no loss.
 _NOISE = 1e-9
 
 
@@ -67,15 +69,14 @@ def flows_of(plans: PlanTable, detailed: bool) -> Flows:
     for node, step, count in zip(operations, structure.steps, runs, strict=True):
         if not count.any():
             continue
-        weights = []
         for side, amounts in ((takes, step.inputs), (gives, step.outputs)):
-            weights.append(sum(structure.weights[item] * amount for item, amount in amounts.items()))
             for item, amount in amounts.items():
                 side[item].append((node, amount * count))
+        used, made = _weight(step.inputs, structure), _weight(step.outputs, structure)
         if not step.inputs:
-            links[bought, node] += weights[1] * count
-        elif weights[0] - weights[1] > _NOISE * weights[0]:
-            links[node, lost] += (weights[0] - weights[1]) * count
+            links[bought, node] += made * count
+        elif used - made > _NOISE * used:
+            links[node, lost] += (used - made) * count
     for item, givers in gives.items():
         total = sum((units for _, units in givers), np.zeros(len(plans)))
         weight = np.divide(structure.weights[item], total, out=np.zeros(len(plans)), where=total > 0)
@@ -97,24 +98,50 @@ def _stage_nodes(structure: Structure) -> list[Node]:
 
 
 def _operation_nodes(plans: PlanTable, structure: Structure) -> list[Node]:
-    """Only operations of one depth are grouped, so no flow runs in a circle."""
-    unit_weights = [
-        sum(structure.weights[item] * amount for item, amount in (step.inputs or step.outputs).items())
-        for step in structure.steps
-    ]
+    ranks = _ranks(structure)
+    # Naming an operation that trades with its own rank's group could make material flow in a circle.
+    entangled = {
+        operation
+        for taker, feeders in structure.feeders.items()
+        for feeder in feeders
+        if ranks[feeder] == ranks[taker]
+        for operation in (feeder, taker)
+    }
+    unit_weights = [_weight(step.inputs or step.outputs, structure) for step in structure.steps]
     sizes = plans.column("run").mean(axis=0) * unit_weights
-    named = set(np.argsort(-sizes, kind="stable")[:_NAMED_OPERATIONS].tolist())
-    places = list(zip(structure.stages, structure.depths, strict=True))
-    grouped: dict[tuple[str, int], int] = defaultdict(int)
-    for index, place in enumerate(places):
-        grouped[place] += index not in named and bool(sizes[index])
+    running = [index for index in np.argsort(-sizes, kind="stable").tolist() if sizes[index]]
+    large = [index for index in running if sizes[index] >= _NAMED_SHARE * sizes[running[0]]]
+    named = [index for index in large if index not in entangled][:_MOST_NAMED]
+    grouped = Counter(ranks[index] for index in running if index not in named)
     return [
         Node(
-            operation.name if index in named or grouped[stage, depth] < 2 else f"Other {stage}",
+            operation.name
+            if index in named or grouped[rank] < 2
+            else f"{grouped[rank]:,} {stage} operations",
             stage,
-            1 + depth,
+            rank,
         )
-        for index, (operation, (stage, depth)) in enumerate(
-            zip(plans.scenario.operations, places, strict=True)
+        for index, (operation, stage, rank) in enumerate(
+            zip(plans.scenario.operations, structure.stages, ranks, strict=True)
         )
     ]
+
+
+def _ranks(structure: Structure) -> list[int]:
+    """However deep the product, few columns: the first levels of disassembly and the last of assembly."""
+    stages, repair = structure.stages, _LEVELS + 1
+    first = {"disassembly": 1, "repair": repair, "assembly": repair + _LEVELS}
+    ranks = [first[stage] for stage in stages]
+    for operation in structure.order:
+        if stages[operation] == "disassembly":
+            after = max((ranks[feeder] for feeder in structure.feeders[operation]), default=0)
+            ranks[operation] = min(after + 1, _LEVELS)
+    for operation in reversed(structure.order):
+        for feeder in structure.feeders[operation]:
+            if stages[feeder] == "assembly":
+                ranks[feeder] = max(min(ranks[feeder], ranks[operation] - 1), repair + 1)
+    return ranks
+
+
+def _weight(amounts: dict[int, float], structure: Structure) -> float:
+    return float(sum(structure.weights[item] * amount for item, amount in amounts.items()))

@@ -24,7 +24,7 @@ def gap_percent(gap: float) -> str:
     """Two significant digits, rounded up: a gap must never look smaller than it is."""
     if gap < -1e-9:
         return f"{100 * gap:.2g}%"
-    if gap < 1e-12:
+    if gap < 1e-10:
         return "0%"
     decimals = min(6, max(0, 1 - math.floor(math.log10(100 * gap))))
     return f"{math.ceil(100 * gap * 10**decimals - 1e-9) / 10**decimals:,.{decimals}f}%"

@@ -33,6 +33,8 @@ def decision_view(pool: PlanPool) -> View:
     # A gain of next to nothing must not shrink the view to a point.
     floor = baseline.profit - max(0.3 * (profit[0] - baseline.profit), 0.02 * (profit[0] - profit[-1]))
     near = profit >= floor
+    # A sparse sweep may have no plan there; the first one past green profit still belongs in view.
+    near[: int((profit > baseline.profit).sum()) + 1] = True
     return View(
         _padded(np.append(saving[near], baseline.saving)),
         _padded(np.append(profit[near], baseline.profit)),

@@ -22,8 +22,10 @@ class Structure(NamedTuple):
     steps: list[Step]
     stages: list[str]
     """One of STAGES for each operation. Material never flows to an earlier stage."""
-    depths: list[int]
-    """Material only flows to operations of greater depth."""
+    feeders: dict[int, set[int]]
+    """For each operation, those that make its inputs."""
+    order: list[int]
+    """The operations as the shop floor meets them: by stage, and each after its feeders."""
     weights: Floats
     """Each item's share of a finished product's parts. No operation with inputs adds weight."""
 
@@ -50,7 +52,9 @@ def structure_of(arrays: Arrays) -> Structure:
     for operation in order:
         depths[operation] = max((depths[feeder] + 1 for feeder in feeders[operation]), default=0)
     weights = _weights([steps[operation] for operation in order], matrix.shape[0])
-    return Structure(steps, _stages(steps, feeders, order), depths, weights / weights[arrays.product])
+    stages = _stages(steps, feeders, order)
+    order.sort(key=lambda operation: (STAGES.index(stages[operation]), depths[operation], operation))
+    return Structure(steps, stages, feeders, order, weights / weights[arrays.product])
 
 
 def _joins(step: Step) -> bool:

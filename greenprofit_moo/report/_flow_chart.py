@@ -36,7 +36,7 @@ def draw_flow(ax: Axes, plan: PlanTable, baseline: Plan) -> None:
     decimals = 0 if sizes.max() >= 100 else 2
     for node, column, top, size in zip(flows.nodes, columns, tops, sizes, strict=True):
         ax.add_patch(Rectangle((column, top), _NODE_WIDTH, size, color=ROLES[node.role], lw=0.5))
-        label = f"{textwrap.fill(node.label, 18)}\n{number(size, decimals)}"
+        label = f"{textwrap.fill(node.label, 18)}\n{number(size, decimals if size >= 1 else 2)}"
         ax.text(column + 1.6 * _NODE_WIDTH, top + size / 2, label, va="center", size=8, parse_math=False)
     ax.set_xlim(0, columns.max() * 1.22)
     ax.yaxis.set_inverted(True)

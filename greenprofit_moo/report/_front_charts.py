@@ -49,7 +49,8 @@ def draw_quantities(ax: Axes, pool: PlanPool, view: View) -> None:
 def draw_marginal(ax: Axes, pool: PlanPool, view: View) -> None:
     saving, cost = marginal_costs(pool)
     shown = saving <= view.saving[1]
-    ax.plot(saving[shown], cost[shown], "o", markersize=4, color=ROLES["front"])
+    ax.plot(saving[shown], cost[shown], "o", markersize=4, color=ROLES["front"], clip_on=False)
+    ax.set_ylim(bottom=0)
     units = pool.scenario.units
     _label(ax, pool, f"Marginal cost of saving ({units.currency} per {units.impact})")
 

@@ -19,6 +19,8 @@ from greenprofit_moo.analysis._numbers import gap_percent
 from greenprofit_moo.analysis._pick import knee_of
 from greenprofit_moo.analysis._pool import SOURCE_LABELS, PlanPool
 from greenprofit_moo.analysis._shape import decision_view, marginal_costs, whole_view
+from greenprofit_moo.analysis._stages import structure_of
+from greenprofit_moo.model._arrays import arrays_of
 from greenprofit_moo.model._plan import HEADLINE, PlanTable
 from greenprofit_moo.model._types import Ints
 from greenprofit_moo.report._packing import packed
@@ -62,10 +64,13 @@ def page_data(pool: PlanPool, shown: Ints, comparison: Comparison | None) -> dic
         for name, terms_of in (("profit", profit_terms), ("saving", saving_terms))
     }
     flows = {"stages": flows_of(plans, detailed=False), "operations": flows_of(plans, detailed=True)}
+    order = structure_of(arrays_of(scenario)).order
     tables = {
         "headline": packed(plans.values[:, : len(HEADLINE)], "exact"),
         "buyback_price": packed(plans.column("buyback_price"), "exact"),
-        **{group: packed(plans.column(group), "whole") for group in ("takeback", "run", "buy")},
+        "takeback": packed(plans.column("takeback"), "whole"),
+        "run": packed(plans.column("run")[:, order], "whole"),
+        "buy": packed(plans.column("buy"), "whole"),
         "shares": packed(segment_shares(plans).reshape(len(plans), -1), "drawn"),
         "resources": packed(resource_use(plans), "exact"),
         **{
@@ -78,7 +83,7 @@ def page_data(pool: PlanPool, shown: Ints, comparison: Comparison | None) -> dic
     sales = plans.values[:-1, [HEADLINE.index("units_new"), HEADLINE.index("units_reman")]].astype(int)
     rows = comparison.rows if comparison else ()
     return {
-        **_names(scenario),
+        **_names(scenario, order),
         "money": asdict(money),
         "impact": asdict(impact),
         "sources": {
@@ -101,7 +106,8 @@ def page_data(pool: PlanPool, shown: Ints, comparison: Comparison | None) -> dic
     }
 
 
-def _names(scenario: Scenario) -> dict[str, Any]:
+def _names(scenario: Scenario, order: list[int]) -> dict[str, Any]:
+    operations = [scenario.operations[index] for index in order]
     buyable = [item for item in scenario.items if item.purchase_cost is not None]
     return {
         "buyers": BUYERS,
@@ -109,9 +115,7 @@ def _names(scenario: Scenario) -> dict[str, Any]:
         "segments": [(segment.name, segment.size) for segment in scenario.segments],
         "resources": [(resource.name, resource.capacity) for resource in scenario.resources],
         "lists": {
-            "run": [
-                (operation.name, operation.cost, operation.fixed_cost) for operation in scenario.operations
-            ],
+            "run": [(operation.name, operation.cost, operation.fixed_cost) for operation in operations],
             "buy": [(item.name, item.purchase_cost, 0) for item in buyable],
         },
     }

@@ -48,7 +48,7 @@ def cards(answers: Answers) -> list[Card]:
     if best is None:
         return []
     money, impact = answers.money, answers.impact
-    reach = ("None", "found beats new-only on both")
+    reach = ("None found", "that beats new-only on both")
     if green is not None:
         reach = (
             f"≥ {impact.bare(impact.floor(green.saving))}",
@@ -56,18 +56,15 @@ def cards(answers: Answers) -> list[Card]:
         )
     proof = ("Not proven", "to be the most profitable plan")
     if answers.profit_limit is not None:
-        proof = (f"≤ {gap_percent(answers.gap_to(answers.profit_limit))}", "from the proven optimum")
+        proof = (_at_most(answers.gap_to(answers.profit_limit)), "from the proven optimum")
     elif answers.profit_limit_as_green is not None:
-        proof = (
-            f"≤ {gap_percent(answers.gap_to(answers.profit_limit_as_green))}",
-            "from the optimum at this saving",
-        )
+        proof = (_at_most(answers.gap_to(answers.profit_limit_as_green)), "from the optimum at this saving")
     return [
         Card(
             "Does it pay?",
             _signed(money.bare(best.profit - baseline.profit, "+")),
             f"{money.unit} against new-only",
-            f"The best plan {sentences.outcome(best, answers)}. {sentences.against_baseline(best, answers)}",
+            f"The best plan {sentences.outcome(best, answers)}. " + sentences.against_baseline(best, answers),
         ),
         Card(
             "What about new sales?",
@@ -78,6 +75,11 @@ def cards(answers: Answers) -> list[Card]:
         Card("How green can we go?", *reach, " ".join(sentences.green_reach(answers))),
         Card("How sure is this?", *proof, sentences.certainty(answers)),
     ]
+
+
+def _at_most(gap: float) -> str:
+    text = gap_percent(gap)
+    return text if text == gap_percent(0) else f"≤ {text}"
 
 
 def _signed(text: str) -> str:

@@ -3,6 +3,8 @@
 from typing import NamedTuple
 
 from greenprofit_moo.analysis._breakdown import profit_terms, resource_use, saving_terms
+from greenprofit_moo.analysis._stages import structure_of
+from greenprofit_moo.model._arrays import arrays_of
 from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.scenario._schema import Scenario
 
@@ -17,9 +19,10 @@ class PlanSheet(NamedTuple):
 
 
 def order_sheets(plan: Plan, scenario: Scenario) -> list[PlanSheet]:
-    """What the shop floor does. Entries that the plan does not use are left out."""
+    """What the shop floor does, in order. Entries that the plan does not use are left out."""
     cost = f"Cost ({scenario.units.currency})"
-    operations = [(operation, plan.run[operation.name]) for operation in scenario.operations]
+    steps = [scenario.operations[index] for index in structure_of(arrays_of(scenario)).order]
+    operations = [(step, plan.run[step.name]) for step in steps]
     purchases = [
         (item.name, plan.buy[item.name], item.purchase_cost)
         for item in scenario.items

@@ -17,7 +17,7 @@ def verdict(answers: Answers) -> str:
         "recovery_pays": "Taking units back pays, but the best plan found remanufactures none.",
         "never_pays": "Remanufacturing does not pay.",
         "none_found": "No plan found earns more than selling new only.",
-        "no_plan": "No plan was found.",
+        "no_plan": "No plan was found for these targets.",
     }[answers.verdict]
 
 
@@ -72,10 +72,9 @@ def certainty(answers: Answers) -> str:
     if answers.best is None:
         return ""
     if answers.profit_limit is not None:
-        return (
-            f"It is proven that no plan earns more than {money.up(answers.profit_limit)}, so the best plan "
-            f"here is within {gap_percent(answers.gap_to(answers.profit_limit))} of the optimum."
-        )
+        limit, gap = money.up(answers.profit_limit), gap_percent(answers.gap_to(answers.profit_limit))
+        standing = "optimal" if gap == gap_percent(0) else f"within {gap} of the optimum"
+        return f"It is proven that no plan earns more than {limit}, so the best plan here is {standing}."
     if answers.profit_limit_as_green is not None:
         return (
             f"It is proven that no plan that saves as much earns more than "

@@ -13,7 +13,7 @@ def profit_text(profit: float | None, answers: Answers) -> str:
 
 def sweep_table(sweep: Sweep, answers: Answers) -> tuple[list[str], list[list[str]]]:
     """The header and the rows."""
-    header = ["target", "status", "profit", "saving", "new", "at price", "reman", "at price"]
+    header = ["Target", "Status", "Profit", "Saving", "New", "at price", "Reman", "at price"]
     rows = []
     for point in sweep:
         row, plan = [answers.impact.bare(point.delta), point.status], point.plan
@@ -25,4 +25,4 @@ def sweep_table(sweep: Sweep, answers: Answers) -> tuple[list[str], list[list[st
         if sweep.method == "exact":
             row.append("" if point.gap is None else gap_percent(point.gap))
         rows.append(row)
-    return header + ["gap"] * (sweep.method == "exact"), rows
+    return header + ["Gap"] * (sweep.method == "exact"), rows

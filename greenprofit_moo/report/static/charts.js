@@ -39,6 +39,6 @@ function draw(name, traces, layout) {
     hoverlabel: { bgcolor: "#fff", bordercolor: colour("muted"), font: { color: colour("ink") }, align: "left" },
     legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", itemsizing: "constant", itemclick: false, itemdoubleclick: false },
   };
-  Plotly.newPlot(chart, traces, { ...shared, ...layout }, { displayModeBar: false, showTips: false, doubleClick: "reset" });
+  Plotly.newPlot(chart, traces, { ...shared, ...layout }, { displayModeBar: false, showTips: false, typesetMath: false, doubleClick: "reset" });
   return chart;
 }

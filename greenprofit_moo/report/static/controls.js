@@ -16,7 +16,7 @@ function press(group, value) {
 
 function drawFrontCharts() {
   press("views", chosen.view);
-  drawFront(report.views[chosen.view], choose);
+  drawFront(report.views[chosen.view], choose).on("plotly_relayout", () => markPlan(chosen.plan));
   if (!byId("along").hidden) drawAlong(report.views[chosen.view], choose);
   markPlan(chosen.plan);
 }

@@ -1,6 +1,6 @@
 // The material-flow (Sankey) diagram.
 
-const COLUMN_WIDTH = 150;
+const COLUMN_WIDTH = 124;
 
 function wrapped(label, width) {
   const lines = [];
@@ -31,7 +31,7 @@ function drawFlow(plan, detail) {
   const size = printing ? 9 : room < 110 ? 10 : 12;
   const labels = nodes.map(([label, role], node) => {
     // The product's label is set leftwards, into the same space as that of the step before it.
-    const drop = role === "product" && through[node] > 0.3 * Math.max(...through) ? " <br>".repeat(6) : "";
+    const drop = role === "product" && through[node] > 0.3 * Math.max(...through) ? " <br>".repeat(8) : "";
     return `${drop}${wrapped(label, (room - 20) / (0.58 * size))}<br><b>${amount(through[node])}</b>`;
   });
   const trace = {
@@ -41,7 +41,7 @@ function drawFlow(plan, detail) {
     node: {
       label: labels,
       color: nodes.map(([, role]) => colour(role)),
-      pad: 30, thickness: size, line: { width: 0 }, hoverinfo: "none",
+      pad: 3.4 * size, thickness: size, line: { width: 0 }, hoverinfo: "none",
     },
     link: {
       source: active.map((link) => link.source),

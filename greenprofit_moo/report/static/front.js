@@ -42,6 +42,7 @@ function drawFront(view, onPick) {
     shapes: [greenRegion()],
   });
   listenForPicks(chart, onPick);
+  return chart;
 }
 
 function listenForPicks(chart, onPick) {
@@ -79,13 +80,22 @@ function drawAlong(view, onPick) {
   draw("marginal", [marginal], layout(steep ? { type: "log", dtick: 1 } : { rangemode: "tozero" }));
 }
 
+/** The mark is laid over the chart, as a redraw by Plotly is too slow to follow the slider. */
+function markChart(name, x, y) {
+  const chart = byId(`${name}-chart`);
+  const area = chart.querySelector(".nsewdrag");
+  if (!area) return;
+  const mark = chart.querySelector(".mark") ?? chart.appendChild(element("div", { class: "mark" }, element("i")));
+  const share = (value, { range: [low, high] }) => (value - low) / (high - low);
+  const [left, top, width, height] = ["x", "y", "width", "height"].map((side) => area[side].baseVal.value);
+  const [across, up] = [share(x, chart.layout.xaxis), share(y, chart.layout.yaxis)];
+  mark.hidden = !(across >= 0 && across <= 1);
+  mark.style.cssText = `left:${left + across * width}px;top:${top}px;height:${height}px`;
+  mark.firstChild.hidden = !(up >= 0 && up <= 1);
+  mark.firstChild.style.bottom = `${100 * up}%`;
+}
+
 function markPlan(plan) {
-  const [x, y] = [headline(plan, SAVING), headline(plan, PROFIT)];
-  const line = { type: "line", x0: x, x1: x, yref: "paper", y0: 0, y1: 1, line: { width: 1, dash: "dash", color: colour("muted") } };
-  const ring = {
-    type: "circle", xsizemode: "pixel", ysizemode: "pixel", xanchor: x, yanchor: y, x0: -9, x1: 9, y0: -9, y1: 9,
-    line: { width: 2.5, color: colour("ink") },
-  };
-  Plotly.relayout("front-chart", { "shapes[1]": line, "shapes[2]": ring });
-  if (!byId("along").hidden) for (const name of ALONG) Plotly.relayout(`${name}-chart`, { shapes: [{ ...line }] });
+  markChart("front", headline(plan, SAVING), headline(plan, PROFIT));
+  for (const name of ALONG) markChart(name, headline(plan, SAVING), NaN);
 }

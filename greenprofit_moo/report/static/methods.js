@@ -4,7 +4,7 @@ function drawMethods() {
   const { gaps, convergence } = report;
   if (byId("gap-chart")) {
     const text = gaps.map(([delta, , shown]) => `<b>${shown}</b> at ${impact(delta)}`);
-    const trace = dots("", "front", gaps.map(([delta]) => delta), gaps.map(([, gap]) => 100 * gap), { text, cliponaxis: false });
+    const trace = dots("", "front", gaps.map(([delta]) => delta), gaps.map(([, gap]) => Number((100 * gap).toFixed(8))), { text, cliponaxis: false });
     draw("gap", [trace], {
       xaxis: axis(`Saving target (${literal(report.impact.unit)})`),
       yaxis: axis("", { rangemode: "tozero", ticksuffix: "%", exponentformat: "none" }),
