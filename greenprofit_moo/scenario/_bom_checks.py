@@ -29,7 +29,7 @@ def validate_parts(document: Entry, faults: list[Fault]) -> tuple[list[Part], li
     if not tops and len(named) == len(rows):
         mend = "Add a row for the product itself, with a blank parent."
         faults.append(document.fault("parts", "has no row for the product.", mend))
-    elif len(rows) == 1:
+    elif len(rows) == len(tops) == 1:
         faults.append(document.fault("parts", "has only the product.", "Add a row for each of its parts."))
     sorter: TopologicalSorter[str] = TopologicalSorter()
     for row in named:

@@ -1,5 +1,7 @@
 """From a tidy document to a Scenario, or to the list of all its faults."""
 
+import itertools
+
 from greenprofit_moo.scenario._entry import BROKEN, Entry
 from greenprofit_moo.scenario._errors import Fault, InputError
 from greenprofit_moo.scenario._fields import DERIVED_FROM_PARTS, fields_of, lists
@@ -11,7 +13,7 @@ from greenprofit_moo.scenario._market_checks import (
 )
 from greenprofit_moo.scenario._production import from_matrix, from_parts
 from greenprofit_moo.scenario._references import check_unique
-from greenprofit_moo.scenario._schema import Competitor, Product, Resource, Scenario, Takeback, Units
+from greenprofit_moo.scenario._schema import Competitor, Grade, Product, Resource, Scenario, Takeback, Units
 from greenprofit_moo.scenario._validate import validate
 
 
@@ -50,11 +52,16 @@ def build(document: Entry, faults: list[Fault]) -> Scenario:
 def _check_sections(document: Entry, has_parts: bool, faults: list[Fault]) -> None:
     for name, field in fields_of(Scenario).items():
         from_parts_too = name in DERIVED_FROM_PARTS[Scenario]
-        if field.required and not document.get(name) and not (has_parts and from_parts_too):
+        if field.required and document.get(name) in (None, []) and not (has_parts and from_parts_too):
             mend = (
                 "Give items and operations, or else parts." if from_parts_too else f"Give it: {field.meaning}"
             )
             faults.append(document.fault(name, "is missing or empty.", mend))
             document[name] = BROKEN
+    if document.get("items") is BROKEN and not has_parts:
+        # Until the user chooses between a matrix and parts, it is not known whether these are needed.
+        for record, entries in ((Product, [document.child("product")]), (Grade, document.entries("grades"))):
+            for entry, key in itertools.product(entries, DERIVED_FROM_PARTS[record]):
+                entry.setdefault(key, BROKEN)
     for name in (name for name in lists() if name != "parts"):
         check_unique(document.entries(name), faults)

@@ -50,7 +50,11 @@ _WORDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
 def fields_of(record: type[Record]) -> dict[str, Declared]:
     """In the order in which they are written."""
     fields = {name: _declared(name, info) for name, info in record.model_fields.items()}
-    return {name: fields[name] for name in ("name", *ROW_FIELDS, *fields)} if record is Part else fields
+    if record is Part:
+        # A part inherits an item's fields, but people list it in the order of its life.
+        order = ("name", *ROW_FIELDS, *sorted(fields, key=lambda name: name.startswith("recycling")))
+        return {name: fields[name] for name in order}
+    return fields
 
 
 @cache

@@ -67,6 +67,7 @@ def forget_grades(document: Entry, grades: list[Entry]) -> None:
 
 
 def _overlay(entry: Entry, patch: Entry, skipped: tuple[str, ...] = ()) -> None:
+    entry.places = patch.places | entry.places
     for key, value in patch.items():
         if key in skipped:
             continue

@@ -82,6 +82,9 @@ def _routes(scenario: Scenario, steps: list[Step]) -> Iterator[str]:
         users = [step.operation.name for step in steps if grade.item in step.takes]
         yield f"{grade.name} units " + (f"go to {some_of(users)}" if users else "can only be recycled")
     sources = Counter([*buyable, *(name for step in usable for name in step.makes)])
+    used = {product, *(name for step in steps for name in step.takes)}
+    if scrap := [item.name for item in scenario.items if item.name not in used]:
+        yield f"used by no operation, so only recycled: {some_of(scrap, 3)}"
     rivals = sum(count > 1 for count in sources.values())
     yield f"{_counted(len(buyable), 'item')} can be bought; {rivals:,} can be had in more than one way"
 

@@ -15,6 +15,8 @@ _MARKS = (
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "utf-16"),
     ((codecs.BOM_UTF8,), "utf-8"),
 )
+# Read as Windows-1252, other scripts give long runs of accents, and damaged UTF-8 gives pairs such as Ã©.
+_NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0]{4,}|Ã[\xa1-\xbf]")
 _INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
 
 
@@ -40,9 +42,19 @@ def read_text(path: Path, most_bytes: int = _limits.FILE_BYTES) -> str:
             text = data.decode(encoding)
         except UnicodeDecodeError:
             continue
+        if encoding == "cp1252":
+            _refuse_other_code_page(path, text)
         if "\0" not in text:
             return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     raise InputError(Fault(str(path), "is not text in UTF-8, UTF-16 or Windows-1252.", "Save it as UTF-8."))
+
+
+def _refuse_other_code_page(path: Path, text: str) -> None:
+    for match in _NOT_WESTERN.finditer(text):
+        if len(set(match[0])) > 2 or len(match[0]) == 2:
+            line = text.count("\n", 0, match.start()) + 1
+            problem = f"is not all UTF-8, and as Windows-1252 it reads '{match[0][:12]}'."
+            raise InputError(Fault(f"{path}, line {line}", problem, "Save the file as UTF-8."))
 
 
 def _encodings(data: bytes) -> tuple[str, ...]:
@@ -50,7 +62,7 @@ def _encodings(data: bytes) -> tuple[str, ...]:
         if data.startswith(marks):
             return (encoding,)
     even, odd = data[:400:2].count(0), data[1:400:2].count(0)
-    if even or odd:
+    if even + odd > len(data[:400]) / 20:
         return ("utf-16-le" if odd > even else "utf-16-be",)
     return ("utf-8", "cp1252")
 

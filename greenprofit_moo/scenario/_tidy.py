@@ -103,18 +103,21 @@ class _Tidier:
         self.faults.append(entry.fault(key, error.problem, error.mend))
         entry[key] = BROKEN
 
-    def start(self, raw: Mapping[Any, Any], label: str, place: str) -> tuple[Entry, dict[str, str]]:
-        if isinstance(raw, Entry):
-            return Entry(raw.place or place, raw.notation or self.notation, label), raw.places
-        return Entry(place, self.notation, label), {}
+    def start(self, raw: Mapping[Any, Any], label: str, place: str) -> Entry:
+        """An empty entry with the places of `raw`."""
+        if not isinstance(raw, Entry):
+            return Entry(place, self.notation, label)
+        entry = Entry(raw.place or place, raw.notation or self.notation, label)
+        entry.places.update(raw.places)
+        return entry
 
     def entry(self, raw: Mapping[Any, Any], record: type[Record], label: str, place: str) -> Entry:
-        entry, places = self.start(raw, label, place)
+        entry = self.start(raw, label, place)
         fields = [(find_key(record, str(key)), key) for key in raw]
         # The name comes first, because it labels the faults of the other fields.
         fields.sort(key=lambda pair: pair[0] is None or pair[0].name != "name")
         for field, key in fields:
-            where = places.get(key, entry.place)
+            where = entry.place_of(key)
             if field is None:
                 self.unknown(entry, record, str(key), where, {field.name for field, _ in fields if field})
             elif field.name in entry:
@@ -144,7 +147,10 @@ class _Tidier:
 
     def value(self, entry: Entry, key: str, value: Any, field: Declared) -> Any:
         if field.name == "description" and isinstance(value, str):
-            return _printable(re.sub("\r\n?", "\n", value).strip(), _limits.TEXT_LENGTH) or None
+            return (
+                _printable(re.sub("\r\n?", "\n", value).replace("\xa0", " ").strip(), _limits.TEXT_LENGTH)
+                or None
+            )
         if field.kind == "text":
             return parse_name(value) or None
         if is_blank(value):
@@ -201,11 +207,11 @@ class _Tidier:
         return self.entry(raw, ResponsePoint, label, place)
 
     def amounts(self, raw: Mapping[Any, Any], field: Declared, label: str, place: str) -> Entry:
-        entry, places = self.start(raw, label, place)
+        entry = self.start(raw, label, place)
         each = Declared(field.name, "number", field.meaning, default=None if field.name == "works" else 0)
         for key, value in raw.items():
             name = parse_name(key)
-            entry.places[name] = places.get(key, entry.place)
+            entry.places[name] = entry.place_of(key)
             if name in entry:
                 self.faults.append(entry.fault(name, "is repeated.", "Keep one of them."))
             else:

@@ -1,6 +1,7 @@
 """Likely slips in a scenario that is valid."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -11,10 +12,9 @@ from greenprofit_moo.scenario._schema import Scenario
 
 _FAR_OFF = 0.05
 _MOST_OF_A_KIND = 10
-_CONDITIONS = {
-    *("working", "non-working", "faulty", "broken", "worn", "bad", "good", "poor", "ok"),
-    *("used", "ready", "new", "repaired", "reconditioned", "w", "n", "r"),
-}
+_FIT = {"w", "r", "working", "good", "ok", "ready", "new", "repaired", "reconditioned"}
+_UNFIT = {"n", "non", "not", "non-working", "faulty", "broken", "bad"}
+_CONDITIONS = _FIT | _UNFIT | {"used", "worn", "poor"}
 
 
 def warnings_of(scenario: Scenario) -> list[str]:
@@ -83,8 +83,11 @@ def _part_of(item: str) -> str:
     name = item.casefold()
     if name.endswith(")") and "(" in name[1:]:
         return name[: name.rindex("(")].strip()
-    words = name.replace("_", " ").replace(",", " ").split()
-    return " ".join(word for word in words if word not in _CONDITIONS) or name
+    return " ".join(word for word in _words(name) if word not in _CONDITIONS) or name
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"[^\s_,()]+", name.casefold())
 
 
 def _loose_ends(scenario: Scenario, steps: list[Step]) -> Iterator[str]:
@@ -99,6 +102,10 @@ def _loose_ends(scenario: Scenario, steps: list[Step]) -> Iterator[str]:
     idle = [item for item in scenario.items if item.name not in used and item.name != scenario.product.item]
     if names := [item.name for item in idle if item.purchase_cost is not None and item.name not in made]:
         yield f"No operation uses {some_of(names)}, though it can be bought."
+    # Scrap is made and never used, so only what seems fit for use is worth a warning.
+    fit = (item.name for item in idle if item.name in made and _FIT.intersection(_words(item.name)))
+    if not scenario.parts and (names := [name for name in fit if not _UNFIT.intersection(_words(name))]):
+        yield f"No operation uses {some_of(names)}: it is made, but can only be recycled."
     if names := [grade.name for grade in scenario.grades if grade.item not in used]:
         yield f"No operation uses the units of grade {some_of(names)}: they can only be recycled whole."
     if names := [step.operation.name for step in steps if not step.takes]:

@@ -16,6 +16,7 @@ from greenprofit_moo.scenario._table_writer import Table, default_of
 
 _SPARE_ROWS = 2000
 _TEXT_FORMAT = "@"
+_FACE = "Calibri"
 _REFERENCES = {"parent": "parts", "item": "items", "grade": "grades", "operation": "operations"}
 _FILLS = {True: PatternFill("solid", fgColor="1F4E5F"), False: PatternFill("solid", fgColor="DCE9ED")}
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
@@ -67,8 +68,11 @@ def _write_table(sheet: Any, table: Table, tables: dict[str, Table]) -> None:
                 _put(sheet, number, column, value)
     for index, field in enumerate(table.columns):
         header, dimension = _put(sheet, 1, index + 1, field.name), sheet.column_dimensions[letters(index)]
-        header.font = Font(bold=True, color="FFFFFF" if field.required else "000000")
-        header.fill, header.alignment = _FILLS[field.required], _WRAPPED
+        header.font = Font(_FACE, 11, bold=True, color="FFFFFF" if field.required else "000000")
+        header.fill = _FILLS[field.required]
+        header.alignment = Alignment(
+            "right" if field.kind in ("number", "amounts") else "left", "top", wrap_text=True
+        )
         header.comment = Comment(_note(field), "greenprofit", height=130, width=320)
         if field.unit:
             # The format shows the unit, while the cell's text stays the bare name.
@@ -81,7 +85,7 @@ def _write_table(sheet: Any, table: Table, tables: dict[str, Table]) -> None:
             dimension.width = min(max([20, *(len(str(row[index])) + 2 for row in table.rows)]), 45)
         cells = f"{letters(index)}2:{letters(index)}{len(table.rows) + _SPARE_ROWS}"
         _validate(sheet, cells, field, tables)
-    sheet.row_dimensions[1].height = 62 if sheet.title == "matrix" else 32
+    sheet.row_dimensions[1].height = 62 if sheet.title == "matrix" else 46
     sheet.freeze_panes = "B2"
 
 
@@ -109,23 +113,26 @@ def _dress_settings(sheet: Any, table: Table) -> None:
     sheet.column_dimensions["B"].number_format = "General"
     sheet.column_dimensions["D"].width = 100
     for number, (path, _, _, meaning) in enumerate(table.rows, 2):
-        sheet.cell(number, 1).font = Font(bold=meaning.endswith("Required."))
-        sheet.cell(number, 2).alignment = Alignment(wrap_text=True, horizontal="left")
+        sheet.cell(number, 1).font = Font(_FACE, 11, bold=meaning.endswith("Required."))
+        # A description of several lines would make its row tall.
+        sheet.row_dimensions[number].height = 16
+        sheet.cell(number, 2).alignment = Alignment("left", "top")
         _validate(sheet, f"B{number}", settings()[path], {})
 
 
 def _write_guide(sheet: Any, tables: dict[str, Table]) -> None:
     sheet.title, sheet.sheet_view.showGridLines = "read me", False
     sheet.append(["A scenario for greenprofit"])
-    sheet["A1"].font = Font(bold=True, size=14)
+    sheet["A1"].font = Font(_FACE, 14, bold=True)
     for line in _INTRODUCTION:
         sheet.append([line])
     for name, table in tables.items():
         row = sheet.max_row + 2
         for column, text in enumerate((name, meaning_of(name)), 1):
             cell = _put(sheet, row, column, text)
-            cell.font, cell.fill = Font(bold=True), _FILLS[False]
+            cell.font, cell.fill = Font(_FACE, 11, bold=True), _FILLS[False]
         for offset, field in enumerate(() if name in ("settings", "matrix") else table.columns, 1):
             for column, text in enumerate((field.name, _note(field)), 1):
                 _put(sheet, row + offset, column, text).alignment = _WRAPPED
+            sheet.row_dimensions[row + offset].height = 15 * (1 + len(_note(field)) // 110)
     sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = 26, 110

@@ -32,7 +32,8 @@ def parse_yaml(text: str, source: str, faults: list[Fault], *, typed: bool = Fal
     Faults after which reading can go on are added to `faults`; the others are raised.
     """
     try:
-        return _Reader(text, source, faults, typed).document()
+        # A no-break space, as pasted from a web page, looks like a space but is none to YAML.
+        return _Reader(text.replace("\xa0", " "), source, faults, typed).document()
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         start = f" {error.context} from line {error.context_mark.line + 1}" if error.context_mark else ""

@@ -1,0 +1,144 @@
+"""Nothing is lost between formats, and the workbook explains itself."""
+
+import copy
+from pathlib import Path
+
+import openpyxl
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from greenprofit_moo.scenario._csv import escape_text, unescape_text, write_csv
+from greenprofit_moo.scenario._document import to_document
+from greenprofit_moo.scenario._errors import InputError
+from greenprofit_moo.scenario._load import load
+from greenprofit_moo.scenario._save import save
+from greenprofit_moo.scenario._sources import built_in_names
+from greenprofit_moo.scenario._synthetic import synthetic_product
+from greenprofit_moo.scenario._text import tidy_name
+from greenprofit_moo.scenario._warnings import warnings_of
+from greenprofit_moo.scenario._yaml import read_yaml
+from tests.scenario.samples import cart, lamp, written
+
+FORMS = ("s.yaml", "s.xlsx", "s")
+FROZEN = Path(__file__).parent.parent / "frozen" / "scenario-1"
+ODD_NAMES = [
+    "=1+1",
+    "-5",
+    "+a",
+    "@b",
+    "'=c",
+    "NO",
+    "007",
+    "1e3",
+    "null",
+    "N/A",
+    "#N/A",
+    "a:b",
+    "item",
+    "notes",
+    "電池",
+]
+
+
+def renamed(data, names):
+    if isinstance(data, dict):
+        return {names.get(key, key): renamed(value, names) for key, value in data.items()}
+    return [renamed(value, names) for value in data] if isinstance(data, list) else names.get(data, data)
+
+
+def assert_round_trips(scenario, folder):
+    for form in FORMS:
+        save(scenario, folder / form, force=True)
+        back = load(folder / form)
+        assert back == scenario and to_document(back) == to_document(scenario), form
+        assert warnings_of(back) == warnings_of(scenario)
+
+
+@pytest.mark.parametrize("source", [*built_in_names(), synthetic_product(8, 3, extras=True)])
+def test_round_trip(tmp_path, source):
+    assert_round_trips(load(source), tmp_path)
+
+
+def test_round_trip_of_an_item_on_both_sides_and_of_all_17_digits(tmp_path):
+    changes = {"operations.Open.inputs.Bulb": 0.1 + 0.2, "items.Bulb.purchase_cost": 1.125}
+    assert_round_trips(load(lamp(), changes | {"description": '=two\n  "lines", é;'}), tmp_path)
+    assert (tmp_path / "s" / "flows.csv").exists()
+
+
+@pytest.mark.parametrize("name", ODD_NAMES)
+def test_odd_names_read_back_and_stay_text(tmp_path, name):
+    for document, old in ((cart(), ["Wheel", "used", "cart"]), (lamp(), ["Bulb", "Open", "Homes"])):
+        assert_round_trips(load(renamed(document, dict.fromkeys(old, name))), tmp_path)
+        cells = [
+            cell for sheet in openpyxl.load_workbook(tmp_path / "s.xlsx") for row in sheet for cell in row
+        ]
+        assert {cell.data_type for cell in cells if cell.value == name} == {"s"}
+    assert (tmp_path / "s" / "items.csv").read_text("utf-8").splitlines()[3][0] not in "=+-@"
+
+
+@settings(derandomize=True, database=None, deadline=None, max_examples=12)
+@given(
+    st.text(st.characters(exclude_categories=["Cc", "Cs", "Cn"]) | st.sampled_from("\"',;:= "), max_size=8)
+)
+def test_any_name_reads_back(tmp_path_factory, text):
+    name = tidy_name(text) or "x"
+    assert_round_trips(load(renamed(lamp(), {"Bulb": name, "Open": name})), tmp_path_factory.mktemp("names"))
+
+
+def test_write_csv(tmp_path):
+    write_csv(tmp_path / "t.csv", ["=a", "b"], [[-1.5, "-1.5"], [None, float("nan")], [0.1 + 0.2, "nan"]])
+    assert (tmp_path / "t.csv").read_text() == "'=a,b\n-1.5,'-1.5\n,\n0.30000000000000004,nan\n"
+    assert [unescape_text(escape_text(name)) for name in ODD_NAMES] == ODD_NAMES
+
+
+def test_read_yaml(tmp_path):
+    text = "a: [1e3, NO, 007, true, '5', ~]\n1: &base {x: 1, y: 2}\nb: {<<: *base, y: 3}\n"
+    expected = {"a": [1000.0, "NO", "007", True, "5", None], "1": {"x": 1, "y": 2}, "b": {"x": 1, "y": 3}}
+    assert read_yaml(written(tmp_path, text)) == expected
+    with pytest.raises(InputError, match=r"line 2: the key 'a' is repeated \(first at line 1\)"):
+        read_yaml(written(tmp_path, "a: 1\na: 2"))
+
+
+@pytest.mark.parametrize("name", ["office-chair", "diesel-engine"])
+def test_data_frames(tmp_path, name):
+    scenario = load(name)
+    save(scenario, tmp_path / "s.xlsx")
+    assert load(pd.read_excel(tmp_path / "s.xlsx", sheet_name=None)) == scenario
+    document = to_document(scenario)
+    assert load({k: pd.DataFrame(v) if isinstance(v, list) else v for k, v in document.items()}) == scenario
+
+
+def test_a_matrix_frame_beside_plain_lists_leaves_them_unchanged():
+    document = lamp() | {"operations": [{"name": "Assemble", "cost": 3}, {"name": "Open", "cost": 1}]}
+    before = copy.deepcopy(document)
+    matrix = pd.DataFrame({"Assemble": [1, 0, -1], "Open": [0, -1, 0.6]}, index=["Lamp", "Used lamp", "Bulb"])
+    assert load(document | {"matrix": matrix}) == load(lamp())
+    assert document == before
+
+
+def test_the_workbook_has_notes_units_and_drop_downs(tmp_path):
+    save(load("office-chair"), tmp_path / "s.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "s.xlsx")
+    assert all(cell.comment.text for sheet in book.worksheets[1:] for cell in sheet[1])
+    assert "money/unit" in book["competitors"]["C1"].number_format
+    lists = [rule.formula1 for sheet in book for rule in sheet.data_validations.dataValidation]
+    assert {'"linear,logit"', '"yes,no"'} < set(lists) and any(rule.startswith("parts!") for rule in lists)
+
+
+def test_force_replaces_the_tables_of_a_folder_and_keeps_other_files(tmp_path):
+    save(load(cart()), tmp_path)
+    written(tmp_path, "mine", "notes.txt")
+    with pytest.raises(InputError, match="--force"):
+        save(load(lamp()), tmp_path)
+    save(load(lamp()), tmp_path, force=True)
+    assert load(tmp_path) == load(lamp()) and (tmp_path / "notes.txt").read_text() == "mine"
+
+
+@pytest.mark.parametrize(("stem", "sizes"), [("parts", (27, 18)), ("matrix", (15, 11))])
+def test_files_of_format_1_still_open(stem, sizes):
+    scenario = load(FROZEN / f"{stem}.yaml")
+    assert to_document(scenario) == read_yaml(FROZEN / f"{stem}.yaml")
+    assert (len(scenario.items), len(scenario.operations)) == sizes
+    assert load(FROZEN / f"{stem}.xlsx") == load(FROZEN / stem) == scenario
