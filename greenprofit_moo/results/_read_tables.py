@@ -6,7 +6,7 @@ from typing import Literal, cast
 
 import numpy as np
 
-from greenprofit_moo.analysis._compare import Comparison, ComparisonRow
+from greenprofit_moo.analysis._compare import Comparison, ComparisonRow, Convergence
 from greenprofit_moo.model._audit import audit
 from greenprofit_moo.model._outcomes import BoundCurve, Status, Sweep, SweepPoint
 from greenprofit_moo.model._plan import Plan, PlanTable
@@ -45,7 +45,7 @@ def read_audited(path: Path, scenario: Scenario, rows: int, leading: tuple[str, 
         raise damaged(path, "is missing.")
     file = read_plans(path, scenario)
     present = [*file.numbers, *(["status"] if file.statuses is not None else [])]
-    _check_shape(path, len(file.plans), rows, [name for name in leading if name not in present])
+    _check_shape(path, len(file.plans), rows, [name for name in leading if name not in present] + file.absent)
     audited = np.flatnonzero(file.has_plan) if leading else np.arange(rows)
     violations = audit(PlanTable(scenario, file.plans.values[audited]) if leading else file.plans)
     if violations:
@@ -114,7 +114,8 @@ def read_comparison(
         ):
             raise damaged(place, "the target, status, profit, bound and gap do not agree.")
         rows.append(ComparisonRow(delta, status, exact, heuristic, bound, gap))
-    return Comparison(tuple(rows), hypervolume_ratio, tuple(record.conflicts), tuple(record.convergence))
+    convergence = tuple(Convergence(**moment.model_dump()) for moment in record.convergence)
+    return Comparison(tuple(rows), hypervolume_ratio, tuple(record.conflicts), convergence)
 
 
 def _read_numbers(path: Path, columns: tuple[str, ...], rows: int) -> NumberTable:

@@ -7,7 +7,6 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, NonNegativeInt, PositiveInt, ValidationError
 
-from greenprofit_moo.analysis._compare import Convergence
 from greenprofit_moo.model._outcomes import Sweep
 from greenprofit_moo.results._layout import FORMAT, RUN
 from greenprofit_moo.results._results import Results
@@ -40,10 +39,16 @@ class CurveRecord(_Record):
     most_saving: tuple[float, float]
 
 
+class MomentRecord(_Record):
+    evaluations: int
+    seconds: float
+    hypervolume_ratio: float
+
+
 class ComparisonRecord(_Record):
     rows: NonNegativeInt
     conflicts: list[str]
-    convergence: list[Convergence]
+    convergence: list[MomentRecord]
 
 
 class RunRecord(_Record):
@@ -140,6 +145,6 @@ def record_of(results: Results, scenario_sha256: str) -> RunRecord:
         else ComparisonRecord(
             rows=len(comparison.rows),
             conflicts=list(comparison.conflicts),
-            convergence=list(comparison.convergence),
+            convergence=[MomentRecord(**moment._asdict()) for moment in comparison.convergence],
         ),
     )

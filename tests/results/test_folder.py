@@ -1,0 +1,146 @@
+import dataclasses
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from greenprofit_moo.results import _write
+from greenprofit_moo.results._output import prepare_output
+from greenprofit_moo.results._read import load_results
+from greenprofit_moo.results._results import Results
+from greenprofit_moo.results._write import write_results
+from greenprofit_moo.scenario._errors import InputError
+from tests.solved import FROZEN, exact_only, front_only, kettle, nothing_to_take_back, whole_run
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.is_file()}
+
+
+def test_a_run_loads_back_whole(tmp_path):
+    written = whole_run()
+    write_results(written, tmp_path)
+    read = load_results(str(tmp_path))
+    assert (read.scenario, read.baseline, read.comparison) == (
+        written.scenario,
+        written.baseline,
+        written.comparison,
+    )
+    assert list(read.front) == list(written.front)
+    assert (read.front.settings, read.front.seconds) == (written.front.settings, written.front.seconds)
+    for name in ("exact", "heuristic"):
+        assert getattr(read, name).points == getattr(written, name).points
+    assert np.array_equal(read.exact._curve.profit, written.exact._curve.profit)
+    assert repr(read).endswith(": baseline, front, exact, heuristic, comparison>")
+    assert "<table" in read._repr_html_() and "<img" not in read._repr_html_()
+
+
+@pytest.mark.parametrize(
+    "solve",
+    [
+        lambda: exact_only(3000, 1e9),
+        lambda: exact_only(1e9),
+        nothing_to_take_back,
+        lambda: dataclasses.replace(
+            exact_only(), exact=dataclasses.replace(exact_only().exact, points=()), interrupted=True
+        ),
+    ],
+    ids=["an unreachable target", "no plan", "one point", "interrupted before the first target"],
+)
+def test_what_was_loaded_writes_the_same_files(solve, tmp_path):
+    write_results(solve(), tmp_path / "first")
+    write_results(load_results(tmp_path / "first"), tmp_path / "second")
+    assert contents(tmp_path / "first") == contents(tmp_path / "second")
+
+
+def test_the_tables_equal_the_frames(tmp_path):
+    results = whole_run()
+    write_results(results, tmp_path)
+    for name, part in (
+        ("front", results.front),
+        ("sweep_exact", results.exact),
+        ("comparison", results.comparison),
+    ):
+        table = pd.read_csv(tmp_path / f"{name}.csv")
+        pd.testing.assert_frame_equal(table, part.to_frame(), rtol=1e-14)
+    record = json.loads((tmp_path / "run.json").read_bytes())
+    assert (record["format"], record["seed"], record["settings"]["evaluations"]) == (1, 1, 20_000)
+    assert record["hypervolume_ratio"] == results.comparison.hypervolume_ratio
+
+
+def test_the_same_seed_gives_the_same_files_but_for_the_times(tmp_path):
+    for name in "ab":
+        write_results(front_only(kettle(), evaluations=2000), tmp_path / name)
+    first, second = contents(tmp_path / "a"), contents(tmp_path / "b")
+    assert [name for name in first if first[name] != second[name]] == ["run.json"]
+
+
+def test_format_1_opens_whole_without_a_solver():
+    script = (
+        "import sys; from greenprofit_moo.results._read import load_results; r = load_results(sys.argv[1]);"
+        "print(len(r.front), len(r.exact), len(r.heuristic), len(r.comparison.rows), r.exact[0].status,"
+        "round(r.baseline.profit), r.exact._curve is not None, {'numba', 'highspy'} & set(sys.modules))"
+    )
+    command = [sys.executable, "-c", script, FROZEN / "results-1"]
+    printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    assert printed.strip() == "12 4 4 4 optimal 14834 True set()"
+
+
+def test_an_output_folder_is_checked_and_left_as_it_is(tmp_path):
+    prepare_output(tmp_path / "new" / "deep", force=False)
+    notes = tmp_path / "notes.txt"
+    notes.write_text("mine")
+    for folder, force, problem in (
+        (tmp_path, False, "--force"),
+        (notes, True, "is a file"),
+        (notes / "below", True, "cannot be written"),
+    ):
+        with pytest.raises(InputError, match=problem):
+            prepare_output(folder, force)
+    prepare_output(tmp_path, force=True)
+    assert contents(tmp_path) == {"notes.txt": b"mine"}
+    (tmp_path / "front.csv").mkdir()
+    with pytest.raises(InputError, match=r"a folder named front\.csv"):
+        prepare_output(tmp_path, force=True)
+
+
+def test_two_runs_never_mix_and_other_files_stay(tmp_path):
+    write_results(whole_run(), tmp_path)
+    (tmp_path / "figures").mkdir()
+    for name in ("report.html", "front.png", "notes.txt", "figures/flow.svg", "figures/mine.svg"):
+        (tmp_path / name).write_text("old")
+    assert write_results(exact_only(), tmp_path) is None
+    left = {path.relative_to(tmp_path).as_posix() for path in tmp_path.rglob("*")}
+    assert left == {
+        "run.json",
+        "scenario.yaml",
+        "baseline.csv",
+        "sweep_exact.csv",
+        "notes.txt",
+        "figures",
+        "figures/mine.svg",
+    }
+
+
+def test_a_scenario_that_a_person_edited_is_kept(tmp_path):
+    write_results(whole_run(), tmp_path)
+    assert write_results(nothing_to_take_back(), tmp_path) is None
+    for number in (1, 2):
+        (tmp_path / "scenario.yaml").write_text(f"extends: smartphone  # try {number}")
+        assert write_results(whole_run(), tmp_path) == tmp_path / f"scenario.kept-{number}.yaml"
+    assert (tmp_path / "scenario.kept-1.yaml").read_text() == "extends: smartphone  # try 1"
+
+
+def test_a_failed_write_leaves_the_old_results(tmp_path, monkeypatch):
+    def full_disk(*arguments):
+        raise OSError("No space left on device")
+
+    write_results(whole_run(), tmp_path)
+    before = contents(tmp_path)
+    monkeypatch.setattr(_write, "record_of", full_disk)
+    with pytest.raises(OSError, match="No space"):
+        write_results(Results(kettle(), whole_run().baseline), tmp_path)
+    assert contents(tmp_path) == before and len(list(tmp_path.iterdir())) == len(before)
