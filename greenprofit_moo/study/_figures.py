@@ -32,12 +32,15 @@ def comparison_figures(results: list[CaseResult]) -> Drawings:
     results = [result for result in results if any(sample.records for sample in result.samples)]
     if not results:
         return {}
-    return {
+    drawings: Drawings = {
         "convergence": partial(_convergence, results),
         "boxes": partial(_boxes, results, "hypervolume_ratio", HYPERVOLUME_LOSS),
         "gaps": partial(_boxes, results, "worst_gap", "Worst gap to the bound (a missed target counts as 1)"),
-        "attainment": partial(_attainment, results),
     }
+    # A front of one plan has no surface.
+    if with_surface := [result for result in results if len(result.reference["curve"]["saving"]) > 1]:
+        drawings["attainment"] = partial(_attainment, with_surface)
+    return drawings
 
 
 def chosen_labels(results: list[CaseResult], most: int) -> list[str]:
@@ -127,6 +130,7 @@ def _attainment(results: list[CaseResult]) -> Figure:
             for ax, (best, median, worst) in ((left, surfaces), (right, gaps)):
                 ax.fill_between(savings, best, worst, color=colour, alpha=0.2, linewidth=0)
                 ax.plot(savings, median, color=colour, linewidth=1.2, label=sample.configuration.label)
+        right.sharex(left)
         left.plot(savings, bound, "--", color=INK, linewidth=1, label="exact bound")
         units = result.case.units
         left.set_title(textwrap.fill(result.case.label, 56), size=9)

@@ -1,5 +1,6 @@
 """Figures over the grid's own axes: a heat map of two settings, and profit against a scenario value."""
 
+import math
 import textwrap
 from functools import partial
 from statistics import median
@@ -22,8 +23,9 @@ def grid_figures(results: list[CaseResult], settings: list[str], paths: list[str
     """`settings` and `paths` are the grid's entries that vary."""
     drawings: Drawings = {}
     results = [result for result in results if "error" not in result.reference]
-    if len(settings + paths) >= 2 and any(sample.records for result in results for sample in result.samples):
-        drawings["heatmap"] = partial(_heat_map, results, *(settings + paths)[:2])
+    with_runs = [result for result in results if any(sample.records for sample in result.samples)]
+    if with_runs and len(settings + paths) >= 2:
+        drawings["heatmap"] = partial(_heat_map, with_runs, *(settings + paths)[:2])
     if paths and results:
         drawings["sensitivity"] = partial(_sensitivity, results, paths[0])
     return drawings
@@ -57,17 +59,20 @@ def _heat_map(results: list[CaseResult], down: str, across: str) -> Figure:
 def _draw_cells(ax: Axes, cells: dict[tuple[str, str], float]) -> None:
     rows, columns = (list(dict.fromkeys(names)) for names in zip(*cells, strict=True))
     losses = np.array([[cells.get((row, column), np.nan) for column in columns] for row in rows])
-    digits = -np.log10(on_log_scale(losses))
-    lightness = np.asarray(ax.imshow(digits, aspect="auto").norm(digits))
+    image = ax.imshow(on_log_scale(losses), norm="log", cmap="cividis_r", aspect="auto")
     for axis, names in ((ax.yaxis, rows), (ax.xaxis, columns)):
-        step = -(-len(names) // _MOST_LABELLED)
+        step = math.ceil(len(names) / _MOST_LABELLED)
         axis.set_ticks(range(0, len(names), step), names[::step])
     ax.grid(visible=False)
-    if max(losses.shape) <= _MOST_LABELLED:
-        for (row, column), value in np.ndenumerate(losses):
-            dark = lightness[row, column] < 0.55
-            text = "failed" if np.isnan(value) else f"{value:.2g}"
-            ax.text(column, row, text, ha="center", va="center", size=8, color="white" if dark else INK)
+    if max(losses.shape) > _MOST_LABELLED:
+        ticks = np.geomspace(*image.get_clim(), 4)
+        ax.figure.colorbar(image, ax=ax, ticks=ticks, format="{x:.2g}").minorticks_off()
+        return
+    darkness = np.ma.filled(image.norm(on_log_scale(losses)), 0)
+    for (row, column), value in np.ndenumerate(losses):
+        text = "failed" if np.isnan(value) else f"{value:.2g}"
+        colour = "white" if darkness[row, column] > 0.45 else INK
+        ax.text(column, row, text, ha="center", va="center", size=8, color=colour)
 
 
 def _sensitivity(results: list[CaseResult], path: str) -> Figure:
@@ -88,6 +93,8 @@ def _sensitivity(results: list[CaseResult], path: str) -> Figure:
         new_only = [result.reference["baseline"]["profit"] for result in group]
         ax.plot(places, new_only, "s--", color=MUTED, markersize=4, label="new only")
         ax.set(xlabel=path, ylabel=f"Profit ({group[0].case.units.currency})")
+        # Where profit does not move, the axis would else magnify its rounding.
+        ax.update_datalim([(0, factor * new_only[0]) for factor in (0.99, 1.01)], updatex=False)
         for axis in (ax.xaxis, ax.yaxis) if numeric else (ax.yaxis,):
             number_axis(axis)
     legend_below(figure)

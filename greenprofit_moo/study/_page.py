@@ -112,13 +112,12 @@ def _tuning(folder: Path) -> list[Block]:
     trials = [trial for trial in _rows(folder, "trials") if trial["status"] == "done"]
     if not trials:
         return []
-    _, *settings, _, score = trials[0]
-    trials.sort(key=lambda trial: float(trial[score]), reverse=score.startswith("hypervolume"))
+    trials.sort(key=lambda trial: float(trial["loss"]))
 
     def short(name: str) -> Callable[[Row], str]:
         return lambda row: _cell(name, ".4g")(row) if "." in row[name] else row[name]
 
-    columns = {**{name: short(name) for name in settings}, score: _cell(score, ".6g")}
+    columns = {name: short(name) for name in trials[0] if name not in ("trial", "status")}
     return [
         *_pictures(folder, _captions.TUNING_FIGURES),
         *_table(trials[:10], "trial", columns, _captions.TRIALS),

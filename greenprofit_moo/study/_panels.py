@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike
 
 from greenprofit_moo.model._types import Floats
 from greenprofit_moo.report._style import number_axis, save_figure, styled
+from greenprofit_moo.study._metrics import LEAST_LOSS
 
 MOST_PANELS = 6
-_LEAST_LOSS = 1e-7
 
 Drawings = dict[str, Callable[[], Figure]]
 """By the name of the file."""
@@ -60,14 +60,14 @@ def legend_below(figure: Figure) -> None:
 
 def on_log_scale(losses: ArrayLike) -> Floats:
     """A loss of zero has no place on a log axis, and is drawn at the floor."""
-    return np.maximum(np.asarray(losses, dtype=float), _LEAST_LOSS)
+    return np.maximum(np.asarray(losses, dtype=float), LEAST_LOSS)
 
 
 def log_axis(ax: Axes, axis: Axis) -> None:
     """Call after drawing. A narrow range is widened to whole decades, so that it has labelled ticks."""
     low, high = axis.get_data_interval()
     if not 0 < low <= high < math.inf:
-        low, high = _LEAST_LOSS, 1
+        low, high = LEAST_LOSS, 1
     if high < 100 * low:
         low, high = 10.0 ** math.floor(math.log10(low)), 10.0 ** math.ceil(math.log10(high))
     name = "x" if axis is ax.xaxis else "y"

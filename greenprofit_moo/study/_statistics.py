@@ -3,12 +3,14 @@
 import math
 from collections.abc import Sequence
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 _CONFIDENCE = 0.95
-_MOST_FOR_EXACT_TEST = 30
+# Up to these sizes of both samples together, a rank test is exact.
+_MOST_WITHOUT_TIES = 60
+_MOST_WITH_TIES = 12
 
 
 class Spread(NamedTuple):
@@ -53,14 +55,19 @@ def spread(values: Sequence[float]) -> Spread:
 
 
 def rank_test(first: Sequence[float], second: Sequence[float]) -> RankTest:
-    """The two-sided Mann-Whitney U test: exact for small samples without ties."""
-    from scipy.stats import mannwhitneyu
+    """The two-sided Mann-Whitney U test, exact for small samples."""
+    from scipy.stats import PermutationMethod, mannwhitneyu
 
-    distinct = len({*first, *second})
+    count, distinct = len(first) + len(second), len({*first, *second})
     if distinct == 1:
         return RankTest(1.0, 0.5)
-    exact = distinct == len(first) + len(second) and max(len(first), len(second)) <= _MOST_FOR_EXACT_TEST
-    result = mannwhitneyu(first, second, method="exact" if exact else "asymptotic")
+    method: Any = "asymptotic"
+    if distinct == count and count <= _MOST_WITHOUT_TIES:
+        method = "exact"
+    elif count <= _MOST_WITH_TIES and min(len(first), len(second)) > 1:
+        # The normal approximation would call three equal values against three others significant.
+        method = PermutationMethod(n_resamples=math.comb(count, len(first)))
+    result = mannwhitneyu(first, second, method=method)
     return RankTest(float(result.pvalue), float(result.statistic) / (len(first) * len(second)))
 
 

@@ -1,11 +1,12 @@
 """Tuning: search the settings on some seeds, then hold the winner against the defaults on others."""
 
 from functools import partial
-from statistics import fmean
+from pathlib import Path
+from statistics import geometric_mean
 from typing import Any, NamedTuple
 
 from greenprofit_moo.evolve._settings import search_settings
-from greenprofit_moo.model._types import Progress, silent
+from greenprofit_moo.model._types import Progress
 from greenprofit_moo.scenario._errors import Fault, InputError
 from greenprofit_moo.scenario._yaml import write_yaml
 from greenprofit_moo.study._config import Config
@@ -18,7 +19,7 @@ from greenprofit_moo.study._grid import (
     runs_of,
     varied,
 )
-from greenprofit_moo.study._metrics import loss
+from greenprofit_moo.study._metrics import LEAST_LOSS, loss
 from greenprofit_moo.study._page import write_study_report
 from greenprofit_moo.study._session import Options, Outcome, Session, open_session
 from greenprofit_moo.study._tables import write_table
@@ -59,7 +60,7 @@ def run_tuning(config: Config, options: Options) -> Tuned:
 
         options.progress("Tables and figures", 0, 0)
         importances = search.importances()
-        _write_search(search.trials, importances, config.objective, options)
+        _write_search(search.trials, importances, options.folder)
         outcome = session.write_tables(results)
 
         from greenprofit_moo.study._figures import comparison_figures
@@ -103,33 +104,29 @@ def _trial(
     values = session.journal.records[label]
 
     def all_but_runs(stage: str, done: float, total: float) -> None:
-        (silent if stage == "Runs" else progress)(stage, done, total)
+        if stage != "Runs":
+            progress(stage, done, total)
 
     results = session.finish(
         runs_of(cases, [_configuration(label, config, values)], config.seeds), all_but_runs
     )
     samples = [sample for result in results for sample in result.samples]
     losses = [
-        loss(config.objective, value) for sample in samples for value in sample.values(config.objective)
+        max(loss(config.objective, value), LEAST_LOSS)
+        for sample in samples
+        for value in sample.values(config.objective)
     ]
-    return Trial(values, fmean(losses) if losses and not any(sample.failed for sample in samples) else None)
+    if not losses or any(sample.failed for sample in samples):
+        return Trial(values, None)
+    # Losses differ a hundredfold between products, and a plain mean would see only the hardest.
+    return Trial(values, geometric_mean(losses))
 
 
-def _write_search(
-    trials: list[Trial], importances: dict[str, float], objective: str, options: Options
-) -> None:
+def _write_search(trials: list[Trial], importances: dict[str, float], folder: Path) -> None:
     rows = [
-        {
-            "trial": number,
-            **trial.values,
-            "status": "failed" if trial.loss is None else "done",
-            # `loss` is its own inverse.
-            f"{objective}_mean": None if trial.loss is None else loss(objective, trial.loss),
-        }
-        for number, trial in enumerate(trials, 1)
+        {"trial": number, **values, "status": "failed" if score is None else "done", "loss": score}
+        for number, (values, score) in enumerate(trials, 1)
     ]
-    write_table(options.folder / "trials.csv", rows)
-    write_table(
-        options.folder / "importances.csv",
-        [{"setting": name, "importance": share} for name, share in importances.items()],
-    )
+    write_table(folder / "trials.csv", rows)
+    rows = [{"setting": name, "importance": share} for name, share in importances.items()]
+    write_table(folder / "importances.csv", rows)

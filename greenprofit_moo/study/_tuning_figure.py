@@ -17,7 +17,8 @@ def tuning_figure(trials: list[Trial], importances: dict[str, float], objective:
     course.plot(numbers, losses, "o", color=BLUE, markersize=4, label="trial")
     course.step(numbers, np.fmin.accumulate(losses), where="post", color=VERMILION, label="best so far")
     course.set(
-        xlabel="Trial", ylabel=f"Mean {HYPERVOLUME_LOSS if objective == 'hypervolume_ratio' else objective}"
+        xlabel="Trial",
+        ylabel=f"Geometric mean of {HYPERVOLUME_LOSS if objective == 'hypervolume_ratio' else objective}",
     )
     course.xaxis.set_major_locator(MaxNLocator(integer=True))
     log_axis(course, course.yaxis)

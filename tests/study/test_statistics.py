@@ -27,6 +27,7 @@ def test_few_values_state_their_lower_confidence():
 def test_rank_test():
     # Of the 20 ways to split six ranks in halves, two are this extreme.
     assert rank_test([4, 5, 6], [1, 2, 3]) == pytest.approx((2 / 20, 1))
+    assert rank_test([1, 1, 1], [0, 0, 0]) == pytest.approx((2 / 20, 1))
     assert rank_test([1, 2], [2, 3]).a12 == 0.5 / 4
     assert rank_test([7, 7], [7, 7]) == (1, 0.5)
     assert rank_test([1], [2]) == (1, 0)

@@ -1,5 +1,5 @@
 import sys
-from statistics import fmean
+from statistics import geometric_mean
 
 import pytest
 import typer
@@ -32,10 +32,10 @@ def test_the_winner_is_the_best_trial_and_is_tested_on_other_seeds(tmp_path, cap
     out = tmp_path / "out"
     tune(write_config(tmp_path, SPACE), out=out)
     runs, trials = rows(out / "runs.csv"), rows(out / "trials.csv")
-    best = max(trials, key=lambda trial: float(trial["hypervolume_ratio_mean"]))
+    best = min(trials, key=lambda trial: float(trial["loss"]))
     its_runs = [run for run in runs if run["configuration"] == f"trial {best['trial']}"]
-    assert float(best["hypervolume_ratio_mean"]) == pytest.approx(
-        fmean(float(run["hypervolume_ratio"]) for run in its_runs)
+    assert float(best["loss"]) == pytest.approx(
+        geometric_mean(1 - float(run["hypervolume_ratio"]) for run in its_runs)
     )
     assert [run["seed"] for run in its_runs] == ["1", "2"]
     tested = [(run["seed"], run["mutation_eta"]) for run in runs if run["configuration"] == "winner"]
