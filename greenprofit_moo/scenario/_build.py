@@ -50,11 +50,18 @@ def build(document: Entry, faults: list[Fault]) -> Scenario:
 
 
 def _check_sections(document: Entry, has_parts: bool, faults: list[Fault]) -> None:
+    if not any(document.get(name) for name in ("parts", *DERIVED_FROM_PARTS[Scenario])):
+        faults.append(
+            document.fault("parts", "is missing or empty.", "Give parts, or else items and operations.")
+        )
+        document.update(dict.fromkeys(DERIVED_FROM_PARTS[Scenario], BROKEN))
     for name, field in fields_of(Scenario).items():
         from_parts_too = name in DERIVED_FROM_PARTS[Scenario]
         if field.required and document.get(name) in (None, []) and not (has_parts and from_parts_too):
             mend = (
-                "Give items and operations, or else parts." if from_parts_too else f"Give it: {field.meaning}"
+                "Give items and operations, or else parts."
+                if from_parts_too
+                else f"Give it: {field.meaning.lower()}"
             )
             faults.append(document.fault(name, "is missing or empty.", mend))
             document[name] = BROKEN

@@ -23,6 +23,11 @@ class CsvFile:
 
     def __init__(self, path: Path, recognises: Recogniser, most_bytes: int = _limits.FILE_BYTES) -> None:
         self.source, self._text = str(path), read_text(path, most_bytes)
+        self._line_ends = self._text.count("\n")
+        if self._line_ends > _limits.LINES:
+            raise InputError(
+                Fault(self.source, f"is past the limit of {_limits.LINES:,} lines.", "Remove some.")
+            )
         self.delimiter = max(_DELIMITERS, key=lambda delimiter: self._score(delimiter, recognises))
 
     def _score(self, delimiter: str, recognises: Recogniser) -> int:
@@ -36,7 +41,7 @@ class CsvFile:
 
     def most_rows(self, width: int) -> int:
         """How many rows of this many cells the text can hold."""
-        return min(self._text.count("\n"), len(self._text) // width) + 1
+        return min(self._line_ends, len(self._text) // width) + 1
 
     def lines(self) -> Iterator[str]:
         return (match[0] for match in re.finditer(r"[^\n]*\n|[^\n]+", self._text))
@@ -73,16 +78,3 @@ class CsvFile:
         # Spreadsheets leave the comma as delimiter only where the decimal mark is a point.
         notation = Notation(point_is_usual=self.delimiter == ",", point_is_syntax=False, siblings=siblings)
         return Grid(self.source, "csv", rows, notation)
-
-
-def overflow_faults(grid: Grid, header: Row, rows: list[Row]) -> Iterator[Fault]:
-    """A delimiter inside a value without quotes moves the rest of its row to the wrong columns."""
-    if grid.kind != "csv":
-        return
-    width, ragged = len(header.cells), len({len(row.cells) for row in rows}) > 1
-    for row in rows:
-        if len(row.cells) > width and (ragged or any(row.cells[width:])):
-            problem = f"has {len(row.cells)} cells, but the header has {width}."
-            yield Fault(
-                grid.place(row), problem, 'Put a value that holds the delimiter in quotes, as in "1,5".'
-            )

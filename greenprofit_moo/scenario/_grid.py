@@ -1,12 +1,13 @@
 """Cells as they lie in a CSV file, a sheet or a DataFrame, and finding the header among them."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Literal, NamedTuple
 
+from greenprofit_moo.scenario._errors import Fault, InputError
 from greenprofit_moo.scenario._numbers import Notation, Unreadable
 
-HEADER_ROWS = 30
+_HEADER_ROWS = 30
 """A header is looked for among this many rows that hold something."""
 _NOTE = re.compile(
     r"\b(notes?|comments?|remarks?|description|sources?|memo|meaning|read ?me|unnamed)(\b|_)"
@@ -69,10 +70,47 @@ def cell_text(cell: Any) -> str:
 def find_header(rows: Iterable[Row], recognises: Recogniser) -> tuple[int, int]:
     """The index of the first row with the most known headers, and how many it has."""
     best, most = 0, 0
-    for index, row in zip(range(HEADER_ROWS), rows, strict=False):
+    for index, row in zip(range(_HEADER_ROWS), rows, strict=False):
         count = sum(bool(recognises(text)) for text in set(map(cell_text, row.cells)) if text)
         if count > most:
             best, most = index, count
         if count > max(3, len(row.cells) / 2):
             break
     return best, most
+
+
+def split_at_header(grid: Grid, recognises: Recogniser, example: str) -> tuple[Row, list[Row]]:
+    """The header and the rows below it. `example` shows the user what a header looks like."""
+    at, known = find_header(grid.rows, recognises)
+    if not known:
+        raise InputError(
+            Fault(grid.source, "has no header.", f"Begin with a row of column names: {example}, ...")
+        )
+    header, rows = grid.rows[at], grid.rows[at + 1 :]
+    faults = [
+        Fault(
+            grid.place(row), "looks like data, but stands above the header.", "Move it below, or remove it."
+        )
+        for row in grid.rows[:at]
+        if _looks_like_data(row)
+    ]
+    if faults := [*faults, *_overflow_faults(grid, header, rows)]:
+        raise InputError(*faults)
+    return header, rows
+
+
+def _looks_like_data(row: Row) -> bool:
+    """Sorting a sheet can move its header down. A title, or a row that numbers the columns, is no data."""
+    numbers = [text for text in map(cell_text, row.cells) if re.fullmatch(r"-?[\d.,]+%?", text)]
+    return len(numbers) > 1 and numbers != [str(count) for count in range(1, len(numbers) + 1)]
+
+
+def _overflow_faults(grid: Grid, header: Row, rows: list[Row]) -> Iterator[Fault]:
+    """In CSV, a delimiter inside a value without quotes moves the rest of its row to the wrong columns."""
+    width, ragged = len(header.cells), len({len(row.cells) for row in rows}) > 1
+    for row in rows if grid.kind == "csv" else ():
+        if len(row.cells) > width and (ragged or any(row.cells[width:])):
+            problem = f"has {len(row.cells)} cells, but the header has {width}."
+            yield Fault(
+                grid.place(row), problem, 'Put a value that holds the delimiter in quotes, as in "1,5".'
+            )

@@ -8,6 +8,8 @@ ROWS = 50_000
 """Entries in one list or table: items, operations, parts."""
 LINK_ROWS = 250_000
 """Rows in the table of flows, which has several for each operation."""
+LINES = 1_048_577
+"""Blank ones too: all that a spreadsheet can hold, and a line that names the delimiter."""
 CELLS = 5_000_000
 PLAN_CELLS = 100_000_000
 YAML_VALUES = 2_000_000

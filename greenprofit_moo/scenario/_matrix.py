@@ -3,10 +3,16 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from greenprofit_moo.scenario._csv_reader import overflow_faults
 from greenprofit_moo.scenario._entry import BROKEN
 from greenprofit_moo.scenario._errors import Fault, InputError
-from greenprofit_moo.scenario._grid import Grid, Row, cell_text, find_header, is_empty, is_note
+from greenprofit_moo.scenario._grid import (
+    Grid,
+    Row,
+    cell_text,
+    is_empty,
+    is_note,
+    split_at_header,
+)
 from greenprofit_moo.scenario._numbers import BadValueError, is_blank, is_dash, parse_number
 from greenprofit_moo.scenario._text import Names, fold_key, tidy_name
 
@@ -33,15 +39,12 @@ def _is_corner(text: str) -> bool:
 def read_matrix(grid: Grid, operations: Names, faults: list[Fault]) -> Iterator[Flow]:
     if not grid.rows:
         return
-    at, known = find_header(grid.rows, lambda text: is_matrix_header(text, operations))
-    header, rows = grid.rows[at], grid.rows[at + 1 :]
+    header, rows = split_at_header(grid, lambda text: is_matrix_header(text, operations), "item, OPERATION")
     titles = [tidy_name(cell_text(cell)) for cell in header.cells]
     first = next((column for column, title in enumerate(titles) if operations.find(title)), 0)
     corner = next((column for column, title in enumerate(titles) if _is_corner(title)), first - 1)
-    if not known or corner < 0:
-        raise InputError(Fault(grid.source, "has no header with the names of operations.", _LAYOUT))
-    if shifted := list(overflow_faults(grid, header, rows)):
-        raise InputError(*shifted)
+    if corner < 0:
+        raise InputError(Fault(grid.source, "has no column with the names of the items.", _LAYOUT))
     cells = [
         (row, column, cell)
         for row in rows

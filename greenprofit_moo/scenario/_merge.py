@@ -127,4 +127,11 @@ def _merge_list(section: str, entries: list[Entry], patches: list[Entry], faults
 
 
 def without_dropped(entries: list[Entry]) -> list[Entry]:
-    return [entry for entry in entries if entry.get("drop") is not True]
+    kept = [entry for entry in entries if entry.get("drop") is not True]
+    heirs = {entry.text("name"): entry for entry in kept if "parent" in entry}
+    for entry in entries:
+        # A shared part's prices may stand on just the row that goes.
+        if entry.get("drop") is True and (heir := heirs.get(entry.text("name"))):
+            for key in entry.keys() - heir.keys() - {"drop", *ROW_FIELDS}:
+                heir.put(key, entry[key], entry.place_of(key))
+    return kept

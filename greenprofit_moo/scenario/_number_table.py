@@ -10,14 +10,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from greenprofit_moo.scenario import _limits
-from greenprofit_moo.scenario._csv_reader import CsvFile, overflow_faults
-from greenprofit_moo.scenario._errors import Fault, InputError, nearest, suggest
-from greenprofit_moo.scenario._grid import Grid, Row, cell_text, find_header, is_empty, is_note
+from greenprofit_moo.scenario._csv_reader import CsvFile
+from greenprofit_moo.scenario._errors import Fault, InputError, nearest, some_of, suggest
+from greenprofit_moo.scenario._grid import (
+    Grid,
+    Row,
+    cell_text,
+    find_header,
+    is_empty,
+    is_note,
+    split_at_header,
+)
 from greenprofit_moo.scenario._numbers import BadValueError, is_blank, is_dash, parse_number, shown
 from greenprofit_moo.scenario._sources import WORKBOOK_SUFFIXES
 from greenprofit_moo.scenario._text import Names, fold_key
 
-_MOST_SUGGESTIONS = 5
+_MOST_SLIPS = 3
+"""More unknown columns than this are not slips of the keyboard."""
 
 
 class NumberTable(NamedTuple):
@@ -89,12 +98,8 @@ def _read_clean(file: CsvFile, headers: _Headers, texts: Sequence[str]) -> Numbe
 
 
 def _read_cells(grid: Grid, headers: _Headers, texts: Sequence[str]) -> NumberTable:
-    at, known = find_header(grid.rows, headers.find)
-    if not known:
-        mend = f"Begin the table with a row of column names: {', '.join(list(headers.names.known)[:4])}, ..."
-        raise InputError(Fault(grid.source, "has no header.", mend))
-    header, rows = grid.rows[at], grid.rows[at + 1 :]
-    faults, notices = list(overflow_faults(grid, header, rows)), list[str]()
+    header, rows = split_at_header(grid, headers.find, ", ".join(list(headers.names.known)[:3]))
+    faults, notices = list[Fault](), list[str]()
     columns = _read_header(grid, header, headers, faults, notices)
     rows = [row for row in rows if not all(is_empty(row.cell(column)) for column in columns.values())]
     last = max(columns.values())
@@ -136,7 +141,7 @@ def _read_header(
 ) -> dict[str, int]:
     titles = list(map(cell_text, header.cells))
     names, columns = [headers.find(title) for title in titles], dict[str, int]()
-    absent = headers.names.known.keys() - set(names)
+    absent, unknown = sorted(headers.names.known.keys() - set(names)), {}
     for column, (title, name) in enumerate(zip(titles, names, strict=True)):
         place, (head, colon, _) = grid.place(header, column), title.partition(":")
         if name:
@@ -145,9 +150,12 @@ def _read_header(
         elif (colon and fold_key(head) in headers.heads) or (
             not is_note(title) and nearest(title, absent, 0.75)
         ):
-            hint = suggest(title, sorted(absent)) if len(faults) < _MOST_SUGGESTIONS else ""
-            mend = hint if hint.startswith("Did") else "Is the file from another scenario?"
-            faults.append(Fault(place, f"the column {shown(title)} is not known.", mend))
+            unknown[title] = place
         elif title and not is_note(title):
             notices.append(f"{place}: the column {shown(title)} is not known, and was ignored.")
+    if len(unknown) > _MOST_SLIPS:
+        problem = f"the columns {some_of(list(unknown), _MOST_SLIPS)} are not known."
+        raise InputError(Fault(grid.place(header), problem, "Is the file from another scenario?"))
+    for title, place in unknown.items():
+        faults.append(Fault(place, f"the column {shown(title)} is not known.", suggest(title, absent)))
     return columns

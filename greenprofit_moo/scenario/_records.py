@@ -3,11 +3,17 @@
 import re
 from typing import Any
 
-from greenprofit_moo.scenario._csv_reader import overflow_faults
 from greenprofit_moo.scenario._entry import BROKEN, Entry
 from greenprofit_moo.scenario._errors import Fault, Findings, InputError, nearest
 from greenprofit_moo.scenario._fields import Declared
-from greenprofit_moo.scenario._grid import Grid, Row, cell_text, find_header, is_empty, is_note
+from greenprofit_moo.scenario._grid import (
+    Grid,
+    Row,
+    cell_text,
+    is_empty,
+    is_note,
+    split_at_header,
+)
 from greenprofit_moo.scenario._layout import Columns
 from greenprofit_moo.scenario._numbers import Unreadable, is_blank, shown
 from greenprofit_moo.scenario._text import fold_key, tidy_name
@@ -31,15 +37,10 @@ def read_records(grid: Grid, columns: Columns, found: Findings) -> list[Entry]:
     """Blank cells are left out."""
     if not grid.rows:
         return []
-    at, known = find_header(grid.rows, lambda text: find_column(text, columns))
-    if not known:
-        mend = f"Begin the table with a row of column names: {', '.join(list(columns)[:4])}, ..."
-        raise InputError(Fault(grid.source, "has no header.", mend))
-    header, rows = grid.rows[at], grid.rows[at + 1 :]
+    header, rows = split_at_header(
+        grid, lambda text: find_column(text, columns), ", ".join(list(columns)[:3])
+    )
     meanings, mistyped = _read_header(grid, header, rows, columns, found)
-    shifted = list(overflow_faults(grid, header, rows))
-    if shifted:
-        raise InputError(*shifted)
     entries = (_read_row(grid, row, meanings, found) for row in rows)
     records = [entry for entry in entries if entry]
     for record in records:
@@ -90,8 +91,15 @@ def _read_header(
 def _meant_field(header: str, columns: Columns) -> Declared | None:
     by_key = {fold_key(name): field for name, field in columns.items()}
     word = fold_key(_UNIT.sub("", header[:200].partition(":")[0]))
-    inside = (key for key in by_key if key != "name" and (key in word or (len(word) > 3 and word in key)))
-    return by_key.get(nearest(word, by_key, cutoff=0.7) or next(inside, ""))
+    akin = (key for key in by_key if key != "name" and (key in word or _abbreviates(word, key)))
+    return by_key.get(nearest(word, by_key, cutoff=0.7) or next(akin, ""))
+
+
+def _abbreviates(word: str, key: str) -> bool:
+    """As qty does quantity, or cost does purchase_cost."""
+    letters = iter(key)
+    shortened = len(word) > 2 and word[0] == key[0] and all(letter in letters for letter in word)
+    return shortened or (len(word) > 3 and word in key)
 
 
 def _read_row(grid: Grid, row: Row, meanings: dict[int, tuple[Declared, str]], found: Findings) -> Entry:

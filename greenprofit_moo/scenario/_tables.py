@@ -153,7 +153,9 @@ def _add_responses(grades: _Owners, rows: list[Entry]) -> None:
                 grades.faults.append(
                     Fault(row.place, "the grade has a response of its own.", "Give it once.")
                 )
-            grade["response"] = [*earlier, row]
+                earlier = []
+            earlier.append(row)
+            grade["response"] = earlier
 
 
 def _add_flows(operations: _Owners, rows: list[Entry]) -> None:

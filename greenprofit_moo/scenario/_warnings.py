@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from greenprofit_moo.scenario._errors import some_of
+from greenprofit_moo.scenario._fields import lists
 from greenprofit_moo.scenario._market_checks import most_takeback
 from greenprofit_moo.scenario._network import Step, built_from_new, ordered_steps, runnable
 from greenprofit_moo.scenario._schema import Scenario
@@ -27,6 +28,7 @@ def warnings_of(scenario: Scenario) -> list[str]:
         _loose_ends(scenario, steps),
         _idle_values(scenario),
         _market(scenario),
+        _look_alikes(scenario),
     )
     warnings = []
     for kind in map(list, kinds):
@@ -147,3 +149,12 @@ def _market(scenario: Scenario) -> Iterator[str]:
         for what, price in (*prices, ("product.new_cost", scenario.product.new_cost)):
             if price >= highest:
                 yield f"{what}, {price:,.6g}, is at or above every critical price: nobody buys at that price."
+
+
+def _look_alikes(scenario: Scenario) -> Iterator[str]:
+    for section in lists():
+        spellings: dict[str, str] = {}
+        for entry in getattr(scenario, section):
+            first = spellings.setdefault(entry.name.casefold(), entry.name)
+            if first != entry.name:
+                yield f"The {section} '{first}' and '{entry.name}' differ only in case, but count as two."

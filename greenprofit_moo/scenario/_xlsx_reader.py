@@ -20,7 +20,6 @@ from greenprofit_moo.scenario._numbers import Notation, Unreadable
 from greenprofit_moo.scenario._text import read_bytes
 
 _Cells = Iterator[tuple[int, tuple[Any, ...]]]
-_LAST_ROW = 1_048_576
 _NO_VALUE = Unreadable(
     "is a formula with no saved value.",
     "Open the workbook in Excel or LibreOffice, recalculate, and save it.",
@@ -103,7 +102,7 @@ class WorkbookFile:
         cell_count = 0
         for number, cells in enumerate(sheet.iter_rows(), 1):
             cell_count += len(cells)
-            if too_long or too_large or number > _LAST_ROW or cell_count > _limits.CELLS:
+            if too_long or too_large or number > _limits.LINES or cell_count > _limits.CELLS:
                 problem = f"is past the limit of {most_rows:,} rows or {_limits.CELLS:,} cells."
                 raise InputError(Fault(source, problem, "Delete the rows and columns that are not needed."))
             if cells:

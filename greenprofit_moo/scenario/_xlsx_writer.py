@@ -22,7 +22,7 @@ _FILLS = {True: PatternFill("solid", fgColor="1F4E5F"), False: PatternFill("soli
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
 _INTRODUCTION = (
     "Fill in the sheets, save, and run: greenprofit check FILE.xlsx",
-    "Dark headers are required, light ones are optional. Point at a header to see its note.",
+    "Dark columns are always required. Point at a header to see its note, and when it is needed.",
     "A blank cell means not given. Money and impact are in the units that you name in the settings.",
     "Columns may stand in any order. A column or a sheet with 'note' in its name is ignored.",
     "A column such as works:good or uses:labour is there once for each grade or resource: keep them in step.",

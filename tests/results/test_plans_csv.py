@@ -55,6 +55,7 @@ def test_absent_recycling_is_what_is_left(tmp_path):
     ("old", "new", "words"),
     [
         ("run:Open", "run:Opn", "Did you mean 'run:Open'?"),
+        (":", ":other ", "Is the file from another scenario"),
         ("saving", "notes", "has no column 'saving'"),
         ("saving", "profit", "is repeated"),
         ("30.125", "inf", r"line 2, column C \(price_new\): 'inf' is not a number"),

@@ -50,6 +50,10 @@ def test_a_dropped_grade_takes_its_chances_along():
     assert load("office-chair", ["grades.good.drop=yes"]).parts[1].works == {"poor": 0.2}
 
 
+def test_a_shared_part_keeps_its_prices_when_their_row_is_dropped():
+    assert load(cart(), ["parts.Bolt in Wheel.drop=yes"]).product.new_cost == 42 - 4 * 3 * 0.5
+
+
 def test_any_depth():
     chain = [
         {"name": f"level {n}", "parent": f"level {n - 1}", "works_in_faulty": 0.5, "assemble_cost": 1}

@@ -107,6 +107,8 @@ def test_another_code_page_is_not_taken_for_windows_1252(tmp_path):
             'name,performance,price,note\nA,1,4,"x\nB,1,4,',
             "line 2: has a quote that is never closed",
         ),
+        ("operations", "name,cap\nAssemble,5\nOpen,", "Did you mean 'capacity'?"),
+        ("competitors", "A,1,4\nname,performance,price\nZ,1,5", "line 1: looks like data"),
         ("competitors", "A,1,4", "has no header"),
         ("items", "name,purchase_cost\nLamp,\nUsed lamp,\nBulb,-", "a dash may mean 0 or not given"),
         ("matrix", "item,Assemble,Opn\nLamp,1,\nBulb,-1,1", "Did you mean 'Open'?"),

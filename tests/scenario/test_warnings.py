@@ -46,6 +46,7 @@ def test_remanufacturing_pays_in_the_invented_examples_but_not_without_end(name)
         ("smartphone", "operations.Assemble rear panel.drop=yes", "nothing can be remanufactured"),
         (lamp(), "items.Bulb.purchase_cost=null", "'Bulb' has a purchase impact or limit"),
         (lamp(), "resources=[{name: labour, capacity: 5}]", "No operation draws on the resource 'labour'"),
+        ("smartphone", "segments.Segment 1.name=SEGMENT 2", "differ only in case"),
         (cart(), "parts.Tyre.recondition_cost=null", "No recondition_cost for 'Tyre'"),
         (cart(), "parts.Tyre.repair_yield=0.5", "No repair_cost for 'Tyre'"),
     ],
