@@ -16,12 +16,19 @@ from greenprofit_moo.scenario._schema import Scenario
 METHODS = ("exact", "nsga2")
 
 
-def solve_front(scenario: Scenario, *, seed: int = 1, progress: Progress = silent, **settings: Any) -> Front:
+def solve_front(
+    scenario: Scenario,
+    *,
+    seed: int = 1,
+    workers: int | None = None,
+    progress: Progress = silent,
+    **settings: Any,
+) -> Front:
     """The Pareto front of profit and saving, by NSGA-II. docs/api.md lists the settings."""
     from greenprofit_moo.evolve._front import search_front
 
-    check_arguments(scenario, seed=seed)
-    return search_front(scenario, search_settings(**settings), int(seed), progress)
+    check_arguments(scenario, seed=seed, workers=workers)
+    return search_front(scenario, search_settings(**settings), int(seed), workers, progress)
 
 
 def solve_sweep(

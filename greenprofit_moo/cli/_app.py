@@ -1,10 +1,15 @@
 """The `greenprofit` program. Commands import what is heavy only when they run, so that --help is quick."""
 
+import io
 import os
 import sys
+import threading
+from typing import Annotated
 
 import typer
 
+from greenprofit_moo.cli import _check, _convert, _pick, _report, _solve, _study
+from greenprofit_moo.model._errors import AuditError
 from greenprofit_moo.scenario._errors import InputError
 
 app = typer.Typer(
@@ -14,14 +19,58 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+for _command in (
+    _solve.run,
+    _solve.front,
+    _solve.sweep,
+    _check.check,
+    _convert.convert,
+    _report.report,
+    _pick.pick,
+    _study.experiment,
+    _study.tune,
+):
+    app.command()(_command)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        import greenprofit_moo
+
+        print(f"greenprofit-moo {greenprofit_moo.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _program_options(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version.", callback=_print_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Options that come before the command."""
 
 
 def main() -> None:
     """Exit status: 0 done; 1 an audit or the cross-validation failed; 2 bad input; 130 interrupted."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a name in another script must not crash a legacy console
+            stream.reconfigure(errors="backslashreplace")
     try:
         app(prog_name="greenprofit")
-    except (InputError, OSError) as error:
+    except (InputError, OSError, AuditError) as error:
         if os.environ.get("GREENPROFIT_TRACEBACK"):
             raise
         print(f"Error: {error}", file=sys.stderr)
-        sys.exit(2)
+        sys.exit(1 if isinstance(error, AuditError) else 2)
+    except SystemExit as stop:
+        if stop.code == 130:
+            _leave_at_once(130)
+        raise
+
+
+def _leave_at_once(status: int) -> None:
+    """A compiler or solver thread may still be busy, and shutting down around it can hang or crash."""
+    if threading.active_count() > 1:
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(status)

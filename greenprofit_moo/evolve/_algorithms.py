@@ -1,5 +1,6 @@
 """Each algorithm on offer, as a generator that runs one generation at a time and fills an archive."""
 
+import time
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,11 +9,19 @@ from pymoo.core.termination import NoTermination
 
 from greenprofit_moo.evolve._archive import Archive
 from greenprofit_moo.evolve._nsga2 import NSGA2
+from greenprofit_moo.evolve._polish import polish
 from greenprofit_moo.evolve._problem import GreenProfitProblem
 from greenprofit_moo.evolve._settings import VARIATION_SETTINGS, SearchSettings
 
 Generations = Iterator[tuple[int, Archive]]
 """After each generation: the evaluations so far, and the archive."""
+
+# Places between the front's ends; those beyond them seek the most saving and the most profit.
+_ANCHORS = (1.5, 0.95, 0.8, 0.6, 0.4, 0.2, -1.0)
+_ANCHOR_SOURCES = 500
+# Shares of the budget.
+_POLISH_AFTER, _POLISH_EACH = 0.25, 0.05
+_LEAST_BUDGET_TO_POLISH = 300_000
 
 
 def generations(problem: GreenProfitProblem, settings: SearchSettings, seed: int) -> Generations:
@@ -22,11 +31,35 @@ def generations(problem: GreenProfitProblem, settings: SearchSettings, seed: int
 
 
 def _compiled(problem: GreenProfitProblem, settings: SearchSettings, seed: int) -> Generations:
+    deadline = time.perf_counter() + (settings.time_limit or np.inf)
     algorithm = NSGA2(**settings.model_dump(include={"population", "front_size", *VARIATION_SETTINGS}))
     algorithm.setup(problem, seed=seed, termination=NoTermination())
+    polish_due = settings.polish and settings.budget >= _LEAST_BUDGET_TO_POLISH
     while True:
         algorithm.next()
         yield algorithm.evaluator.n_eval, algorithm._archive
+        if polish_due and algorithm.evaluator.n_eval >= _POLISH_AFTER * settings.budget:
+            polish_due = False
+            yield from _polish_anchors(algorithm, settings, deadline)
+
+
+def _polish_anchors(algorithm: NSGA2, settings: SearchSettings, deadline: float) -> Generations:
+    """Polish a few plans along the front and return them to the population, which spreads what they found."""
+    evaluator, archive = algorithm.problem._evaluator, algorithm._archive
+
+    def spent(evaluations: int) -> bool:
+        return evaluations >= _POLISH_EACH * settings.budget or time.perf_counter() > deadline
+
+    for place in _ANCHORS:
+        objectives = -archive.losses(_ANCHOR_SOURCES)
+        least, most = objectives[[0, -1], 1]
+        delta = least + place * (most - least or abs(most))
+        genome, used = polish(
+            evaluator, archive.genomes(_ANCHOR_SOURCES), objectives, delta, spent, algorithm.random_state
+        )
+        algorithm._absorb(genome[np.newaxis], evaluator.losses(genome[np.newaxis]))
+        algorithm.evaluator.n_eval += used + 1
+        yield algorithm.evaluator.n_eval, archive
 
 
 def _random(problem: GreenProfitProblem, settings: SearchSettings, seed: int) -> Generations:

@@ -12,7 +12,7 @@ _EVENNESS = 0.05
 
 
 class Archive:
-    """Newcomers that the sorted part does not dominate wait in free slots, and are sorted in when those run out."""
+    """Newcomers that no member dominates wait in free slots, and are sorted in when those run out."""
 
     def __init__(self, genes: int, front_size: int) -> None:
         self._kept = max(front_size + front_size // 2, _LEAST_ROOM)
@@ -63,7 +63,7 @@ def non_dominated(losses: Floats) -> Ints:
 
 
 def well_spread(losses: Floats, most: int) -> Ints:
-    """Up to `most` rows of a sorted front, ends included: those that add the least area are dropped, in rounds."""
+    """Up to `most` rows of a sorted front, ends included: those that add least area are dropped."""
     kept = np.arange(len(losses))
     while (excess := len(kept) - most) > 0:
         along, across = (np.diff(values) / (values[-1] - values[0]) for values in losses[kept].T)

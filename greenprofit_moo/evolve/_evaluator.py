@@ -25,10 +25,12 @@ _NO_COUNTS = np.empty((0, 0))
 class Evaluator:
     """It keeps no state between calls, so threads may share one."""
 
+    _every_count = False
+
     def __init__(self, scenario: Scenario, workers: int | None = None) -> None:
         self.scenario, self.arrays = scenario, arrays_of(scenario)
         market = Market(scenario)
-        self.factory = factory_of(scenario, self.arrays, market)
+        self.factory = factory_of(scenario, self.arrays, market, every_count=self._every_count)
         self.buyers = buyers_of(market, scenario.product.new_cost)
         self.genes = len(self.factory.genes)
         self._workers = workers or os.cpu_count() or 1

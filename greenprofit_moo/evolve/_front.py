@@ -19,8 +19,10 @@ from greenprofit_moo.scenario._schema import Scenario
 _SNAPSHOT_GROWTH = 1.5
 
 
-def search_front(scenario: Scenario, settings: SearchSettings, seed: int, progress: Progress) -> Front:
-    problem = GreenProfitProblem(scenario, workers=1, repair=settings.repair)
+def search_front(
+    scenario: Scenario, settings: SearchSettings, seed: int, workers: int | None, progress: Progress
+) -> Front:
+    problem = GreenProfitProblem(scenario, workers=workers, repair=settings.repair)
     load_kernels(scenario, progress)
     started, budget = time.perf_counter(), settings.budget
     history: list[Snapshot] = []

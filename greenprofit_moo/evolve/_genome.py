@@ -5,7 +5,8 @@ Every gene lies in [0, 1]. In order:
 - the new product's price, between its cost and the price at which nobody buys;
 - the remanufactured price, written as the number of units that it is to sell;
 - each grade's buyback price, written as the share of the grade that it brings;
-- each operation's count, as a share of the runs that are both possible and of use to the product;
+- each operation's count, unless it follows from the others, as a share of the runs that are both possible
+  and of use to the product;
 - for an operation or purchase that can pay by recycling alone, the share of what is left that it takes.
 """
 
@@ -16,11 +17,17 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from greenprofit_moo.evolve._routing import Operation, ordered_operations, pays_without_product, run_limits
+from greenprofit_moo.evolve._routing import (
+    Operation,
+    leaves_a_choice,
+    ordered_operations,
+    pays_without_product,
+    run_limits,
+)
 from greenprofit_moo.model._arrays import Arrays
 from greenprofit_moo.model._market import Market
 from greenprofit_moo.model._takeback import quota_of, supply_of
-from greenprofit_moo.model._types import Floats
+from greenprofit_moo.model._types import Floats, Ints
 from greenprofit_moo.scenario._schema import Scenario
 
 Records = NDArray[Any]
@@ -72,12 +79,11 @@ class Factory(NamedTuple):
     fixed_cost: float
 
 
-def factory_of(scenario: Scenario, arrays: Arrays, market: Market) -> Factory:
+def factory_of(scenario: Scenario, arrays: Arrays, market: Market, *, every_count: bool = False) -> Factory:
+    """`every_count` gives a gene also to the operations whose count the repair derives."""
     product = scenario.product
     supplies = [supply_of(grade) for grade in scenario.grades]
-    order = ordered_operations(
-        arrays, abs(product.new_cost / product.new_impact) if product.new_impact else 0.0
-    )
+    order = ordered_operations(arrays, product.new_cost, product.new_impact)
     pays = pays_without_product(arrays, order)
     most_takeback = np.array([supply.most for supply in supplies], dtype=float)
     limits, most_units = run_limits(arrays, order, pays, most_takeback, market.most_units()[1])
@@ -89,7 +95,8 @@ def factory_of(scenario: Scenario, arrays: Arrays, market: Market) -> Factory:
             spans.append(span)
         return len(spans) - 1 if needed else NO_GENE
 
-    grades, pieces = np.zeros(len(supplies), _GRADE), []
+    grades = np.zeros(len(supplies), _GRADE)
+    pieces: list[tuple[float, float, float]] = []
     for grade, supply in zip(grades, supplies, strict=True):
         grade["gene"], grade["pieces"] = new_gene(_QUANTITY_SPAN), len(pieces)
         pieces += zip(supply.first, supply.price, supply.slope, strict=True)
@@ -103,7 +110,9 @@ def factory_of(scenario: Scenario, arrays: Arrays, market: Market) -> Factory:
     steps, flows = _steps(arrays, order)
     uses, blocked = _uses(arrays, steps["column"])
     steps["limit"] = np.where(blocked, 0.0, limits)
-    steps["gene"] = [new_gene(_OPERATION_SPAN) for _ in order]
+    steps["gene"] = [
+        new_gene(_OPERATION_SPAN, every_count or free) for free in leaves_a_choice(arrays, order)
+    ]
     steps["salvage_gene"] = [new_gene(_SALVAGE_SPAN, needed) for needed in pays]
 
     items = np.zeros(len(scenario.items), _ITEM)
@@ -136,7 +145,8 @@ def factory_of(scenario: Scenario, arrays: Arrays, market: Market) -> Factory:
 
 
 def _steps(arrays: Arrays, order: list[Operation]) -> tuple[Records, Records]:
-    steps, flows = np.zeros(len(order), _STEP), []
+    steps = np.zeros(len(order), _STEP)
+    flows: list[tuple[int, float, float]] = []
     for step, operation in zip(steps, order, strict=True):
         step["column"], step["inputs"] = operation.column, len(flows)
         step["outputs"] = len(flows) + len(operation.inputs)
@@ -194,16 +204,5 @@ def genomes_of(shares: Floats, factory: Factory) -> Floats:
     return np.where(shares <= 0, 0.0, np.where(shares >= 1, 1.0, inside))
 
 
-def first_genomes(factory: Factory, count: int, rng: np.random.Generator) -> Floats:
-    """A first population: random prices and takeback, and production that reuses nearly all it can.
-
-    With hundreds of operations, uniform random shares would multiply down to no production at all.
-    """
-    genomes = rng.random((count, len(factory.genes)))
-    operations = factory.steps["gene"]
-    wild = rng.random((count, len(operations))) * len(operations) < rng.uniform(0, 4, (count, 1))
-    genomes[:, operations] = np.where(wild, genomes[:, operations], 1.0)
-    # Everything taken back and nothing done with it: feasible even when the repair is switched off.
-    genomes[0] = 0.0
-    genomes[0, factory.grades["gene"]] = 1.0
-    return genomes
+def operation_genes(factory: Factory) -> Ints:
+    return factory.steps["gene"][factory.steps["gene"] != NO_GENE]

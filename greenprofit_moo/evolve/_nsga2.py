@@ -46,7 +46,7 @@ class NSGA2(Algorithm):
 
     def next(self) -> None:
         """One generation. Unlike ask and tell, it makes no pymoo individuals."""
-        if not self.is_initialized:
+        if not len(self._genomes):
             self.start_time, self.n_iter, self.is_initialized = time.time(), 1, True
         genomes = self._offspring()
         # A subclass may have its own objectives, which only `evaluate` would find.

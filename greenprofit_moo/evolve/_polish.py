@@ -1,37 +1,141 @@
 """From the archived plans near a saving target to the best plan that reaches it."""
 
+import contextlib
+from collections.abc import Callable
+
 import numpy as np
 
-from greenprofit_moo.evolve._differential import evolve
+from greenprofit_moo.evolve._detours import detours, rival_families
+from greenprofit_moo.evolve._differential import Islands
+from greenprofit_moo.evolve._evaluator import Evaluator
+from greenprofit_moo.evolve._genome import FIRST_GRADE_GENE, genomes_of, shares_of
 from greenprofit_moo.evolve._scan import scan
-from greenprofit_moo.evolve._trials import Trials
+from greenprofit_moo.evolve._trials import BudgetSpentError, Standing, Trials
+from greenprofit_moo.model._baseline import baseline_of
+from greenprofit_moo.model._targets import lowest_accepted
 from greenprofit_moo.model._types import Floats
 
-POPULATION = 64
-ROUNDS = 6
-GENS = 80
+_NEIGHBOURS = 64
+# Each round: how far members start from the best plan, and its generations of soft and of strict selection.
+_ROUNDS = ((0.1, 120, 40), (0.02, 120, 40), (0.004, 0, 80))
+_MEMBERS = 96
+# Detours race in heats: members of each island, generations, and how many islands go on.
+_HEATS = ((24, 40, 6), (40, 60, 2), (64, 100, 1))
+_MOST_DETOURS = 64
+_IDLE_ROUNDS = 4
+_LEAST_GAIN = 5e-6
 
 
-def polish(trials: Trials, neighbours: Floats, rng: np.random.Generator) -> None:
-    """Improve `trials.best`, starting from the shares of archived plans."""
-    best = evolve(trials, neighbours[np.arange(POPULATION) % len(neighbours)], GENS // 2, rng)
-    for round_ in range(ROUNDS):
-        best = trials.best
-        improved = best
-        for _ in range(3):
-            improved, _ = scan(trials, improved, rng)
-        evolve(trials, _population_between(trials, best, improved, 0.05 * 0.5**round_, rng), GENS, rng)
+def polish(
+    evaluator: Evaluator,
+    genomes: Floats,
+    objectives: Floats,
+    delta: float,
+    spent: Callable[[int], bool],
+    rng: np.random.Generator,
+) -> tuple[Floats, int]:
+    """The best genome found and the evaluations used, from a front sorted by rising saving.
+
+    It ends when nothing gains any more, or when `spent` says so. The genome may still miss the target.
+    """
+    sizes = (
+        max(abs(baseline_of(evaluator.scenario).profit), abs(objectives[0, 0])),
+        np.abs(objectives[:, 1]).max(),
+    )
+    trials = Trials(evaluator, delta, np.where(sizes, sizes, 1.0), spent)
+    first = int(np.searchsorted(objectives[:, 1], lowest_accepted(delta)))
+    nearest = np.argsort(np.abs(np.arange(len(genomes)) - first), kind="stable")[:_NEIGHBOURS]
+
+    # The front's slope is the price of saving; the prices of resources are left to adapt.
+    prices = np.full(1 + len(evaluator.scenario.resources), 0.05 * trials.profit_scale)
+    profit_lost, saving_gained = np.ptp(objectives[nearest], axis=0)
+    prices[0] = profit_lost / saving_gained * trials.saving_scale if first and saving_gained else 0.0
+    with contextlib.suppress(BudgetSpentError):
+        _Search(trials, prices, rng).run(shares_of(genomes[nearest], evaluator.factory))
+    return genomes_of(trials.best, evaluator.factory), trials.evaluations
 
 
-def _population_between(
-    trials: Trials, one: Floats, other: Floats, spread: float, rng: np.random.Generator
-) -> Floats:
-    shape = (POPULATION, len(one))
-    mix = rng.random(shape) < np.clip(rng.uniform(-0.3, 2, (POPULATION, 1)), 0, 1)
-    population = np.where(mix, other, one)
-    free = (population > 0) & (population < 1)
-    free[:, : trials.factory.grades["gene"][-1] + 1] = True
-    noise = rng.normal(size=shape) * spread * 10 ** rng.uniform(-1, 0, (POPULATION, 1))
-    population = np.clip(population + free * noise, 0, 1)
-    population[0], population[1] = one, other
-    return population
+class _Search:
+    def __init__(self, trials: Trials, prices: Floats, rng: np.random.Generator) -> None:
+        self._trials, self._prices, self._rng = trials, prices, rng
+        genes = len(trials.factory.genes)
+        self._anywhere = np.zeros((1, genes)), np.ones((1, genes))
+
+    def run(self, neighbours: Floats) -> None:
+        members = neighbours[np.newaxis, np.arange(_NEIGHBOURS) % len(neighbours)]
+        Islands(self._trials, members, *self._anywhere).evolve_strictly(20, self._rng)
+        self._families = rival_families(self._trials.factory)
+        self._settle(len(_ROUNDS))
+        for _ in range(5):
+            before = self._trials.standing
+            self._race_detours()
+            if not self._gained_on(before):
+                break
+        self._settle(30)
+
+    def _gained_on(self, before: Standing) -> bool:
+        now = self._trials.standing
+        return (
+            now.violation < before.violation
+            or before.loss - now.loss > _LEAST_GAIN * self._trials.profit_scale
+        )
+
+    def _settle(self, rounds: int) -> None:
+        idle = 0
+        for index in range(rounds):
+            before = self._trials.standing
+            spread, soft, strict = _ROUNDS[index % len(_ROUNDS)]
+            islands = self._islands(self._trials.best[np.newaxis], *self._anywhere, spread, _MEMBERS)
+            self._prices = islands.evolve_softly(self._prices[:, np.newaxis], soft, self._rng)[:, 0]
+            islands.evolve_strictly(strict, self._rng)
+            idle = 0 if self._gained_on(before) else idle + 1
+            if idle == _IDLE_ROUNDS:
+                return
+
+    def _race_detours(self) -> None:
+        found = detours(self._trials, self._trials.best)
+        if not found:
+            return
+        found = [found[index] for index in self._rng.permutation(len(found))[:_MOST_DETOURS]]
+        lower, upper = (np.repeat(bound, len(found), axis=0) for bound in self._anywhere)
+        for island, (gene, low, high) in enumerate(found):
+            lower[island, gene], upper[island, gene] = low, high
+        starts = np.clip(self._trials.best, lower, upper)
+        for members, generations, kept in _HEATS:
+            islands = self._islands(starts, lower, upper, 0.1, members)
+            islands.evolve_softly(
+                np.repeat(self._prices[:, np.newaxis], len(starts), axis=1), generations, self._rng
+            )
+            starts = islands.evolve_strictly(generations // 4, self._rng)
+            # A detour that just misses a constraint may still be the best one, so it only pays a fine.
+            scores = self._trials.score(starts)
+            fines = (2 * self._prices + self._trials.profit_scale) @ np.maximum(scores.excess, 0)
+            winners = np.argsort(fines - scores.profit, kind="stable")[:kept]
+            starts, lower, upper = starts[winners], lower[winners], upper[winners]
+
+    def _islands(self, starts: Floats, lower: Floats, upper: Floats, spread: float, members: int) -> Islands:
+        populations = []
+        for start, low, high in zip(starts, lower, upper, strict=True):
+            scanned = start
+            for _ in range(2):
+                prices = self._prices * self._rng.lognormal(0, 0.1, len(self._prices))
+                scanned = scan(self._trials, scanned, low, high, prices, self._rng)
+            populations.append(np.clip(self._population(start, scanned, spread, members), low, high))
+        return Islands(self._trials, np.array(populations), lower, upper)
+
+    def _population(self, start: Floats, scanned: Floats, spread: float, members: int) -> Floats:
+        """Mixtures of the two, shaken in the market genes, the shares between 0 and 1, and some rival routes.
+
+        The other genes stay put, which keeps the search small however many operations there are.
+        """
+        rng, shape = self._rng, (members, len(start))
+        population = np.where(rng.random(shape) < rng.uniform(-0.3, 2, (members, 1)), scanned, start)
+        free = (scanned > 0) & (scanned < 1)
+        free[: FIRST_GRADE_GENE + len(self._trials.factory.grades)] = True
+        population += free * rng.normal(size=shape) * spread * 10 ** rng.uniform(-1, 0, (members, 1))
+        for family in {0, *rng.integers(len(self._families), size=2).tolist()}:
+            genes = self._families[family]
+            shaken = rng.random((members, 1)) < 0.5
+            population[:, genes] += shaken * rng.normal(size=(members, len(genes))) * 3 * spread
+        population[0], population[1] = start, scanned
+        return population

@@ -1,16 +1,23 @@
 """The scenario as an ordinary pymoo problem."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from pymoo.core.problem import Problem
 
 from greenprofit_moo.evolve._evaluator import Evaluator
-from greenprofit_moo.evolve._genome import first_genomes
+from greenprofit_moo.evolve._sampling import first_genomes
 from greenprofit_moo.evolve._unrepaired import UnrepairedEvaluator
 from greenprofit_moo.model._plan import Plan
 from greenprofit_moo.model._types import Floats
 from greenprofit_moo.scenario._schema import Scenario
+
+
+@lru_cache(maxsize=8)
+def _evaluator_of(scenario: Scenario, workers: int | None, repair: bool) -> Evaluator:
+    """Laying a scenario out takes longer than a small search, and a study makes thousands of those."""
+    return (Evaluator if repair else UnrepairedEvaluator)(scenario, workers)
 
 
 class GreenProfitProblem(Problem):
@@ -22,7 +29,7 @@ class GreenProfitProblem(Problem):
 
     def __init__(self, scenario: Scenario, *, workers: int | None = None, repair: bool = True) -> None:
         self.scenario = scenario
-        self._evaluator = (Evaluator if repair else UnrepairedEvaluator)(scenario, workers)
+        self._evaluator = _evaluator_of(scenario, workers, repair)
         super().__init__(n_var=self._evaluator.genes, n_obj=2, xl=0.0, xu=1.0, vtype=float)
 
     def _evaluate(self, x: Floats, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
@@ -34,4 +41,4 @@ class GreenProfitProblem(Problem):
 
     def sample(self, count: int, seed: int | np.random.Generator | None = None) -> Floats:
         """A good first population, to pass as an algorithm's `sampling`."""
-        return first_genomes(self._evaluator.factory, count, np.random.default_rng(seed))
+        return first_genomes(self._evaluator, count, np.random.default_rng(seed))

@@ -24,6 +24,9 @@ class _Block(NamedTuple):
     """Scratch space; the last axis is the lane."""
 
     share: Floats
+    """By gene."""
+    run_share: Floats
+    """By step. A negative share is a run count, set when a resource was overdrawn."""
     taken: Floats
     stock: Floats
     """Units of each item in hand; a negative stock is bought in the end."""
@@ -33,7 +36,7 @@ class _Block(NamedTuple):
     salvage_runs: Floats
     totals: Floats
     target: Floats
-    count: Floats
+    spare: Floats
     lone_batches: Floats
     """1 where steps with a fractional product yield must each give whole units by themselves."""
 
@@ -55,6 +58,7 @@ def repair(
     steps, items = len(factory.steps), len(factory.items)
     block = _Block(
         np.empty((len(factory.genes), _LANES)),
+        np.empty((steps, _LANES)),
         np.empty((len(factory.grades), _LANES)),
         np.empty((items, _LANES)),
         np.empty((items, _LANES)),
@@ -107,12 +111,16 @@ def _read_shares(genomes: Floats, start: int, factory: Factory, block: _Block, l
         zero, per_span = genes[gene]["zero"], genes[gene]["per_span"]
         for lane in range(lanes):
             share[gene, lane] = _lesser(_greater((share[gene, lane] - zero) * per_span, 0.0), 1.0)
+    for index in range(len(factory.steps)):
+        gene = factory.steps[index]["gene"]
+        for lane in range(lanes):
+            block.run_share[index, lane] = share[gene, lane] if gene >= 0 else 1.0
 
 
 @helper
 def _take_back(factory: Factory, block: _Block, lanes: int) -> None:
-    """Set the takeback and the sales target. A missed quota is shared out by the room that grades have left."""
-    grades, share, taken, target, short = factory.grades, block.share, block.taken, block.target, block.count
+    """Set the takeback and the sales target. A missed quota is shared out by the room left."""
+    grades, share, taken, target, short = factory.grades, block.share, block.taken, block.target, block.spare
     room = block.totals[UNITS]
     for lane in range(lanes):
         short[lane], room[lane], target[lane], block.lone_batches[lane] = factory.quota, 0.0, 0.0, 0.0
@@ -141,7 +149,7 @@ def _take_back(factory: Factory, block: _Block, lanes: int) -> None:
 @helper
 def _find_needs(factory: Factory, block: _Block, lanes: int) -> None:
     """Backwards from the sales target: the most of each item that the routes to the product could use."""
-    steps, flows, stock, need, count = factory.steps, factory.flows, block.stock, block.need, block.count
+    steps, flows, stock, need, count = factory.steps, factory.flows, block.stock, block.need, block.spare
     for item in range(len(stock)):
         for lane in range(lanes):
             stock[item, lane] = need[item, lane] = 0.0
@@ -159,15 +167,14 @@ def _find_needs(factory: Factory, block: _Block, lanes: int) -> None:
 @helper
 def _push(factory: Factory, block: _Block, lanes: int) -> bool:
     """Forwards: each step runs its share of what is both useful and possible. False asks for another try."""
-    steps, flows, stock, need, count = factory.steps, factory.flows, block.stock, block.need, block.count
-    share, runs, whole = block.share, block.runs, True
+    steps, flows, stock, need, count = factory.steps, factory.flows, block.stock, block.need, block.spare
+    share, runs, whole = block.run_share, block.runs, True
     for index in range(len(steps)):
         step = steps[index]
         _useful_runs(step, flows, factory.product, need, count, lanes)
         _possible_runs(step, flows, factory.items, stock, count, lanes)
-        gene = step["gene"]
         for lane in range(lanes):
-            count[lane] = _run_count(share[gene, lane], count[lane])
+            count[lane] = _run_count(share[index, lane], count[lane])
         if step["batch"] > 1:
             whole &= _round_to_batches(step, stock[factory.product], block.lone_batches, count, lanes)
         for lane in range(lanes):
@@ -181,7 +188,7 @@ def _push(factory: Factory, block: _Block, lanes: int) -> bool:
 @helper
 def _prune(factory: Factory, block: _Block, lanes: int) -> None:
     """Backwards: undo the runs whose every output would only be recycled."""
-    steps, flows, stock, runs, count = factory.steps, factory.flows, block.stock, block.runs, block.count
+    steps, flows, stock, runs, count = factory.steps, factory.flows, block.stock, block.runs, block.spare
     for index in range(len(steps) - 1, -1, -1):
         step = steps[index]
         if step["product_yield"] > 0:
@@ -197,7 +204,7 @@ def _prune(factory: Factory, block: _Block, lanes: int) -> None:
 @helper
 def _salvage(factory: Factory, block: _Block, lanes: int) -> None:
     """Forwards: steps that can pay by recycling alone take their share of what is left."""
-    steps, flows, stock, runs, count = factory.steps, factory.flows, block.stock, block.runs, block.count
+    steps, flows, stock, runs, count = factory.steps, factory.flows, block.stock, block.runs, block.spare
     for index in range(len(steps)):
         step = steps[index]
         gene, limit = step["salvage_gene"], step["limit"]
@@ -240,14 +247,14 @@ def _scale_to_resources(factory: Factory, block: _Block, lanes: int) -> bool:
             if salvage_gene >= 0:
                 runs -= block.salvage_runs[index, lane]
                 share[salvage_gene, lane] = -np.floor(block.salvage_runs[index, lane] / load)
-            share[steps[index]["gene"], lane] = -np.floor(runs / load)
+            block.run_share[index, lane] = -np.floor(runs / load)
     return scaled
 
 
 @helper
 def _settle(factory: Factory, block: _Block, lanes: int) -> None:
     """Buy what is short, recycle what is left, and add everything up. `need` ends as the purchases."""
-    stock, bought, runs, taken, price = block.stock, block.need, block.runs, block.taken, block.count
+    stock, bought, runs, taken, price = block.stock, block.need, block.runs, block.taken, block.spare
     cost, saving, units = block.totals[COST], block.totals[SAVING], block.totals[UNITS]
     for lane in range(lanes):
         units[lane] = np.floor(stock[factory.product, lane] + 0.5)
@@ -300,7 +307,6 @@ def _write_counts(factory: Factory, block: _Block, lanes: int, counts: Floats, s
 
 @helper
 def _run_count(share: float, most: float) -> float:
-    """A negative share is a run count, set when a resource was overdrawn."""
     return np.floor(share * most + 0.5) if share >= 0 else _lesser(-share, most)
 
 

@@ -1,4 +1,4 @@
-"""What can be known of the operations before any plan exists: their order, and how often they can be of use."""
+"""What is known of the operations before any plan exists: their order, and how often they are of use."""
 
 import math
 from typing import NamedTuple
@@ -17,42 +17,89 @@ class Operation(NamedTuple):
     outputs: list[tuple[int, float]]
 
 
-def ordered_operations(arrays: Arrays, impact_weight: float) -> list[Operation]:
-    """Makers before users; among rival routes to an item, the cheapest first.
+_Makers = list[list[Operation]]
+"""For each item, the operations that yield it."""
 
-    The repair serves operations in this order, so with every share at 1 a dear route only fills what the
-    cheap ones leave. `impact_weight` is the money that one unit of impact counts for.
+
+def ordered_operations(arrays: Arrays, new_cost: float, new_impact: float) -> list[Operation]:
+    """Makers before users, and rival routes to an item in the order in which they should be served.
+
+    A later route fills only what the earlier ones leave, so the first one's gene alone shifts work between
+    them. Money and impact are weighed so that a new product's cost and its impact count the same.
     """
     matrix, operations = arrays.transition, []
+    makers: _Makers = [[] for _ in range(matrix.shape[0])]
     for column in range(matrix.shape[1]):
         entries = slice(matrix.indptr[column], matrix.indptr[column + 1])
         flows = list(zip(matrix.indices[entries].tolist(), matrix.data[entries].tolist(), strict=True))
-        inputs, outputs = [(i, -amount) for i, amount in flows if amount < 0], [f for f in flows if f[1] > 0]
-        operations.append(Operation(column, inputs, outputs))
-    makers: list[list[tuple[float, Operation]]] = [[] for _ in range(matrix.shape[0])]
-    for operation in operations:
-        for item, _ in operation.outputs:
-            makers[item].append((0.0, operation))
+        inputs = [(item, -amount) for item, amount in flows if amount < 0]
+        operations.append(Operation(column, inputs, [(item, amount) for item, amount in flows if amount > 0]))
+        for item, _ in operations[-1].outputs:
+            makers[item].append(operations[-1])
+    weights = np.array([1 / abs(burden) if burden else 0.0 for burden in (new_cost, new_impact)])
+    ranked = _ranked_makers(arrays, _makers_first(makers, operations), weights)
+    return _makers_first(ranked, ranked[arrays.product] + operations)
 
-    weights = np.array([1.0, impact_weight])
+
+def _ranked_makers(arrays: Arrays, order: list[Operation], weights: Floats) -> _Makers:
+    """First the route that takes least apart, then the cheapest; routes fed by purchases alone come last.
+
+    Reusing a module whole has to come before opening it, or it would find no module left.
+    """
     run_costs = weights @ arrays.operation_burden
     item_costs = np.where(arrays.purchase_limit > 0, weights @ arrays.purchase_burden, math.inf)
-    item_costs[arrays.grade_items] = 0.0
-    priced: list[list[tuple[float, Operation]]] = [[] for _ in makers]
-    for operation in _makers_first(makers, operations):
+    worths = _worths(arrays, order, run_costs, item_costs)
+    depths = np.full(len(item_costs), -math.inf)
+    item_costs[arrays.grade_items] = depths[arrays.grade_items] = 0.0
+    used = {item for operation in order for item, _ in operation.inputs}
+    rivals: list[list[tuple[float, float, Operation]]] = [[] for _ in item_costs]
+    for operation in order:
         cost = run_costs[operation.column] + sum(
             amount * item_costs[item] for item, amount in operation.inputs
         )
-        for item, amount in operation.outputs:
-            unit_cost = cost / len(operation.outputs) / amount
-            item_costs[item] = min(item_costs[item], unit_cost)
-            priced[item].append((unit_cost, operation))
-    for rivals in priced:
-        rivals.sort()
-    return _makers_first(priced, [operation for _, operation in priced[arrays.product]] + operations)
+        parts = sum(item in used for item, _ in operation.outputs)
+        depth = max((depths[item] for item, _ in operation.inputs), default=-math.inf) + (parts > 1)
+        yielded = sum(amount * worths[item] for item, amount in operation.outputs)
+        for item, _ in operation.outputs:
+            unit_cost = cost * worths[item] / yielded
+            item_costs[item], depths[item] = min(item_costs[item], unit_cost), max(depths[item], depth)
+            rivals[item].append((abs(depth), unit_cost, operation))
+    return [[operation for _, _, operation in sorted(routes)] for routes in rivals]
 
 
-def _makers_first(makers: list[list[tuple[float, Operation]]], roots: list[Operation]) -> list[Operation]:
+def _worths(arrays: Arrays, order: list[Operation], run_costs: Floats, purchase_costs: Floats) -> list[float]:
+    """A rough, positive worth of each item, by which an operation's cost is split among its outputs."""
+    worths = [1e-6] * len(purchase_costs)
+    worths[arrays.product] = 2.0
+    for operation in reversed(order):
+        gain = sum(amount * worths[item] for item, amount in operation.outputs) - run_costs[operation.column]
+        for item, amount in operation.inputs:
+            share = gain / len(operation.inputs) / amount
+            worths[item] = max(
+                worths[item], purchase_costs[item] if purchase_costs[item] < math.inf else share
+            )
+    return worths
+
+
+def leaves_a_choice(arrays: Arrays, order: list[Operation]) -> list[bool]:
+    """For each operation in order, whether its count is a decision, rather than following from the others.
+
+    It follows if the operation is the last source of its one output, and takes nothing from a later one.
+    """
+    last_maker = {item: operation for operation in order for item, _ in operation.outputs}
+    last_user = {item: operation for operation in order for item, _ in operation.inputs}
+
+    def follows(operation: Operation) -> bool:
+        if len(operation.outputs) != 1 or arrays.fixed_cost[operation.column] > 0:
+            return False
+        item, amount = operation.outputs[0]
+        last_source = last_maker[item] is operation and arrays.purchase_limit[item] == 0 and amount == 1
+        return last_source and all(last_user[item] is operation for item, _ in operation.inputs)
+
+    return [not follows(operation) for operation in order]
+
+
+def _makers_first(makers: _Makers, roots: list[Operation]) -> list[Operation]:
     """Depth first and without recursion, since a chain of operations may be thousands long."""
     order: list[Operation] = []
     entered: set[int] = set()
@@ -64,12 +111,12 @@ def _makers_first(makers: list[list[tuple[float, Operation]]], roots: list[Opera
         elif operation.column not in entered:
             entered.add(operation.column)
             stack.append((operation, True))
-            stack += reversed([(maker, False) for item, _ in operation.inputs for _, maker in makers[item]])
+            stack += reversed([(maker, False) for item, _ in operation.inputs for maker in makers[item]])
     return order
 
 
 def pays_without_product(arrays: Arrays, order: list[Operation]) -> list[bool]:
-    """For each operation in order, whether it might add profit or saving though its outputs are only recycled.
+    """For each operation in order, whether it might add profit or saving with its outputs only recycled.
 
     The estimate errs towards yes, which costs no more than a gene.
     """

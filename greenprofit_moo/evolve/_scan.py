@@ -6,41 +6,38 @@ with a price on each constraint, and the evolution that follows makes the result
 
 import numpy as np
 
-from greenprofit_moo.evolve._genome import PRICE_GENE
+from greenprofit_moo.evolve._genome import operation_genes
 from greenprofit_moo.evolve._trials import Scores, Trials
 from greenprofit_moo.model._types import Floats, Ints
 
 _BATCH = 512
 
 
-def scan(trials: Trials, start: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
-    """Return improved shares, and the prices of the constraints."""
-    values = _values_to_try(start, rng)
+def scan(
+    trials: Trials, start: Floats, lower: Floats, upper: Floats, prices: Floats, rng: np.random.Generator
+) -> Floats:
+    """Improved shares within the bounds, given a price for each constraint."""
+    values = np.clip(_values_to_try(start, rng), lower[:, np.newaxis], upper[:, np.newaxis])
     genes = np.repeat(np.arange(len(start)), values.shape[1])
-    base = trials.score(start[np.newaxis])
-    tried = _score_changes(trials, start, genes, values.ravel(), cumulative=False)
-    profit_gains = (tried.profit - base.profit).reshape(values.shape)
-    excess_gains = (tried.excess - base.excess).reshape(-1, *values.shape)
-    prices = _constraint_prices(profit_gains, excess_gains, base.excess[:, 0])
-
-    gains = profit_gains - np.tensordot(prices, excess_gains, 1)
+    base = trials.score(start[np.newaxis]).priced(prices)
+    gains = _score_changes(trials, start, genes, values.ravel(), cumulative=False).priced(prices) - base
+    gains = gains.reshape(values.shape)
     # An idle operation is opened up, so that it is ready when another change brings it work.
-    operations = trials.factory.steps["gene"]
-    gains[operations, 0] += np.where(start[operations] < 1, 1e-12 * abs(base.profit[0]), 0)
+    operations = operation_genes(trials.factory)
+    gains[operations, 0] += np.where(start[operations] < values[operations, 0], 1e-9 * trials.profit_scale, 0)
     choices = gains.argmax(axis=1)
     best_gains = gains[np.arange(len(start)), choices]
     genes = np.argsort(-best_gains, kind="stable")[: np.count_nonzero(best_gains > 0)]
     # Changes overlap: add them one after another, and drop those that no longer pay.
     while len(genes):
         scores = _score_changes(trials, start, genes, values[genes, choices[genes]], cumulative=True)
-        merit = scores.profit - prices @ scores.excess
-        pays = np.diff(merit, prepend=base.profit - prices @ base.excess) >= 0
+        pays = np.diff(scores.priced(prices), prepend=base) >= -1e-9 * trials.profit_scale
         if pays.all():
             break
         genes = genes[pays]
     improved = start.copy()
     improved[genes] = values[genes, choices[genes]]
-    return improved, prices
+    return improved
 
 
 def _values_to_try(shares: Floats, rng: np.random.Generator) -> Floats:
@@ -48,7 +45,7 @@ def _values_to_try(shares: Floats, rng: np.random.Generator) -> Floats:
     count = len(shares)
     across = (np.arange(3) + rng.random((count, 3))) / 3
     steps = 10 ** rng.uniform([-4, -2.5], [-2.5, -1], (count, 2))
-    near = np.clip(shares[:, np.newaxis] + np.hstack([steps, -steps]), 0, 1)
+    near = shares[:, np.newaxis] + np.hstack([steps, -steps])
     return np.hstack([np.ones((count, 1)), np.zeros((count, 1)), across, near])
 
 
@@ -65,23 +62,3 @@ def _score_changes(trials: Trials, start: Floats, genes: Ints, values: Floats, c
             rows[np.arange(len(rows)), batch_genes] = batch_values
         parts.append(trials.score(rows))
     return Scores(*(np.concatenate(field, axis=-1) for field in zip(*parts, strict=True)))
-
-
-def _constraint_prices(profit_gains: Floats, excess_gains: Floats, excess: Floats) -> Floats:
-    """Prices at which the changes that pay, taken together, about use up each constraint's slack."""
-    prices = np.zeros(len(excess))
-    scale = np.abs(profit_gains).max() or 1.0
-    rows = np.arange(len(profit_gains))
-    for _ in range(1 if len(excess) == 1 else 4):
-        for constraint, own in enumerate(excess_gains):
-            prices[constraint] = 0
-            others = profit_gains - np.tensordot(prices, excess_gains, 1)
-            low, high = -4.0, 5.0
-            for _ in range(14):
-                middle = (low + high) / 2
-                gains = others - scale * 10**middle * own
-                choices = gains.argmax(axis=1)
-                broken = excess[constraint] + own[rows, choices] @ (gains[rows, choices] > 0) > 0
-                low, high = (middle, high) if broken else (low, middle)
-            prices[constraint] = scale * 10**high if low > -4 else 0
-    return prices

@@ -22,35 +22,44 @@ class SearchSettings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     algorithm: Algorithm = "nsga2"
-    population: int = Field(200, ge=4, le=100_000)
+    population: int = Field(default=200, ge=4, le=100_000)
     evaluations: int | None = Field(
-        None, ge=1, description="Budget of the search; by default set by algorithm"
+        default=None, ge=1, description="Budget of the search; by default set by algorithm"
     )
-    time_limit: float | None = Field(None, gt=0, description="Seconds after which the search stops early")
-    crossover_rate: float = Field(0.9, ge=0, le=1, description="Share of parent pairs that are crossed")
+    time_limit: float | None = Field(
+        default=None, gt=0, description="Seconds after which the search stops early"
+    )
+    crossover_rate: float = Field(
+        default=0.9, ge=0, le=1, description="Share of parent pairs that are crossed"
+    )
     crossover_eta: float = Field(
-        15.0, ge=0, description="SBX index: higher keeps children nearer their parents"
+        default=15.0, ge=0, description="SBX index: higher keeps children nearer their parents"
     )
     line_crossover: float = Field(
-        0.5,
+        default=0.5,
         ge=0,
         le=1,
         description="nsga2 only: share of crossings that stay on the line through both parents",
     )
     mating_reach: float = Field(
-        0.1, gt=0, le=1, description="nsga2 only: how far along the front a mate may be, as a share of it"
+        default=0.1,
+        gt=0,
+        le=1,
+        description="nsga2 only: how far along the front a mate may be, as a share of it",
     )
-    mutated_genes: float = Field(1.0, ge=0, description="Mean number of genes mutated in a child")
+    mutated_genes: float = Field(default=1.0, ge=0, description="Mean number of genes mutated in a child")
     mutation_eta: float = Field(
-        20.0, ge=0, description="Polynomial mutation index: higher gives smaller steps"
+        default=20.0, ge=0, description="Polynomial mutation index: higher gives smaller steps"
     )
-    repair: bool = Field(True, description="Off: counts are taken as written, and infeasible plans rank last")
-    polish: bool = Field(True, description="Off: a sweep takes the best archived plan as it is")
-    front_size: int = Field(2000, ge=2, le=100_000, description="The most plans that a front holds")
+    repair: bool = Field(
+        default=True, description="Off: counts are taken as written, and infeasible plans rank last"
+    )
+    polish: bool = Field(default=True, description="Off: no local search, in the front or in a sweep")
+    front_size: int = Field(default=2000, ge=2, le=100_000, description="The most plans that a front holds")
 
     @property
     def budget(self) -> int:
-        """pymoo's own algorithms are over a hundred times slower, so by default they get fewer evaluations."""
+        """pymoo's own algorithms are far slower, so by default they get fewer evaluations."""
         return self.evaluations or (50_000 if self.algorithm.startswith("pymoo-") else 1_000_000)
 
 

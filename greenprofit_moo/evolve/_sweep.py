@@ -1,23 +1,25 @@
 """The heuristic sweep: for each saving target, the best archived plans, polished."""
 
-import contextlib
+import math
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor, as_completed
 
 import numpy as np
 
 from greenprofit_moo.evolve._evaluator import Evaluator
 from greenprofit_moo.evolve._front import search_front
-from greenprofit_moo.evolve._genome import genomes_of, shares_of
-from greenprofit_moo.evolve._polish import POPULATION, polish
+from greenprofit_moo.evolve._polish import polish
 from greenprofit_moo.evolve._problem import GreenProfitProblem
 from greenprofit_moo.evolve._settings import SearchSettings
-from greenprofit_moo.evolve._trials import OutOfTimeError, Trials
 from greenprofit_moo.model._outcomes import Front, Interrupted, Sweep, SweepPoint
-from greenprofit_moo.model._plan import Plan
+from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.model._targets import lowest_accepted, spread_targets
-from greenprofit_moo.model._types import Progress
-from greenprofit_moo.scenario._errors import Fault, InputError
+from greenprofit_moo.model._types import Floats, Progress
 from greenprofit_moo.scenario._schema import Scenario
+
+# With fewer genes a polish spends most of its time in Python, and threads only wait for each other.
+_LEAST_GENES_FOR_THREADS = 100
 
 
 def heuristic_sweep(
@@ -30,54 +32,80 @@ def heuristic_sweep(
     workers: int,
     progress: Progress,
 ) -> Sweep:
-    started = time.perf_counter()
-    searched = front is None
-    front = search_front(scenario, settings, seed, progress) if front is None else front
+    """Each target's polish may use as many evaluations as the search for the front."""
+    started, evaluations = time.perf_counter(), 0
+    if front is None or front._genomes is None:
+        front = search_front(scenario, settings, seed, workers, progress)
+        evaluations = front.evaluations
     if deltas is None:
         deltas = spread_targets(front[0].saving, front[-1].saving, steps)
     evaluator = GreenProfitProblem(scenario, workers=1, repair=front.settings["repair"])._evaluator
-    points: list[SweepPoint] = []
-    evaluations = front.evaluations if searched else 0
+    polished: dict[int, tuple[Floats, int, float]] = {}
 
-    def sweep() -> Sweep:
+    def sweep(indices: list[int]) -> Sweep:
+        genomes = np.array([genome for genome, _, _ in dict(sorted(polished.items())).values()])
+        tables = [front._plans, *([evaluator.plans(genomes)] if polished else [])]
+        points = []
+        for index in indices:
+            plan = _best_plan(tables, deltas[index])
+            seconds = polished[index][2] if polished else 0.0
+            points.append(SweepPoint(deltas[index], "found" if plan else "not_found", plan, seconds=seconds))
         used = settings.model_dump() | {"evaluations": settings.budget}
-        seconds = time.perf_counter() - started
-        return Sweep(scenario, "nsga2", tuple(points), front.baseline, used, seconds, seed, evaluations)
+        spent = evaluations + sum(count for _, count, _ in polished.values())
+        return Sweep(
+            scenario, "nsga2", tuple(points), front.baseline, used, time.perf_counter() - started, seed, spent
+        )
 
+    if settings.polish:
+        try:
+            _polish_all(evaluator, front, deltas, settings, workers, polished, progress)
+        except KeyboardInterrupt:
+            raise Interrupted(sweep(sorted(polished))) from None
+    return sweep(list(range(len(deltas))))
+
+
+def _polish_all(
+    evaluator: Evaluator,
+    front: Front,
+    deltas: list[float],
+    settings: SearchSettings,
+    workers: int,
+    polished: dict[int, tuple[Floats, int, float]],
+    progress: Progress,
+) -> None:
+    """Enter each target's genome, evaluations and seconds in `polished` as it is done."""
+    stop = threading.Event()
+
+    def polish_one(delta: float) -> tuple[Floats, int, float]:
+        assert front._genomes is not None
+        began, limit = time.perf_counter(), settings.time_limit or math.inf
+
+        def spent(evaluations: int) -> bool:
+            return evaluations >= settings.budget or stop.is_set() or time.perf_counter() - began > limit
+
+        rng = np.random.default_rng(front.seed)
+        return *polish(
+            evaluator, front._genomes, front._plans.objectives, delta, spent, rng
+        ), time.perf_counter() - began
+
+    pool = ThreadPoolExecutor(workers if evaluator.genes >= _LEAST_GENES_FOR_THREADS else 1)
     try:
-        for delta in deltas:
-            progress("Polishing plans", len(points), len(deltas))
-            began = time.perf_counter()
-            plan, spent = _best_plan(evaluator, front, delta, settings, seed)
-            status = "found" if plan else "not_found"
-            points.append(SweepPoint(delta, status, plan, seconds=time.perf_counter() - began))
-            evaluations += spent
-        progress("Polishing plans", len(points), len(deltas))
-    except KeyboardInterrupt:
-        raise Interrupted(sweep()) from None
-    return sweep()
+        progress("Polishing plans", 0, len(deltas))
+        jobs = {pool.submit(polish_one, delta): index for index, delta in enumerate(deltas)}
+        for job in as_completed(jobs):
+            polished[jobs[job]] = job.result()
+            progress("Polishing plans", len(polished), len(deltas))
+    finally:
+        stop.set()
+        pool.shutdown(cancel_futures=True)
 
 
-def _best_plan(
-    evaluator: Evaluator, front: Front, delta: float, settings: SearchSettings, seed: int
-) -> tuple[Plan | None, int]:
-    savings = front._plans.column("saving")
-    first = int(np.searchsorted(savings, lowest_accepted(delta)))
-    plans = [front[first]] if first < len(front) else []
-    if not settings.polish:
-        return (plans[0] if plans else None), 0
-    trials = Trials(
-        evaluator,
-        delta,
-        float(np.abs(savings).max()) or 1.0,
-        time.perf_counter() + (settings.time_limit or np.inf),
-    )
-    nearest = np.argsort(np.abs(np.arange(len(front)) - first), kind="stable")[:POPULATION]
-    with contextlib.suppress(OutOfTimeError):
-        polish(trials, shares_of(front._genomes[nearest], evaluator.factory), np.random.default_rng(seed))
-    plans += [
-        plan
-        for plan in evaluator.plans(genomes_of(trials.best[np.newaxis], evaluator.factory))
-        if plan.saving >= lowest_accepted(delta)
-    ]
-    return max(plans, key=lambda plan: (plan.profit, plan.saving), default=None), trials.evaluations
+def _best_plan(tables: list[PlanTable], delta: float) -> Plan | None:
+    """A plan that was polished for a higher target counts too, so profit never rises with the target."""
+    plans = []
+    for table in tables:
+        profit, saving = table.objectives.T
+        reaching = np.flatnonzero(saving >= lowest_accepted(delta))
+        if len(reaching):
+            plans.append(table[reaching[np.lexsort((saving[reaching], profit[reaching]))[-1]]])
+    return max(plans, key=lambda plan: (plan.profit, plan.saving), default=None)

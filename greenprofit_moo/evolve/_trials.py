@@ -1,6 +1,6 @@
 """Evaluation for a search under one saving target: it scores trials and remembers the best."""
 
-import time
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from greenprofit_moo.model._targets import lowest_accepted
 from greenprofit_moo.model._types import Floats
 
 
-class OutOfTimeError(Exception):
+class BudgetSpentError(Exception):
     """Ends a polish from wherever it is; the best trial so far stands."""
 
 
@@ -24,27 +24,44 @@ class Scores(NamedTuple):
     def violation(self) -> Floats:
         return np.maximum(self.excess, 0).sum(axis=0)
 
+    def priced(self, prices: Floats) -> Floats:
+        """Profit, less each constraint's excess at its price."""
+        return self.profit - (prices[:, np.newaxis] * self.excess).sum(axis=0)
+
+
+class Standing(NamedTuple):
+    """Less is better, field by field: so ties on profit go to the greener plan."""
+
+    violation: float
+    loss: float
+    missing_saving: float
+
 
 class Trials:
-    """Trials are rows of shares. The best is the least violating and, among those, the most profitable."""
+    """Trials are rows of shares. `spent` is asked, with the evaluations so far, after every batch."""
 
-    def __init__(self, evaluator: Evaluator, delta: float, saving_scale: float, deadline: float) -> None:
+    def __init__(
+        self, evaluator: Evaluator, delta: float, scales: Floats, spent: Callable[[int], bool]
+    ) -> None:
         self.factory = evaluator.factory
-        self._evaluator, self._deadline = evaluator, deadline
-        # Half the allowance, so that the plan still reaches the target when it is costed again.
-        self._least_saving, self._saving_scale = (delta + lowest_accepted(delta)) / 2, saving_scale
+        self.profit_scale, self.saving_scale = scales
         self.best = np.empty(0)
-        self.best_key = (np.inf, np.inf)
+        self.standing = Standing(np.inf, np.inf, np.inf)
         self.evaluations = 0
+        self._evaluator, self._spent = evaluator, spent
+        # Half the allowance, so that the plan still reaches the target when it is costed again.
+        self._least_saving = (delta + lowest_accepted(delta)) / 2
 
     def score(self, shares: Floats) -> Scores:
         profit, saving, loads = self._evaluator.outcomes(genomes_of(shares, self.factory))
-        scores = Scores(profit, np.vstack([(self._least_saving - saving) / self._saving_scale, loads - 1]))
+        scores = Scores(profit, np.vstack([(self._least_saving - saving) / self.saving_scale, loads - 1]))
         violation = scores.violation
-        top = np.argmax(np.where(violation == violation.min(), profit, -np.inf))
-        if (violation[top], -profit[top]) < self.best_key:
-            self.best, self.best_key = shares[top].copy(), (violation[top], -profit[top])
+        eligible = np.where(violation == violation.min(), profit, -np.inf)
+        top = np.where(eligible == eligible.max(), saving, -np.inf).argmax()
+        standing = Standing(violation[top], -profit[top], -saving[top])
+        if standing < self.standing:
+            self.best, self.standing = shares[top].copy(), standing
         self.evaluations += len(shares)
-        if time.perf_counter() > self._deadline:
-            raise OutOfTimeError
+        if self._spent(self.evaluations):
+            raise BudgetSpentError
         return scores

@@ -15,6 +15,8 @@ _PENALTY = 1e30
 class UnrepairedEvaluator(Evaluator):
     """A gene is a count as written: its share of a fixed limit. Shortfalls are bought where they can be."""
 
+    _every_count = True
+
     def _produce(
         self, genomes: Floats, limit_resources: bool, totals: Floats, first: int, last: int, counts: Floats
     ) -> None:

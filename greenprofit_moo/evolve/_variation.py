@@ -1,4 +1,4 @@
-"""The kernel that breeds a generation: binary tournaments, simulated binary crossover, polynomial mutation."""
+"""The kernel that breeds a generation: tournaments, simulated binary crossover, polynomial mutation."""
 
 import numpy as np
 from numpy.typing import NDArray

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from greenprofit_moo.model._errors import AuditError
 from greenprofit_moo.model._plan import PlanTable, group_names, plan_columns
 from greenprofit_moo.model._types import Floats
 from greenprofit_moo.scenario._schema import Scenario, Segment
@@ -30,10 +31,6 @@ class Violation(NamedTuple):
         return f"plan {self.plan + 1}: {self.rule}: {self.detail}"
 
 
-class AuditError(RuntimeError):
-    """A solver made a plan that breaks the model. This is a defect of the package, not of the input."""
-
-
 def audit(plans: PlanTable) -> list[Violation]:
     """Every rule that the plans break; empty if they are all feasible and correctly valued."""
     with np.errstate(all="ignore"):
@@ -45,7 +42,7 @@ def audited(plans: PlanTable) -> PlanTable:
     """The same plans, or an AuditError."""
     violations = audit(plans)
     if violations:
-        raise AuditError("; ".join(map(str, violations[:5])))
+        raise AuditError("a solver's plan failed the audit: " + "; ".join(map(str, violations[:5])))
     return plans
 
 
@@ -87,13 +84,11 @@ def _supply(plans: PlanTable) -> Iterator[Violation]:
     for grade in scenario.grades:
         price = prices[grade.name]
         if grade.response:
-            rate = np.interp(price, *zip(*grade.response, strict=True))
+            points = np.array(grade.response)
+            rate = np.interp(price, points[:, 0], points[:, 1])
         else:
-            rate = (
-                np.minimum(1, price / grade.full_takeback_price)
-                if grade.full_takeback_price
-                else price * 0 + 1
-            )
+            assert grade.full_takeback_price
+            rate = np.minimum(1, price / grade.full_takeback_price)
         units, offered = taken[grade.name], grade.available * rate
         text = "takes back {}, but its price brings {}"
         yield from _report(_exceeds(units, offered), f"supply of {grade.name}", text, units, offered)

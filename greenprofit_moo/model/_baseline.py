@@ -1,6 +1,7 @@
 """The new-only baseline, solved to optimality without an LP solver, so that both methods may use it."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from greenprofit_moo.model._accounts import complete_plans
 from greenprofit_moo.model._arrays import arrays_of
 from greenprofit_moo.model._audit import audited
 from greenprofit_moo.model._market import Market
-from greenprofit_moo.model._plan import Plan
+from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.model._quota import cheapest_takeback
 from greenprofit_moo.model._takeback import quota_of, supply_of
 from greenprofit_moo.model._types import Floats
@@ -17,6 +18,11 @@ from greenprofit_moo.scenario._schema import Scenario
 
 def baseline_of(scenario: Scenario) -> Plan:
     """Sell only new units; take back what the quota forces, at least cost, and recycle it whole."""
+    return _baseline_table(scenario)[0]
+
+
+@lru_cache(maxsize=8)
+def _baseline_table(scenario: Scenario) -> PlanTable:
     arrays = arrays_of(scenario)
     price, units = _best_new_sale(Market(scenario), scenario.product.new_cost)
     takeback = cheapest_takeback(
@@ -32,7 +38,7 @@ def baseline_of(scenario: Scenario) -> Plan:
         run=np.zeros((1, len(scenario.operations))),
         buy=np.zeros((1, len(arrays.buyable))),
     )
-    return audited(plans)[0]
+    return audited(plans)
 
 
 def _greatest_price(market: Market, units: Floats) -> Floats:

@@ -8,10 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from greenprofit_moo.model._types import Floats
+from greenprofit_moo.scenario._market_checks import WHOLE_UNIT_SLACK
 from greenprofit_moo.scenario._schema import Grade, Scenario
-
-# 0.29 * 100 must count as 29 units, though in floating point it falls just short.
-_ROUNDING = 1e-8
 
 
 @dataclass(frozen=True)
@@ -43,9 +41,9 @@ class Supply:
 def supply_of(grade: Grade) -> Supply:
     response = grade.response or ((0.0, 0.0), (grade.full_takeback_price or 0.0, 1.0))
     points = [(price, rate * grade.available) for price, rate in response]
-    pieces = [(0.0, float(math.floor(points[0][1] + _ROUNDING)), 0.0, 0.0)]
+    pieces = [(0.0, float(math.floor(points[0][1] + WHOLE_UNIT_SLACK)), 0.0, 0.0)]
     for (low_price, low_units), (high_price, high_units) in pairwise(points):
-        first, last = pieces[-1][1] + 1, math.floor(high_units + _ROUNDING)
+        first, last = pieces[-1][1] + 1, math.floor(high_units + WHOLE_UNIT_SLACK)
         if last < first:
             continue
         slope = (high_price - low_price) / (high_units - low_units)
@@ -60,4 +58,4 @@ def supply_of(grade: Grade) -> Supply:
 def quota_of(scenario: Scenario) -> int:
     """The fewest whole units that meet the takeback quota."""
     available = sum(grade.available for grade in scenario.grades)
-    return math.ceil(scenario.takeback.minimum_rate * available - _ROUNDING)
+    return math.ceil(scenario.takeback.minimum_rate * available - WHOLE_UNIT_SLACK)

@@ -107,7 +107,7 @@ class _Builder:
         return children
 
     def harvest(self, children: dict[str, int], low: float, high: float) -> dict[str, float]:
-        outputs = {}
+        outputs: dict[str, float] = {}
         for child, quantity in children.items():
             works = self.draw(low, high)
             outputs |= {f"{child} working": quantity * works, f"{child} faulty": quantity * (1 - works)}

@@ -1,0 +1,218 @@
+"""The solving commands: run, front and sweep."""
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import count
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+from greenprofit_moo.cli import _options as flags
+from greenprofit_moo.cli._progress import shown_progress
+
+if TYPE_CHECKING:
+    from greenprofit_moo.model._types import Progress
+    from greenprofit_moo.results._results import Results
+    from greenprofit_moo.scenario._schema import Scenario
+
+Method = Annotated[Literal["exact", "nsga2"], typer.Option("--method", help="The MILP, or the heuristic.")]
+
+
+def run(
+    source: flags.ScenarioSource = flags.DEFAULT_SCENARIO,
+    changes: flags.Changes = None,
+    out: flags.Out = None,
+    force: flags.Force = False,
+    quiet: flags.Quiet = False,
+    seed: flags.Seed = 1,
+    algorithm: flags.AlgorithmName = None,
+    population: flags.Population = None,
+    evaluations: flags.Evaluations = None,
+    time_limit: flags.TimeLimit = None,
+    delta: flags.Deltas = None,
+    steps: flags.Steps = None,
+    gap: flags.Gap = None,
+    workers: flags.Workers = None,
+) -> None:
+    """Find the front, solve both sweeps, and compare them."""
+    from greenprofit_moo.analysis._compare import compare
+    from greenprofit_moo.analysis._solve import solve_front, solve_sweep
+    from greenprofit_moo.exact._sweep import bound_curve_of
+
+    scenario, deltas = flags.load_scenario(source, changes), flags.parse_deltas(delta)
+    search: dict[str, Any] = {"algorithm": algorithm, "population": population, "evaluations": evaluations}
+    sweep: dict[str, Any] = {"steps": steps, "gap": gap, "time_limit": time_limit, "workers": workers}
+    _check(scenario, deltas, seed, search, sweep)
+    with _job("run", scenario, out, force, quiet) as (found, progress):
+        front = found["front"] = solve_front(
+            scenario, seed=seed, time_limit=time_limit, progress=progress, **search
+        )
+        exact = found["exact"] = solve_sweep(scenario, deltas, method="exact", progress=progress, **sweep)
+        targets = [point.delta for point in exact]
+        found["heuristic"] = solve_sweep(
+            scenario, targets, method="nsga2", front=front, progress=progress, **sweep
+        )
+        bound_curve_of(exact, progress)
+        found["comparison"] = compare(front, exact, found["heuristic"])
+
+
+def front(
+    source: flags.ScenarioSource = flags.DEFAULT_SCENARIO,
+    changes: flags.Changes = None,
+    out: flags.Out = None,
+    force: flags.Force = False,
+    quiet: flags.Quiet = False,
+    seed: flags.Seed = 1,
+    algorithm: flags.AlgorithmName = None,
+    population: flags.Population = None,
+    evaluations: flags.Evaluations = None,
+    time_limit: flags.TimeLimit = None,
+    workers: flags.Workers = None,
+) -> None:
+    """Find the Pareto front of profit and saving by NSGA-II."""
+    from greenprofit_moo.analysis._solve import solve_front
+
+    scenario = flags.load_scenario(source, changes)
+    search: dict[str, Any] = {"algorithm": algorithm, "population": population, "evaluations": evaluations}
+    limits: dict[str, Any] = {"time_limit": time_limit, "workers": workers}
+    _check(scenario, None, seed, search, limits)
+    with _job("front", scenario, out, force, quiet) as (found, progress):
+        found["front"] = solve_front(scenario, seed=seed, progress=progress, **search, **limits)
+
+
+def sweep(
+    source: flags.ScenarioSource = flags.DEFAULT_SCENARIO,
+    method: Method = "exact",
+    changes: flags.Changes = None,
+    out: flags.Out = None,
+    force: flags.Force = False,
+    quiet: flags.Quiet = False,
+    seed: flags.Seed = 1,
+    algorithm: flags.AlgorithmName = None,
+    population: flags.Population = None,
+    evaluations: flags.Evaluations = None,
+    time_limit: flags.TimeLimit = None,
+    delta: flags.Deltas = None,
+    steps: flags.Steps = None,
+    gap: flags.Gap = None,
+    workers: flags.Workers = None,
+) -> None:
+    """Find the most profitable plan at each saving target."""
+    from greenprofit_moo.analysis._solve import solve_sweep
+
+    scenario, deltas = flags.load_scenario(source, changes), flags.parse_deltas(delta)
+    search: dict[str, Any] = {"algorithm": algorithm, "population": population, "evaluations": evaluations}
+    limits: dict[str, Any] = {"steps": steps, "gap": gap, "time_limit": time_limit, "workers": workers}
+    _check(scenario, deltas, seed, search, limits)
+    with _job("sweep", scenario, out, force, quiet) as (found, progress):
+        result = solve_sweep(
+            scenario, deltas, method=method, seed=seed, progress=progress, **search, **limits
+        )
+        found[_role(result)] = result
+
+
+def _check(
+    scenario: "Scenario",
+    deltas: list[float] | None,
+    seed: int,
+    search: dict[str, Any],
+    limits: dict[str, Any],
+) -> None:
+    """Refuse bad flags now, not after the stages that come before the one that uses them."""
+    from greenprofit_moo.analysis._solve import check_arguments
+    from greenprofit_moo.evolve._settings import search_settings
+
+    check_arguments(scenario, deltas, seed=seed, **limits)
+    search_settings(**search)
+
+
+def _role(result: Any) -> str:
+    """The field of Results that holds a front or a sweep."""
+    return {"exact": "exact", "nsga2": "heuristic"}.get(getattr(result, "method", ""), "front")
+
+
+@contextmanager
+def _job(
+    command: str, scenario: "Scenario", out: Path | None, force: bool, quiet: bool
+) -> Iterator[tuple[dict[str, Any], "Progress"]]:
+    """Check the folder, then write and print what the command finds, even after Ctrl-C."""
+    from greenprofit_moo.model._baseline import baseline_of
+    from greenprofit_moo.model._outcomes import Interrupted
+    from greenprofit_moo.report._summary import summary
+    from greenprofit_moo.results._output import prepare_output
+    from greenprofit_moo.results._results import Results
+    from greenprofit_moo.results._write import write_results
+    from greenprofit_moo.scenario._warnings import warnings_of
+
+    folder = out or _new_folder(command)
+    prepare_output(folder, force)
+    for warning in warnings_of(scenario):
+        print(f"Warning: {warning}", file=sys.stderr)
+    found: dict[str, Any] = {}
+    interrupted = False
+    with shown_progress(quiet) as progress:
+        try:
+            yield found, progress
+        except KeyboardInterrupt as stop:
+            interrupted = True
+            if isinstance(stop, Interrupted) and len(stop.partial):
+                found[_role(stop.partial)] = stop.partial
+            if not found:
+                raise
+        progress("Writing the results", 0, 0)
+        results = Results(scenario, baseline_of(scenario), command=command, interrupted=interrupted, **found)
+        with _undisturbed():
+            kept = write_results(results, folder)
+        if not interrupted:
+            _draw(results, folder)
+    print(summary(results))
+    if kept:
+        print(f"\nYour edited scenario.yaml was kept as {kept}")
+    print(f"\n{'Interrupted; what was finished is' if interrupted else 'Results are'} in {folder}")
+    if interrupted:
+        raise KeyboardInterrupt
+    if results.comparison and results.comparison.conflicts:
+        raise typer.Exit(1)
+
+
+@contextmanager
+def _undisturbed() -> Iterator[None]:
+    """Hold back one Ctrl-C until the block is done, so that solved plans are not lost while being written."""
+    import signal
+    import threading
+
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    held: list[int] = []
+
+    def hold(number: int, frame: object) -> None:
+        held.append(number)
+        signal.signal(signal.SIGINT, before)
+
+    before = signal.signal(signal.SIGINT, hold)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)
+    if held:
+        raise KeyboardInterrupt
+
+
+def _draw(results: "Results", folder: Path) -> None:
+    if results.front is not None:
+        from greenprofit_moo.report._figures import save_front_figure
+
+        save_front_figure(results, folder / "front.png")
+    if results.command == "run":
+        from greenprofit_moo.report._page import write_report
+
+        write_report(results, folder)
+
+
+def _new_folder(command: str) -> Path:
+    return next(
+        folder for n in count(1) if not (folder := Path("results", "runs", f"{command}-{n}")).exists()
+    )
