@@ -6,7 +6,6 @@ python experiments/make_products.py
 from pathlib import Path
 
 import greenprofit_moo as gp
-from greenprofit_moo.scenario._save import save
 from greenprofit_moo.scenario._synthetic import synthetic_product
 
 FOLDER = Path(__file__).resolve().parent.parent / "configs" / "products"
@@ -20,5 +19,5 @@ if __name__ == "__main__":
     FOLDER.mkdir(exist_ok=True)
     for name, recipe in PRODUCTS.items():
         scenario = gp.load(synthetic_product(**recipe))
-        save(scenario, FOLDER / f"{name}.yaml", force=True)
+        gp.save(scenario, FOLDER / f"{name}.yaml", force=True)
         print(f"{name}: {len(scenario.items)} items, {len(scenario.operations)} operations")

@@ -1,10 +1,12 @@
 """The fixed words of a study's page."""
 
-SUMMARY = "Medians over seeds; missed targets are summed. summary.csv also has quartiles and all intervals."
+FRONTS = "The whole front: medians over seeds."
+TARGETS = "At the saving targets: medians over seeds, and the sum of missed targets."
 MEASURES = (
     "The hypervolume ratio (1 is exact), IGD+ and epsilon (0 is exact) hold the whole front against the exact"
     " method's bound. A gap is the profit lost against the bound at one saving target, after the polish."
     " A target that a run missed counts as a gap of at least 100%."
+    " summary.csv also has the quartiles and intervals of every measure."
 )
 TEST_SEEDS = "The summary, the comparing figures and the rank tests are of seeds that the search did not use."
 FAILURES = "These are in no statistic. The same command tries them again."

@@ -1,6 +1,8 @@
 """Workers on a Dask cluster. Jobs and records travel in messages, so workers need no shared disk."""
 
+import asyncio
 import importlib.metadata
+import logging
 import time
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Future
@@ -71,11 +73,23 @@ class DaskWorkers:
         return InputError(Fault(self._place, "the scheduler was lost.", mend))
 
 
+async def _knock(address: str) -> None:
+    """A Client that was given an unusable address hangs when it is closed, so try the address first."""
+    from distributed import Security, comm
+
+    connection = await comm.connect(address, _CONNECT_SECONDS, **Security().get_connection_args("client"))
+    await connection.close()
+
+
 @contextmanager
 def dask_workers(address: str) -> Iterator[DaskWorkers]:
     distributed = import_extra("distributed", "--scheduler")
     place = f"--scheduler {address}"
+    # A lost scheduler is reported once, in plain words; these would log it with tracebacks.
+    for name in ("distributed.client", "tornado.application"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
+        asyncio.run(_knock(address))
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError):
         mend = "Start one with `dask scheduler`, and give the address that it prints, as in tcp://HOST:8786."

@@ -38,7 +38,7 @@ def write_study_report(folder: Path) -> Path:
             Section("Exact reference", _reference(folder)),
             Section("Inputs", _inputs(manifest)),
         ]
-        title = f"Study: {manifest['name']}"
+        title = str(manifest["name"])
     except InputError:
         raise
     except (LookupError, ValueError, TypeError, AttributeError, csv.Error):
@@ -84,12 +84,15 @@ def _interval(row: Row) -> str:
 
 def _summary(folder: Path, manifest: dict[str, Any], runs: list[Row]) -> list[Block]:
     failed = sum(bool(run["error"]) for run in runs)
-    columns = {
+    summary = _rows(folder, "summary")
+    fronts = {
         "runs": _cell("runs", ",.0f"),
         "hypervolume ratio": _cell("hypervolume_ratio_median", ".6f"),
         "its interval (confidence)": _interval,
         "IGD+": _cell("igd_plus_median", ".2g"),
         "epsilon": _cell("epsilon_median", ".2g"),
+    }
+    targets = {
         "worst gap": _cell("worst_gap_median", "z.4%"),
         "mean gap": _cell("mean_gap_median", "z.4%"),
         "missed": _cell("missed", ",.0f"),
@@ -98,8 +101,9 @@ def _summary(folder: Path, manifest: dict[str, Any], runs: list[Row]) -> list[Bl
     return [
         f"{len(runs) - failed:,} runs were done, and {failed:,} failed.",
         *([_captions.TEST_SEEDS] if manifest["command"] == "tune" else []),
-        *_table(_rows(folder, "summary"), "configuration", columns, _captions.SUMMARY),
         _captions.MEASURES,
+        *_table(summary, "configuration", fronts, _captions.FRONTS),
+        *_table(summary, "configuration", targets, _captions.TARGETS),
     ]
 
 
@@ -164,4 +168,11 @@ def _inputs(manifest: dict[str, Any]) -> list[Block]:
         "greenprofit-moo": manifest["version"],
         **manifest["libraries"],
     }
-    return [Table(["input", "value"], [[name, str(value)] for name, value in facts.items()])]
+    rows = [[name, _listed(value)] for name, value in facts.items()]
+    return [Table(["input", "value"], rows)]
+
+
+def _listed(value: Any) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{key} {part}" for key, part in value.items())
+    return ", ".join(map(str, value)) if isinstance(value, list) else str(value)

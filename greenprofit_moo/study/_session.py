@@ -51,10 +51,11 @@ class Options:
 
 
 class Outcome(NamedTuple):
-    """The rows of runs.csv and summary.csv, and how many runs an earlier command had finished."""
+    """The rows of three tables, and how many runs an earlier command had finished."""
 
     runs: list[Row]
     summary: list[Row]
+    reference: list[Row]
     resumed: int
 
     @property
@@ -80,11 +81,11 @@ class Session:
         return rows
 
     def write_tables(self, results: list[CaseResult]) -> Outcome:
-        runs, summary = self.write_runs(), summary_rows(results)
-        write_table(self._folder / "reference.csv", reference_rows(results))
+        runs, summary, reference = self.write_runs(), summary_rows(results), reference_rows(results)
+        write_table(self._folder / "reference.csv", reference)
         write_table(self._folder / "tests.csv", rank_test_rows(results))
         write_table(self._folder / "summary.csv", summary)
-        return Outcome(runs, summary, sum(run.key in self._earlier for run in self._runs))
+        return Outcome(runs, summary, reference, sum(run.key in self._earlier for run in self._runs))
 
 
 @contextmanager

@@ -27,6 +27,10 @@ def outcome_text(outcome: Outcome, folder: Path) -> str:
     lines += [f"  {cause}" for cause in causes[:_MOST_CAUSES]]
     if failures:
         lines.append("runs.csv has each cause. The same command tries the failed runs again.")
+    if unproven := sum(row["status"] == "time_limit" for row in outcome.reference):
+        lines.append(
+            f"The exact method ran out of time at {unproven:,} of the targets, so gaps there may be too high."
+        )
     return "\n".join([*lines, f"Results: {folder}"])
 
 

@@ -73,12 +73,13 @@ def test_dask_gives_the_same_tables_and_survives_deaths(finished, scheduler, tmp
             wait_until(lambda: workers.slots() or (waiting.done() and workers.collect(waiting)))
 
 
-def test_a_scheduler_that_does_not_answer(tmp_path, monkeypatch):
+@pytest.mark.parametrize("form", ["tcp://{}:{}", "tpc://{}:{}", "tls://{}:{}", "{}:port{}"])
+def test_a_scheduler_that_does_not_answer(tmp_path, monkeypatch, form):
     pytest.importorskip("distributed")
     monkeypatch.setattr(_cluster, "_CONNECT_SECONDS", 0.2)
     with pytest.raises(InputError, match="no Dask scheduler answers"):
         experiment(
-            write_config(tmp_path), out=tmp_path / "out", scheduler=f"tcp://{LOOPBACK}:{closed_port()}"
+            write_config(tmp_path), out=tmp_path / "out", scheduler=form.format(LOOPBACK, closed_port())
         )
     assert not (tmp_path / "out").exists()
 
