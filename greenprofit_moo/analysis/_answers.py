@@ -11,8 +11,8 @@ from greenprofit_moo.analysis._pool import PlanPool
 from greenprofit_moo.model._plan import Plan
 from greenprofit_moo.model._targets import DEFAULT_GAP, relative_gap
 
-Verdict = Literal["pays", "recovery_pays", "never_pays", "none_found", "no_plan"]
-"""With recovery_pays the best plan beats new-only, yet remanufactures nothing; never_pays is proven."""
+Verdict = Literal["pays", "never_pays", "none_found", "no_plan"]
+"""It pays if the best plan remanufactures and beats new-only. never_pays is proven; none_found is not."""
 
 
 @dataclass(frozen=True)
@@ -74,10 +74,12 @@ def _finite(limit: np.ndarray) -> float | None:
 def _verdict(pool: PlanPool, best: Plan | None, profit_limit: float | None) -> Verdict:
     if best is None:
         return "no_plan"
-    if best.profit > pool.profit_to_beat:
-        return "pays" if best.units_reman else "recovery_pays"
+    if best.units_reman and best.profit > pool.profit_to_beat:
+        return "pays"
+    # Taking units back only to recycle them may earn a little more than the baseline.
     baseline = pool.baseline.profit
-    proven = profit_limit is not None and relative_gap(profit_limit, baseline, baseline) <= DEFAULT_GAP
+    without = max(baseline, best.profit)
+    proven = profit_limit is not None and relative_gap(profit_limit, without, baseline) <= DEFAULT_GAP
     return "never_pays" if proven else "none_found"
 
 

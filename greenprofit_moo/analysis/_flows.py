@@ -49,7 +49,7 @@ def flows_of(plans: PlanTable, detailed: bool) -> Flows:
     structure, runs = structure_of(arrays), plans.column("run").T
     operations = _operation_nodes(plans, structure) if detailed else _stage_nodes(structure)
     end = max((node.rank for node in operations), default=0) + 1
-    bought, lost = Node("Parts bought", "purchase", 0), Node("Lost in processing", "loss", end)
+    bought, lost = Node("Parts bought", "purchase", 0), Node("Lost or scrapped", "loss", end)
     recycled = Node("Recycling", "recycling", end)
 
     # By item: the nodes that give it and those that take it, with their units in each plan.

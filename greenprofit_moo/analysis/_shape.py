@@ -31,7 +31,7 @@ def decision_view(pool: PlanPool) -> View:
         return whole_view(pool)
     profit, saving, baseline = pool.profit[pool.efficient], pool.saving[pool.efficient], pool.baseline
     # A gain of next to nothing must not shrink the view to a point.
-    floor = baseline.profit - max(0.3 * (profit[0] - baseline.profit), 0.02 * (profit[0] - profit[-1]))
+    floor = baseline.profit - max(0.3 * (profit[0] - baseline.profit), 0.06 * (profit[0] - profit[-1]))
     near = profit >= floor
     # A sparse sweep may have no plan there; the first one past green profit still belongs in view.
     near[: int((profit > baseline.profit).sum()) + 1] = True

@@ -51,7 +51,7 @@ def structure_of(arrays: Arrays) -> Structure:
     depths = [0] * len(steps)
     for operation in order:
         depths[operation] = max((depths[feeder] + 1 for feeder in feeders[operation]), default=0)
-    weights = _weights([steps[operation] for operation in order], matrix.shape[0])
+    weights = _weights([steps[operation] for operation in order], arrays)
     stages = _stages(steps, feeders, order)
     order.sort(key=lambda operation: (STAGES.index(stages[operation]), depths[operation], operation))
     return Structure(steps, stages, feeders, order, weights / weights[arrays.product])
@@ -79,19 +79,26 @@ def _stages(steps: list[Step], feeders: dict[int, set[int]], order: list[int]) -
     return stages
 
 
-def _weights(steps: list[Step], items: int) -> Floats:
+def _weights(steps: list[Step], arrays: Arrays) -> Floats:
     """Count parts: forwards those that are built into an item, then backwards those that come out of it."""
-    weights = np.ones(items)
+    weights, buyable = np.ones(arrays.transition.shape[0]), set(arrays.buyable.tolist())
 
     def total(amounts: dict[int, float]) -> float:
         return sum(weights[item] * amount for item, amount in amounts.items())
 
     for step in steps:
-        if _joins(step):
-            ((item, amount),) = step.outputs.items()
+        if step.outputs and not _splits(step):
             # A yield below 1 is a loss, not a heavier item.
-            weights[item] = max(weights[item], total(step.inputs) / max(amount, 1))
+            made = max(sum(step.outputs.values()), min([1, *step.inputs.values()]))
+            outputs = list(step.outputs)
+            weights[outputs] = np.maximum(weights[outputs], total(step.inputs) / made)
+    # A used unit was once a whole product; the parts that it no longer yields show as a loss.
+    weights[arrays.grade_items] = np.maximum(weights[arrays.grade_items], weights[arrays.product])
     for step in reversed(steps):
-        if step.inputs and (growth := total(step.outputs) / total(step.inputs)) > 1:
-            weights[list(step.inputs)] *= growth
+        if step.inputs and (lacking := total(step.outputs) - total(step.inputs)) > 0:
+            # Where a used unit and a bought kit go in together, it is the unit that holds the parts.
+            holders = {
+                item: amount for item, amount in step.inputs.items() if item not in buyable
+            } or step.inputs
+            weights[list(holders)] *= 1 + lacking / total(holders)
     return weights

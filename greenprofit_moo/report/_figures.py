@@ -13,7 +13,7 @@ from greenprofit_moo.model._outcomes import Front, Sweep
 from greenprofit_moo.model._plan import Plan, PlanTable, plan_columns
 from greenprofit_moo.report import _front_charts, _method_charts, _plan_charts
 from greenprofit_moo.report._flow_chart import draw_flow
-from greenprofit_moo.report._style import save_figure, styled
+from greenprofit_moo.report._style import legend_below, save_figure, styled
 from greenprofit_moo.results._layout import FIGURE_KINDS, FIGURES
 from greenprofit_moo.results._results import Results
 from greenprofit_moo.scenario._errors import Fault, InputError, suggest
@@ -105,10 +105,12 @@ def save_front_figure(results: Results, path: Path) -> None:
         axes = figure.subplots(1, 1 + both, squeeze=False, width_ratios=[3, 2] if both else None)[0]
         for ax, view in zip(axes, [near, whole] if both else [whole], strict=True):
             _front_charts.draw_front(ax, pool, view)
+            ax.legend().remove()
+        legend_below(figure, axes[0])
         if both:
-            axes[1].legend().remove()
-            axes[1].set_ylabel("")
+            axes[0].set_title("Where decisions lie", weight="normal", size=9)
             axes[1].set_title("The whole front", weight="normal", size=9)
+            axes[1].set_ylabel("")
             axes[1].locator_params(axis="x", nbins=4)
         figure.suptitle(f"{results.scenario.name}: profit against saving", x=0.01, ha="left", weight="bold")
     save_figure(figure, path)

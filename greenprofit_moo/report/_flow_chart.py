@@ -26,7 +26,7 @@ def draw_flow(ax: Axes, plan: PlanTable, baseline: Plan) -> None:
     amounts, (sources, targets) = flows.amounts[0], np.array(flows.links).T
     sizes = np.maximum(*(np.bincount(ends, amounts, len(flows.nodes)) for ends in (sources, targets)))
     columns, tops = _places(flows, sizes)
-    leaving = _stacked(sources, amounts, tops, np.lexsort((-columns[targets], _bands(flows)[targets])))
+    leaving = _stacked(sources, amounts, tops, np.lexsort((columns[targets], _bands(flows)[targets])))
     arriving = _stacked(targets, amounts, tops, np.lexsort((tops[sources], -columns[sources])))
     along = np.linspace(0, 1, 60)
     for link, (source, target) in enumerate(flows.links):

@@ -61,7 +61,7 @@ def cards(answers: Answers) -> list[Card]:
         proof = (_at_most(answers.gap_to(answers.profit_limit_as_green)), "from the optimum at this saving")
     return [
         Card(
-            "Does it pay?",
+            "How much more profit?",
             _signed(money.bare(best.profit - baseline.profit, "+")),
             f"{money.unit} against new-only",
             f"The best plan {sentences.outcome(best, answers)}. " + sentences.against_baseline(best, answers),

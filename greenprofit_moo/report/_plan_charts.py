@@ -51,7 +51,7 @@ def _draw_waterfall(ax: Axes, terms: dict[str, Floats], total: str, unit: str) -
     decimals = decimals_for(np.abs(widths).max())
     ax.bar_label(bars, [number(width, decimals).replace("-", "−") for width in widths], padding=3)
     low, high = ax.get_xlim()
-    ax.set_xlim(min(0, starts.min(), widths[-1]), high + 0.15 * (high - low))
+    ax.set_xlim(min(0, starts.min(), widths[-1]), high + 0.2 * (high - low))
     _name_rows(ax, rows, [*amounts, total])
     ax.set_xlabel(f"{total} ({unit})", parse_math=False)
     number_axis(ax.xaxis)

@@ -14,9 +14,8 @@ from greenprofit_moo.results._results import Results
 def verdict(answers: Answers) -> str:
     return {
         "pays": "Remanufacturing pays.",
-        "recovery_pays": "Taking units back pays, but the best plan found remanufactures none.",
         "never_pays": "Remanufacturing does not pay.",
-        "none_found": "No plan found earns more than selling new only.",
+        "none_found": "No plan found makes remanufacturing pay.",
         "no_plan": "No plan was found for these targets.",
     }[answers.verdict]
 
@@ -32,7 +31,7 @@ def against_baseline(plan: Plan, answers: Answers) -> str:
     change = plan.profit - baseline
     if money(abs(change)) == money(0):
         return "Its profit is the same as new-only."
-    share = f" ({percent(abs(change) / baseline)})" if baseline > 0 else ""
+    share = f" ({percent(abs(change) / baseline)})" if 0 < baseline < 2000 * abs(change) else ""
     return f"Its profit is {money(abs(change))}{share} {'above' if change > 0 else 'below'} new-only."
 
 

@@ -12,6 +12,7 @@ from matplotlib import font_manager, ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 from matplotlib.rcsetup import cycler
 
 from greenprofit_moo.report._colours import GRID, INK, MUTED, PALETTE
@@ -56,6 +57,9 @@ def _style() -> dict[str, Any]:
         "xtick.color": MUTED,
         "ytick.color": MUTED,
         "legend.frameon": False,
+        "legend.columnspacing": 1.2,
+        "legend.handlelength": 1.4,
+        "legend.handletextpad": 0.5,
         "image.cmap": "cividis",
         "savefig.dpi": 200,
         "svg.fonttype": "none",
@@ -73,7 +77,16 @@ def styled() -> Iterator[None]:
 
 def legend_above(ax: Axes, columns: int = 3) -> None:
     """Above the axes it hides no data."""
-    legend = ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0.2)
+    _enlarge_dots(ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0.2))
+
+
+def legend_below(figure: Figure, ax: Axes) -> None:
+    """One row under all panels, with the entries of one of them."""
+    handles, labels = ax.get_legend_handles_labels()
+    _enlarge_dots(figure.legend(handles, labels, loc="outside lower center", ncols=len(labels)))
+
+
+def _enlarge_dots(legend: Legend) -> None:
     for line in legend.get_lines():
         line.set_markersize(max(line.get_markersize(), 5))
 
@@ -90,8 +103,11 @@ class _PlainNumbers(ticker.Formatter):
 
     def format_ticks(self, values: list[float]) -> list[str]:
         # A tick at zero may come out of the locator as 1e-17.
-        noise = 1e-12 * max(map(abs, values), default=0)
-        return [self(value if abs(value) > noise else 0.0) for value in values]
+        largest = max(map(abs, values), default=0)
+        values = [value if abs(value) > 1e-12 * largest else 0.0 for value in values]
+        if largest < 2e7:
+            return [self(value) for value in values]
+        return [f"{self(value / 1e6)}M" if abs(value) >= 1e6 else self(value) for value in values]
 
 
 def save_figure(figure: Figure, *paths: Path) -> None:

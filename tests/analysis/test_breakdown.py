@@ -59,9 +59,17 @@ def test_the_flows_balance_and_run_forwards(plans, detailed):
     assert (flows.amounts >= 0).all() and len(flows.nodes) <= 30
 
 
+def test_a_test_step_or_a_bought_kit_does_not_distort_the_flows():
+    plans = front_only(load("diesel-engine"), evaluations=2000).front._plans
+    flows = flows_of(plans, detailed=False)
+    sources = np.array([flows.nodes[source].role for source, _ in flows.links])
+    taken = flows.amounts[:, sources == "takeback"].sum(axis=1)
+    assert taken == pytest.approx(plans.column("takeback").sum(axis=1), rel=0.05)
+
+
 def test_the_flows_of_a_plan_worked_by_hand():
     # 20 opened give 15 heaters, 5 broken ones and 24 lids; 5 repairs give 4 heaters; 19 kettles need 38 lids.
-    # A kettle has 3 parts, so a part counts 1/3, and an opened unit 2.2/3.
+    # A kettle has 3 parts, so a part counts 1/3, and a used unit yields only 2.2 of its 3.
     plan = complete_plans(
         kettle(),
         prices=np.array([[60.0, 30.0]]),
@@ -77,11 +85,12 @@ def test_the_flows_of_a_plan_worked_by_hand():
     }
     assert parts == pytest.approx(
         {
-            (f"Takeback: {MARKUP}", "Disassembly"): 44,
+            (f"Takeback: {MARKUP}", "Disassembly"): 60,
+            ("Disassembly", "Lost or scrapped"): 16,
             ("Disassembly", "Repair"): 5,
             ("Disassembly", "Assembly"): 39,
             ("Repair", "Assembly"): 4,
-            ("Repair", "Lost in processing"): 1,
+            ("Repair", "Lost or scrapped"): 1,
             ("Parts bought", "Assembly"): 14,
             ("Assembly", "Product"): 57,
         }

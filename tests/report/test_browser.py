@@ -67,15 +67,22 @@ def assert_shows(page, row):
         assert pytest.approx(row["units_reman"]) in [arriving[node] for node in arriving.keys() - inner]
 
 
+def lone_row(results):
+    """The row of the green-profit plan farthest from any sweep's dot, which would take the click."""
+    swept = [point.plan.saving for point in (*results.exact, *results.heuristic) if point.plan]
+    rows = [row for row, plan in enumerate(results.front) if plan.profit > results.baseline.profit]
+    return max(rows, key=lambda row: min(abs(results.front[row].saving - saving) for saving in swept))
+
+
 def fits_the_screen(page):
     return page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]
 
 
 def test_a_clicked_point_shows_its_row_of_front_csv(open_report, tmp_path):
-    page = open_report(whole_run())
-    row = front_rows(tmp_path)[12]
+    page, index = open_report(whole_run()), lone_row(whole_run())
+    row = front_rows(tmp_path)[index]
     page.mouse.click(*page.evaluate(_PLACE_OF_POINT, [row["saving"], row["profit"]]), delay=80)
-    page.get_by_text("Plan 13 of front.csv").wait_for()
+    page.get_by_text(f"Plan {index + 1} of front.csv").wait_for()
     assert_shows(page, row)
 
     with page.expect_download() as download:
@@ -107,7 +114,7 @@ def test_the_target_moves_by_keyboard_mouse_and_typing(open_report):
 
 def test_names_appear_as_typed_on_a_phone_and_in_print(open_report):
     results = whole_run()
-    page, plan = open_report(results, phone=True), results.front[12]
+    page, plan = open_report(results, phone=True), results.front[lone_row(results)]
     assert fits_the_screen(page) and page.locator("img").count() == 0
     assert page.title().startswith(results.scenario.name)
     for part in ("#headline", "#shares", "#flow-chart"):
@@ -115,7 +122,7 @@ def test_names_appear_as_typed_on_a_phone_and_in_print(open_report):
         assert MATH in text and MARKUP.replace(" ", "") in text
     assert FORMULA in page.inner_text("#work-orders")
     page.touchscreen.tap(*page.evaluate(_PLACE_OF_POINT, [plan.saving, plan.profit]))
-    page.get_by_text(re.compile(r"Plan 1[2-4] of front\.csv")).wait_for()
+    page.get_by_text(f"Plan {lone_row(results) + 1} of front.csv").wait_for()
     assert page.pdf().startswith(b"%PDF") and fits_the_screen(page)
 
 

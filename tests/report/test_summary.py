@@ -10,7 +10,7 @@ from greenprofit_moo.analysis._solve import solve_sweep
 from greenprofit_moo.report._summary import summary
 from greenprofit_moo.results._results import Results
 from greenprofit_moo.scenario._load import load
-from tests.solved import exact_only, nothing_to_take_back, whole_run
+from tests.solved import exact_only, kettle, nothing_to_take_back, whole_run
 from tests.tiny import brute_force, tiny_product
 
 
@@ -40,9 +40,15 @@ def test_what_is_called_proven_holds_for_every_plan(seed):
     profit, saving = brute_force(scenario).T
     answers = answers_of(pool_of(solve_sweep(scenario, steps=4, workers=1)))
     assert answers.profit_limit >= profit.max() - 1e-6
-    assert (answers.verdict in ("pays", "recovery_pays")) == (profit.max() > answers.baseline.profit + 1e-6)
+    assert answers.verdict == ("pays" if answers.best.units_reman else "never_pays")
     if answers.green_limit is not None:
         assert (profit[saving >= answers.green_limit] <= answers.baseline.profit + 1e-6).all()
+
+
+def test_recycling_that_earns_a_little_is_not_remanufacturing_that_pays():
+    exact = solve_sweep(kettle("product.fixed_cost=1e6"), steps=2, workers=1)
+    answers = answers_of(pool_of(exact))
+    assert answers.best.profit > exact.baseline.profit and answers.verdict == "never_pays"
 
 
 def test_a_front_alone_proves_nothing():
