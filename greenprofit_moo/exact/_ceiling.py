@@ -98,17 +98,17 @@ class Ceiling:
         return np.arange(max(start, 0), min(stop, len(self.excess)))
 
     @cached_property
-    def _chords(self) -> Outline:
+    def chords(self) -> Outline:
         return Outline(self.knots, self.values)
 
     def outline(self, first: float, last: float) -> Outline:
         """A line that is nowhere below the term at the whole numbers from `first` to `last`."""
         cells = self.cells(first, last)
         if first == last:
-            return Outline(np.array([first]), self._chords.at(np.array([first])) + self.excess[cells].sum())
+            return Outline(np.array([first]), self.chords.at(np.array([first])) + self.excess[cells].sum())
         units = np.concatenate([[first], self.knots[cells[1:]], [last]])
         excess = np.concatenate([[0.0], self.excess[cells], [0.0]])
-        return Outline(units, self._chords.at(units) + np.maximum(excess[:-1], excess[1:]))
+        return Outline(units, self.chords.at(units) + np.maximum(excess[:-1], excess[1:]))
 
 
 def _excess(term: Term, knots: Floats, values: Floats, cells: Ints) -> Floats:

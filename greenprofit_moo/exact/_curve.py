@@ -34,7 +34,7 @@ def ceiling_points(
 ) -> list[tuple[float, float]]:
     """Points (saving, profit) from `first` to `last`, on average about `tolerance` above the relaxation."""
     relaxation = Relaxation(problem)
-    root = relaxation.with_tight_runs(problem.program.box, lowest_accepted(first))
+    root = relaxation.with_tight_runs(problem.program.box, lowest_accepted(first), clock)
     leaves = _leaves_at(relaxation, [_Leaf(root, first, float("inf"), 0.0)], first, tolerance, clock)
     longest = step = (last - first) / _FEWEST_STEPS
     points, saving = [(first, _top(leaves, first))], first
@@ -68,8 +68,14 @@ def _leaves_at(
         relaxed = relaxation.solve(box, lowest_accepted(saving))
         if relaxed is None:
             continue
-        hopeful = clock.left and len(heap) < _MOST_BOXES
-        boxes = relaxation.sharpen(box, relaxed.point, tolerance) if hopeful else None
+        boxes = None
+        if clock.left and len(heap) < _MOST_BOXES:
+            boxes = relaxation.sharpen(box, relaxed.point, tolerance)
+            if (
+                boxes is None
+                and (switch := relaxation.unpaid_switch(box, relaxed.point, tolerance)) is not None
+            ):
+                boxes = box.split(switch, 0)
         for part in boxes or [box]:
             leaf, number = _Leaf(part, saving, relaxed.bound, relaxed.saving_price), next(order)
             heapq.heappush(heap, (-leaf.bound, number, leaf))

@@ -1,29 +1,36 @@
 """Building a model for HiGHS, and reading its answer with care. Every model maximises."""
 
 import math
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field
+from typing import Any
 
 import highspy
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from greenprofit_moo.exact._clock import Clock
 from greenprofit_moo.model._types import Floats, Ints
 
-OPTIONS: dict[str, Any] = {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0}
-_Status = highspy.HighsModelStatus
+OPTIONS: dict[str, Any] = {"output_flag": False, "threads": 1}
+Status = highspy.HighsModelStatus
 
 
+def _none() -> Floats:
+    return np.zeros(0)
+
+
+@dataclass(eq=False)
 class Model:
     """Columns and rows, added block by block."""
 
-    def __init__(self) -> None:
-        self.cost, self.lower, self.upper = np.zeros((3, 0))
-        self.whole = np.zeros(0, dtype=bool)
-        self.row_lower, self.row_upper = np.zeros((2, 0))
-        self.offset = 0.0
-        self._entries: list[tuple[Ints, Ints, Floats]] = []
+    cost: Floats = field(default_factory=_none)
+    offset: float = 0.0
+    lower: Floats = field(default_factory=_none)
+    upper: Floats = field(default_factory=_none)
+    whole: NDArray[np.bool_] = field(default_factory=lambda: np.zeros(0, dtype=bool))
+    row_lower: Floats = field(default_factory=_none)
+    row_upper: Floats = field(default_factory=_none)
+    _entries: list[tuple[Ints, Ints, Floats]] = field(default_factory=list)
 
     def add_columns(self, cost: Floats, lower: ArrayLike, upper: ArrayLike, whole: bool) -> Ints:
         columns = len(self.cost) + np.arange(len(cost))
@@ -51,7 +58,7 @@ class Model:
         return matrix
 
     def loaded(self, **options: Any) -> highspy.Highs:
-        """HiGHS gets the negated objective, as its cutoff is defined for minimising only."""
+        """HiGHS minimises the negated objective, without its offset."""
         highs, matrix = highspy.Highs(), self.matrix()
         for name, value in (OPTIONS | options).items():
             highs.setOptionValue(name, value)
@@ -75,12 +82,9 @@ class Model:
             raise RuntimeError("HiGHS refused the model: its numbers span too many orders of magnitude.")
         return highs
 
-
-class MipAnswer(NamedTuple):
-    values: Floats | None
-    bound: float
-    """No solution is better than this."""
-    finished: bool
+    def loaded_lp(self) -> highspy.Highs:
+        """For many warm starts. Columns can range over millions, so their reduced costs must be precise."""
+        return self.loaded(presolve="off", dual_feasibility_tolerance=1e-9)
 
 
 def solve_lp(highs: highspy.Highs) -> float:
@@ -88,29 +92,10 @@ def solve_lp(highs: highspy.Highs) -> float:
     for _ in range(2):
         highs.run()
         status = highs.getModelStatus()
-        if status == _Status.kOptimal:
+        if status == Status.kOptimal:
             return -float(highs.getObjectiveValue())
-        if status in (_Status.kInfeasible, _Status.kUnbounded):
-            return -math.inf if status == _Status.kInfeasible else math.inf
+        if status in (Status.kInfeasible, Status.kUnbounded):
+            return -math.inf if status == Status.kInfeasible else math.inf
         # A warm start can stall where a cold one does not.
         highs.clearSolver()
     raise RuntimeError(f"HiGHS failed on a linear program: {highs.modelStatusToString(status)}.")
-
-
-def solve_mip(
-    model: Model, clock: Clock, tolerance: float, cutoff: float = -math.inf, nodes: int | None = None
-) -> MipAnswer:
-    """Look for solutions above `cutoff`, until the best is within `tolerance` of the bound."""
-    limits = {"time_limit": clock.left} | ({} if nodes is None else {"mip_max_nodes": nodes})
-    highs = model.loaded(mip_abs_gap=tolerance, objective_bound=model.offset - cutoff, **limits)
-    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(not clock.left))
-    highs.run()
-    status, info = highs.getModelStatus(), highs.getInfo()
-    if status in (_Status.kInfeasible, _Status.kObjectiveBound):
-        return MipAnswer(None, cutoff, True)
-    if status not in (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit):
-        raise RuntimeError(f"HiGHS failed on a MILP: {highs.modelStatusToString(status)}.")
-    found = info.primal_solution_status == highspy.kSolutionStatusFeasible
-    values = np.array(highs.getSolution().col_value) if found else None
-    bound = model.offset - info.mip_dual_bound if math.isfinite(info.mip_dual_bound) else math.inf
-    return MipAnswer(values, max(bound, cutoff), status == _Status.kOptimal)

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from greenprofit_moo.exact._ceiling import Buyback, Ceiling, Term
 from greenprofit_moo.exact._highs import Model
@@ -37,6 +38,7 @@ class Problem:
         terms: list[Term] = [self.sales, *map(Buyback, self.supplies)]
         self.ceilings = tuple(Ceiling.over(term, _CELLS) for term in terms)
         """One for each of the first variables: Z_r and every X_k."""
+        self._rows_with_sums = _with_whole_sums(self.program.rows)
         # HiGHS's tolerances are absolute, so it works in units that make the largest numbers familiar.
         price = max(Market(scenario).price_ceiling(0.5)) or np.abs(self.program.profit).max()
         self.money_unit = _power_of_two(price / 512)
@@ -51,7 +53,10 @@ class Problem:
         program, model = self.program, Model()
         columns = model.add_columns(np.zeros(len(origin)), box.lower - origin, box.upper - origin, whole)
         used = program.rows @ origin
-        model.add_rows(program.rows, program.row_lower - used, program.row_upper - used)
+        rows, sums = self._rows_with_sums if whole else (program.rows, program.rows[:0])
+        model.add_columns(np.zeros(sums.shape[0]), -math.inf, math.inf, whole)
+        model.add_rows(sums, 0, 0)
+        model.add_rows(rows, program.row_lower - used, program.row_upper - used)
         missing = least_saving - math.fsum(program.saving * origin)
         model.add_row(columns, program.saving / self.impact_unit, missing / self.impact_unit)
         return model
@@ -75,6 +80,24 @@ class Problem:
         point = np.zeros(len(self.program.profit))
         point[self.program.takeback] = list(self.baseline.takeback.values())
         return Found(point, self.baseline)
+
+
+def _with_whole_sums(rows: sparse.csr_array) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """In each row that has fractional yields, one new column for the sum of the other terms.
+
+    That sum is what the yields are rounded down to. Branching on it settles the rounding, while branching
+    on one of its terms only passes the fraction on. Returns the rows, and the rows that define the sums.
+    """
+    whole = rows.copy()
+    whole.data[whole.data != np.round(whole.data)] = 0
+    whole.eliminate_zeros()
+    counts = np.diff(whole.indptr)
+    mixed = np.flatnonzero((counts > 1) & (counts < np.diff(rows.indptr)))
+    place = sparse.eye_array(len(counts), format="csc")[:, mixed]
+    return (
+        sparse.hstack([rows - place @ whole[mixed], place], format="csr"),
+        sparse.hstack([whole[mixed], -sparse.eye_array(len(mixed))], format="csr"),
+    )
 
 
 def _power_of_two(size: float) -> float:

@@ -30,17 +30,35 @@ class Box(NamedTuple):
         return box
 
     def split(self, variable: int, last: float) -> list["Box"]:
-        return [self.within(variable, upper=last), self.within(variable, lower=last + 1)]
+        """Up to `last`, and from the next number on. An empty part is left out."""
+        return _not_empty([self.within(variable, upper=last), self.within(variable, lower=last + 1)])
+
+    def holds(self, point: Floats) -> bool:
+        return bool(((self.lower <= point) & (point <= self.upper)).all())
+
+    def around(self, point: Floats, reach: float) -> "Box":
+        return Box(np.clip(point - reach, *self), np.clip(point + reach, *self))
 
     def beyond(self, point: Floats, direction: Floats) -> list["Box"]:
         """Boxes that leave out `point`, but hold every x with direction @ x > direction @ point."""
         boxes, rest = [], self
         for variable in map(int, np.flatnonzero(direction)):
-            rises = direction[variable] > 0
-            below, above = rest.split(variable, point[variable] - (not rises))
-            boxes.append(above if rises else below)
-            rest = below if rises else above
-        return [box for box in boxes if (box.lower <= box.upper).all()]
+            value = point[variable]
+            if direction[variable] > 0:
+                boxes, rest = (
+                    [*boxes, rest.within(variable, lower=value + 1)],
+                    rest.within(variable, upper=value),
+                )
+            else:
+                boxes, rest = (
+                    [*boxes, rest.within(variable, upper=value - 1)],
+                    rest.within(variable, lower=value),
+                )
+        return _not_empty(boxes)
+
+
+def _not_empty(boxes: list[Box]) -> list[Box]:
+    return [box for box in boxes if (box.lower <= box.upper).all()]
 
 
 @dataclass(frozen=True, eq=False)

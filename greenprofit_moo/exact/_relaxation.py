@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from greenprofit_moo.exact._ceiling import Outline
+from greenprofit_moo.exact._clock import Clock
 from greenprofit_moo.exact._highs import solve_lp
 from greenprofit_moo.exact._problem import Problem
 from greenprofit_moo.exact._program import Box
@@ -41,7 +42,7 @@ class Relaxation:
         self._saving_row = len(model.row_lower) - 1
         for term in range(len(self.ceilings)):
             model.add_row([term], 1, 0, 0)
-        self._highs = model.loaded(presolve="off", dual_feasibility_tolerance=1e-9)
+        self._highs = model.loaded_lp()
         self._segments = [np.zeros(0, dtype=np.int32) for _ in self.ceilings]
         self._loaded: list[tuple[object, ...]] = [() for _ in self.ceilings]
         self._starts = np.zeros(len(self.ceilings))
@@ -53,9 +54,7 @@ class Relaxation:
         """None if no plan in the box saves that much."""
         problem, program = self.problem, self.problem.program
         profit = program.profit - np.where(box.lower > 0, 0.0, program.fixed_cost / np.maximum(box.upper, 1))
-        self._load(box, least_saving, profit / problem.money_unit)
-        for term in range(len(self.ceilings)):
-            self._load_hull(box, term)
+        self._load(box, least_saving, profit / problem.money_unit, priced=True)
         optimum = solve_lp(self._highs)
         if optimum == -math.inf:
             return None
@@ -71,9 +70,7 @@ class Relaxation:
             term_prices=duals[1:],
         )
 
-    def sharpen(
-        self, box: Box, point: Floats, tolerance: float, fixed_costs: bool = True
-    ) -> list[Box] | None:
+    def sharpen(self, box: Box, point: Floats, tolerance: float) -> list[Box] | None:
         """Boxes that cover `box` and overrate `point` less; None if no part is off by over `tolerance`.
 
         A coarse ceiling is refined, and the box stays. A hull that spans a dip needs two boxes.
@@ -94,33 +91,53 @@ class Relaxation:
                 dips.append((depth, term, _deepest_cut(outline, corners, left, right)))
         if refined:
             return [box]
-        if fixed_costs:
-            unpaid = self.problem.program.fixed_cost * (1 - point / np.maximum(box.upper, 1))
-            unpaid[(box.lower > 0) | (point < 1e-9)] = 0
-            dips.append((unpaid.max(), int(unpaid.argmax()), 0.0))
-        depth, variable, last = max(dips)
-        return box.split(variable, last) if depth > tolerance else None
+        depth, term, last = max(dips)
+        return box.split(term, last) if depth > tolerance else None
 
-    def with_tight_runs(self, box: Box, least_saving: float) -> Box:
+    def unpaid_switch(self, box: Box, point: Floats, tolerance: float) -> int | None:
+        """The operation whose fixed cost the hull misses most at `point`, if by more than `tolerance`."""
+        unpaid = self.problem.program.fixed_cost * (1 - point / np.maximum(box.upper, 1))
+        unpaid[(box.lower > 0) | (point < 1e-9)] = 0
+        return int(unpaid.argmax()) if unpaid.max() > tolerance else None
+
+    def tell_apart(self, box: Box, unrounded: Floats, tolerance: float) -> list[Box]:
+        """Boxes that overrate a MILP's solution less. They cover `box`, unless it holds nothing else."""
+        point, free = np.round(unrounded), np.flatnonzero(box.lower < box.upper)
+        if boxes := self.sharpen(box, point, tolerance):
+            return boxes
+        if (switch := self.unpaid_switch(box, point, tolerance)) is not None:
+            return box.split(switch, 0)
+        if not len(free):
+            return []
+        # Only the solver's tolerances are left to blame, and a fixed variable cannot use them.
+        variable = int(free[np.argmax(np.abs(unrounded - point)[free])])
+        parts = box.split(variable, point[variable])
+        return [*parts[0].split(variable, point[variable] - 1), *parts[1:]]
+
+    def with_tight_runs(self, box: Box, least_saving: float, clock: Clock) -> Box:
         """The box with each operation that has a fixed cost held to the most runs that the rows allow."""
         upper = box.upper.copy()
-        for term in range(len(self.ceilings)):
-            self._load_hull(box, term, priced=False)
         for variable in np.flatnonzero(
             (self.problem.program.fixed_cost > 0) & (box.lower == 0) & (upper > 0)
         ):
-            self._load(box, least_saving, (np.arange(self._count) == variable).astype(float))
-            most = solve_lp(self._highs)
-            upper[variable] = np.clip(np.floor(most * (1 + 1e-9) + 1e-4), 0, upper[variable])
+            if clock.left:
+                self._load(
+                    box, least_saving, (np.arange(self._count) == variable).astype(float), priced=False
+                )
+                upper[variable] = np.clip(
+                    np.floor(solve_lp(self._highs) * (1 + 1e-9) + 1e-2), 0, upper[variable]
+                )
         return Box(box.lower, upper)
 
-    def _load(self, box: Box, least_saving: float, gain: Floats) -> None:
+    def _load(self, box: Box, least_saving: float, gain: Floats, priced: bool) -> None:
+        for term in range(len(self.ceilings)):
+            self._load_hull(box, term, priced)
         columns = np.arange(self._count, dtype=np.int32)
         self._highs.changeColsBounds(self._count, columns, *box)
         self._highs.changeColsCost(self._count, columns, -gain)
         self._highs.changeRowBounds(self._saving_row, least_saving / self.problem.impact_unit, math.inf)
 
-    def _load_hull(self, box: Box, term: int, priced: bool = True) -> None:
+    def _load_hull(self, box: Box, term: int, priced: bool) -> None:
         wanted = (self.ceilings[term], box.lower[term], box.upper[term], priced)
         if wanted == self._loaded[term]:
             return

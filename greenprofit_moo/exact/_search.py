@@ -11,14 +11,18 @@ import numpy as np
 
 from greenprofit_moo.exact._clock import Clock
 from greenprofit_moo.exact._greenest import greenest
-from greenprofit_moo.exact._highs import solve_mip
 from greenprofit_moo.exact._milp import profit_model
+from greenprofit_moo.exact._mip import solve_mip
 from greenprofit_moo.exact._problem import NOISE, Found, Problem
 from greenprofit_moo.exact._program import Box
 from greenprofit_moo.exact._relaxation import Relaxation, Relaxed
+from greenprofit_moo.exact._rounding import rounded
+from greenprofit_moo.exact._shrinking import shrunk
 from greenprofit_moo.model._types import Floats
 
-_MOST_CELLS = 300
+_MOST_SWITCHINGS = 200
+_POLISH_REACH = 5
+_POLISH_NODES = 10
 
 
 class Search:
@@ -27,18 +31,15 @@ class Search:
         self.gap = max(gap, NOISE)
         self.relaxation = Relaxation(problem)
         self.best: Found | None = None
-        self._open: list[tuple[float, int, Box]] = []
+        # A heap of boxes by their negated bounds. They hold every plan that matches the best one.
+        self._boxes: list[tuple[float, int, Box]] = []
         self._order = count()
-        self._probed = False
+        self._polished, self._switchings = False, 0
 
     @property
     def bound(self) -> float:
         """No plan that reaches the target earns more; -inf if there is proven to be none."""
-        return max(self._profit, -self._open[0][0] if self._open else -math.inf)
-
-    @property
-    def _profit(self) -> float:
-        return self.best.plan.profit if self.best else -math.inf
+        return max(self._profit, -self._boxes[0][0] if self._boxes else -math.inf)
 
     def offer(self, found: Found) -> None:
         plan = found.plan
@@ -51,61 +52,67 @@ class Search:
         """Until the gap is closed or the time is up. Even with no time, one LP gives a bound."""
         root = self.problem.program.box
         if relaxed := self.relaxation.solve(root, self.least_saving):
-            self._push([self.relaxation.with_tight_runs(root, self.least_saving)], relaxed.bound)
-        while self._open and self.clock.left and not self._is_settled(-self._open[0][0]):
-            bound, _, box = heapq.heappop(self._open)
-            self._explore(box, -bound)
+            self._push([self.relaxation.with_tight_runs(root, self.least_saving, self.clock)], relaxed.bound)
+        while self._boxes and self.clock.left and not self._is_settled(self.bound):
+            bound, _, box = heapq.heappop(self._boxes)
+            if relaxed := self.relaxation.solve(box, self.least_saving):
+                self._explore(relaxed, min(-bound, relaxed.bound))
 
     def boxes_reaching(self, profit: float) -> list[Box]:
-        """They hold every plan that earns this much, provided that it is about the best plan's profit."""
-        return [box for bound, _, box in sorted(self._open) if -bound >= profit]
+        return [box for bound, _, box in sorted(self._boxes) if -bound >= profit]
+
+    @property
+    def _profit(self) -> float:
+        return self.best.plan.profit if self.best else -math.inf
 
     def _tolerance(self, bound: float) -> float:
         """Small enough for whichever profit the search ends on, from the best so far up to `bound`."""
         nearest_zero = max(self._profit, min(bound, 0.0)) if self.best else bound
         return 0.99 * self.gap * self.problem.profit_scale(nearest_zero)
 
+    def _term_tolerance(self, bound: float) -> float:
+        """How far one term may be overrated, so that the MILP solver keeps most of the tolerance."""
+        return self._tolerance(bound) / (16 * len(self.relaxation.ceilings))
+
     def _is_settled(self, bound: float) -> bool:
         return bound - self._profit <= self._tolerance(bound)
 
     def _push(self, boxes: list[Box], bound: float) -> None:
         for box in boxes:
-            heapq.heappush(self._open, (-bound, -next(self._order), box))
+            heapq.heappush(self._boxes, (-bound, -next(self._order), box))
 
-    def _explore(self, box: Box, bound: float) -> None:
-        relaxed = self.relaxation.solve(box, self.least_saving)
-        if relaxed is None:
-            return
-        bound = min(bound, relaxed.bound)
-        if self._is_settled(bound) or (self._open and bound < -self._open[0][0]):
+    def _explore(self, relaxed: Relaxed, bound: float) -> None:
+        """The cheapest step that can lower this box's bound or raise the best profit."""
+        relaxation, box, point = self.relaxation, relaxed.box, relaxed.point
+        if self._is_settled(bound) or bound < self.bound:
             return self._push([box], bound)
-        scale = self.problem.profit_scale(bound)
-        rough = max(self._share(bound), min((bound - self._profit) / 16, 1e-6 * scale))
-        if boxes := self.relaxation.sharpen(box, relaxed.point, rough, fixed_costs=False):
+        # Each cut can mean one more MILP, so dips far below the open gap are left for later.
+        rough = min((bound - self._profit) / 16, 1e-6 * self.problem.profit_scale(bound))
+        if boxes := relaxation.sharpen(box, point, max(rough, self._term_tolerance(bound))):
             return self._push(boxes, bound)
-        if not self._probed:
-            self._probed = True
-            self._probe(relaxed)
-            if self.best is None:
-                self.offer(greenest(self.problem, self.gap, self.clock))
-            return self._push([box], bound)
-        self._solve_whole(self._shrunk(relaxed), relaxed.point, bound)
-
-    def _share(self, bound: float) -> float:
-        """How far one term may be overrated, so that the MILP solver keeps most of the tolerance."""
-        return self._tolerance(bound) / (8 * len(self.relaxation.ceilings))
-
-    def _probe(self, relaxed: Relaxed) -> None:
-        """A quick look near the LP's optimum, for a plan by which boxes can be shrunk."""
-        origin, terms = np.round(relaxed.point), len(self.relaxation.ceilings)
-        lower, upper = relaxed.box.lower.copy(), relaxed.box.upper.copy()
-        lower[:terms], upper[:terms] = np.clip([origin - 8, origin + 8], lower, upper)[:, :terms]
-        box = self.relaxation.with_tight_runs(Box(lower, upper), self.least_saving)
-        model = profit_model(self.relaxation, box, self.least_saving, np.clip(origin, *box))
-        tolerance = max(self._tolerance(relaxed.bound), 1e-5 * abs(relaxed.bound)) / self.problem.money_unit
-        answer = solve_mip(model, self.clock, tolerance / 2, nodes=1)
-        if answer.values is not None:
-            self._try(np.clip(origin, *box) + np.round(answer.values[: len(origin)]))
+        switch = relaxation.unpaid_switch(box, point, max(rough, self._tolerance(bound)))
+        if switch is None or self._switchings.bit_count() <= 1 or self._switchings >= _MOST_SWITCHINGS:
+            enough = relaxed.bound - self._tolerance(bound) / 16
+            if (guess := rounded(relaxation, relaxed, self.least_saving, enough, self.clock)) is not None:
+                self._try(guess)
+            if self._is_settled(bound):
+                return self._push([box], bound)
+        if self.best:
+            box = shrunk(
+                relaxation, relaxed, self._profit - self._tolerance(bound), self._term_tolerance(bound)
+            )
+            box = relaxation.with_tight_runs(box, self.least_saving, self.clock)
+        if switch is not None and self._switchings < _MOST_SWITCHINGS:
+            self._switchings += 1
+            return self._push(box.split(switch, 0), bound)
+        near = np.clip(np.round(point), *box)
+        if self._polished:
+            return self._solve_whole(box, near, bound)
+        self._polished = True
+        self._polish(box, near, bound)
+        if self.best is None:
+            self.offer(greenest(self.problem, self.gap, self.clock))
+        return self._push([box], bound)
 
     def _try(self, point: Floats) -> Floats | None:
         """Offer a rounded point. If it is not feasible after all, the direction in which it mends."""
@@ -116,38 +123,40 @@ class Search:
         self.offer(found)
         return None if found.plan.saving >= self.least_saving else self.problem.program.saving
 
-    def _shrunk(self, relaxed: Relaxed) -> Box:
-        """The part of the box that can match the best plan, with fine ceilings over it."""
-        box, ceilings = relaxed.box, self.relaxation.ceilings
-        room, share = (
-            relaxed.bound - self._profit + self._tolerance(relaxed.bound),
-            self._share(relaxed.bound),
-        )
-        for term, price in enumerate(relaxed.term_prices):
-            outline = self.relaxation.outline(box, term)
-            floor = (outline.values - price * outline.units).max() - room
-            while True:
-                alive = np.flatnonzero(outline.values - price * outline.units >= floor)
-                if not len(alive):
-                    break
-                ends = np.clip([alive[0] - 1, alive[-1] + 1], 0, len(outline.units) - 1)
-                box = box.within(term, *(outline.units[ends] + (ends != alive[[0, -1]]) * np.array([1, -1])))
-                cells = ceilings[term].cells(box.lower[term], box.upper[term])
-                coarse = cells[ceilings[term].excess[cells] > share]
-                if not len(coarse) or len(cells) + 3 * len(coarse) > _MOST_CELLS:
-                    break
-                ceilings[term] = ceilings[term].refined(coarse, 4)
-                outline = self.relaxation.outline(box, term)
-        return self.relaxation.with_tight_runs(box, self.least_saving)
+    def _origin(self, box: Box, near: Floats) -> tuple[Floats, bool]:
+        """The best plan if the box holds it, and whether it does."""
+        return (self.best.point, True) if self.best and box.holds(self.best.point) else (near, False)
+
+    def _polish(self, box: Box, near: Floats, bound: float) -> None:
+        """Within a few units of the best plan, while that gains: HiGHS is quick in so small a box."""
+        gain, tolerance = math.inf, self._tolerance(bound) / 4
+        while gain > tolerance and not self._is_settled(bound):
+            (origin, feasible), before = self._origin(box, near), self._profit
+            model = profit_model(
+                self.relaxation, box.around(origin, _POLISH_REACH), self.least_saving, origin
+            )
+            answer = solve_mip(
+                model,
+                self.clock,
+                tolerance / self.problem.money_unit,
+                from_zero=feasible,
+                nodes=_POLISH_NODES,
+            )
+            if answer.values is not None:
+                self._try(origin + np.round(answer.values[: len(origin)]))
+            gain = self._profit - before if self.best else 0.0
 
     def _solve_whole(self, box: Box, near: Floats, bound: float) -> None:
-        unit, origin, tolerance = (
-            self.problem.money_unit,
-            np.clip(np.round(near), *box),
-            self._tolerance(bound),
+        unit, tolerance = self.problem.money_unit, self._tolerance(bound)
+        origin, feasible = self._origin(box, near)
+        answer = solve_mip(
+            profit_model(self.relaxation, box, self.least_saving, origin),
+            self.clock,
+            0.9 * tolerance / unit,
+            cutoff=(self._profit + 0.99 * tolerance) / unit,
+            from_zero=feasible,
+            heuristics=self.best is None,
         )
-        model = profit_model(self.relaxation, box, self.least_saving, origin)
-        answer = solve_mip(model, self.clock, 0.8 * tolerance / unit, (self._profit + 0.8 * tolerance) / unit)
         bound = min(bound, answer.bound * unit)
         if answer.values is None:
             return self._push([box] if bound > -math.inf else [], bound)
@@ -155,20 +164,9 @@ class Search:
         point = np.round(unrounded)
         mend = self._try(point)
         if not answer.finished or self._is_settled(bound) or self._tolerance(bound) < 0.95 * tolerance:
-            self._push([box], bound)
+            boxes = [box]
         elif mend is not None:
-            self._push(box.beyond(point, mend), bound)
+            boxes = box.beyond(point, mend)
         else:
-            boxes = self.relaxation.sharpen(box, point, self._share(bound))
-            self._push(boxes or _isolated(box, unrounded), bound)
-
-
-def _isolated(box: Box, unrounded: Floats) -> list[Box]:
-    """The last resort, when only the solver's tolerances overrate a plan that has been offered."""
-    point, free = np.round(unrounded), np.flatnonzero(box.lower < box.upper)
-    if not len(free):
-        return []
-    variable = int(free[np.argmax(np.abs(unrounded - point)[free])])
-    value = point[variable]
-    boxes = [*box.within(variable, upper=value).split(variable, value - 1), box.within(variable, value + 1)]
-    return [part for part in boxes if part.lower[variable] <= part.upper[variable]]
+            boxes = self.relaxation.tell_apart(box, unrounded, self._term_tolerance(bound) / 2)
+        return self._push(boxes, bound)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from greenprofit_moo.exact._highs import solve_mip
+from greenprofit_moo.exact._mip import solve_mip
 from greenprofit_moo.exact._milp import profit_model
 from greenprofit_moo.exact._problem import NOISE, Found
 from greenprofit_moo.exact._program import Box
@@ -33,14 +33,17 @@ def greenest_tie(search: Search, best: Found) -> Found:
         model.offset = float(problem.program.saving @ origin) / problem.impact_unit
         saving = best.plan.saving / problem.impact_unit
         step = max(search.gap * abs(saving) / 10, 1e-5)
-        answer = solve_mip(model, search.clock, step, saving + step, None if exhaustive else _NODES)
+        answer = solve_mip(
+            model, search.clock, step, cutoff=saving + step, nodes=None if exhaustive else _NODES
+        )
         if answer.values is None:
             continue
-        point = origin + np.round(answer.values[: len(origin)])
+        unrounded = origin + answer.values[: len(origin)]
+        point = np.round(unrounded)
         if (mend := problem.broken_row(point)) is not None:
             boxes += box.beyond(point, mend)
         elif (found := problem.found(point)).plan.profit < least_profit:
-            boxes += relaxation.sharpen(box, point, noise / len(point)) or []
+            boxes += relaxation.tell_apart(box, unrounded, noise / len(point)) if exhaustive else []
         elif found.plan.saving > best.plan.saving:
             best = found
     return best
@@ -59,4 +62,4 @@ def _same_prices(search: Search, best: Found) -> Box:
         box = box.within(term, *((supply.first[piece], supply.last[piece]) if flat else (units, units)))
     for term, ceiling in enumerate(ceilings):
         ceilings[term] = ceiling.with_knots(best.point[[term]])
-    return search.relaxation.with_tight_runs(box, best.plan.saving)
+    return search.relaxation.with_tight_runs(box, best.plan.saving, search.clock)
