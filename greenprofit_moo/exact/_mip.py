@@ -64,9 +64,7 @@ def solve_mip(
         raise RuntimeError(f"HiGHS failed on a MILP: {highs.modelStatusToString(status)}.")
     found = info.primal_solution_status == highspy.kSolutionStatusFeasible
     values = np.array(highs.getSolution().col_value) if found else None
-    # A stop in presolve leaves a bound that means nothing.
-    proven = math.isfinite(info.mip_dual_bound) and (status == Status.kOptimal or info.mip_node_count >= 0)
-    bound = max(model.offset - info.mip_dual_bound, cutoff) if proven else math.inf
+    bound = max(model.offset - info.mip_dual_bound, cutoff)
     return MipAnswer(values, bound, status == Status.kOptimal or bound <= cutoff)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from greenprofit_moo.exact._ceiling import Buyback, Ceiling, Term
+from greenprofit_moo.exact._ceiling import Buyback, Ceiling
 from greenprofit_moo.exact._highs import Model
 from greenprofit_moo.exact._program import Box, program_of
 from greenprofit_moo.exact._sales import Sales
@@ -20,7 +20,7 @@ from greenprofit_moo.scenario._schema import Scenario
 
 NOISE = 1e-10
 """Gaps below this are rounding."""
-_CELLS = 128
+_BUYBACK_CELLS = 128
 
 
 class Found(NamedTuple):
@@ -31,12 +31,12 @@ class Found(NamedTuple):
 
 
 class Problem:
-    def __init__(self, scenario: Scenario, baseline: Plan) -> None:
+    def __init__(self, scenario: Scenario, baseline: Plan, sales_cells: int = 512) -> None:
         self.scenario, self.baseline, self.program = scenario, baseline, program_of(scenario)
         self.sales = Sales(scenario, baseline, int(self.program.box.upper[0]))
         self.supplies = [supply_of(grade) for grade in scenario.grades]
-        terms: list[Term] = [self.sales, *map(Buyback, self.supplies)]
-        self.ceilings = tuple(Ceiling.over(term, _CELLS) for term in terms)
+        buybacks = (Ceiling.over(Buyback(supply), _BUYBACK_CELLS) for supply in self.supplies)
+        self.ceilings = (Ceiling.over(self.sales, sales_cells), *buybacks)
         """One for each of the first variables: Z_r and every X_k."""
         self._rows_with_sums = _with_whole_sums(self.program.rows)
         # HiGHS's tolerances are absolute, so it works in units that make the largest numbers familiar.

@@ -14,7 +14,7 @@ from greenprofit_moo.model._plan import Plan
 from greenprofit_moo.model._types import Floats, Ints
 from greenprofit_moo.scenario._schema import Scenario
 
-_PARTS = 4
+_BOXES_A_STEP = 512
 _NOISE = 1e-13
 
 
@@ -29,7 +29,7 @@ class _Boxes(NamedTuple):
     low: Floats
 
     def only(self, chosen: np.ndarray) -> "_Boxes":
-        return self._make(field[..., chosen] for field in self)
+        return _Boxes(self.owner[chosen], *(field[..., chosen] for field in self[1:]))
 
 
 class Sales:
@@ -40,6 +40,7 @@ class Sales:
         self._most_new, most_reman = self._market.most_units()
         most = min(most, most_reman)
         self.breaks = np.unique([0.0, min(1, most), most])
+        self._offers: dict[float, tuple[Floats, Floats]] = {}
         self._noise = _NOISE * max(self._market.price_ceiling(0.5)) * max(self._most_new, most)
 
     def values(self, units: Floats) -> Floats:
@@ -53,8 +54,10 @@ class Sales:
         if units_reman == 0:
             price = math.inf if self._baseline.price_new is None else self._baseline.price_new
             return np.array([price, math.inf]), np.array([self._baseline.units_new, 0.0])
-        _, units_new, prices = self._best(np.array([units_reman]))
-        return prices[:, 0], np.array([units_new[0], units_reman])
+        if units_reman not in self._offers:
+            _, units_new, prices = self._best(np.array([units_reman]))
+            self._offers[units_reman] = prices[:, 0], np.array([units_new[0], units_reman])
+        return self._offers[units_reman]
 
     def excess(self, first: Floats, last: Floats, first_value: Floats, last_value: Floats) -> Floats:
         slope, start = (last_value - first_value) / (last - first), first_value + self._product.fixed_cost
@@ -97,7 +100,9 @@ class Sales:
 
     def _split(self, boxes: _Boxes, fewest: Floats, most: Floats) -> _Boxes:
         count = (boxes.last - boxes.first + 1)[:, np.newaxis]
-        edges = np.floor(count * np.arange(_PARTS + 1) / _PARTS)
+        # A step over a few boxes costs as much as one over hundreds, so few boxes are cut finer.
+        parts = np.clip(_BOXES_A_STEP // max(len(count), 1), 4, 128)
+        edges = np.floor(count * np.arange(parts + 1) / parts)
         parent, part = np.nonzero(np.diff(edges))
         offsets = np.array([edges[parent, part], edges[parent, part + 1] - 1])
         boxes = boxes.only(parent)

@@ -35,6 +35,7 @@ class Search:
         self._boxes: list[tuple[float, int, Box]] = []
         self._order = count()
         self._polished, self._switchings = False, 0
+        self._rounded_near = np.full_like(problem.program.profit, np.inf)
 
     @property
     def bound(self) -> float:
@@ -92,9 +93,7 @@ class Search:
             return self._push(boxes, bound)
         switch = relaxation.unpaid_switch(box, point, max(rough, self._tolerance(bound)))
         if switch is None or self._switchings.bit_count() <= 1 or self._switchings >= _MOST_SWITCHINGS:
-            enough = relaxed.bound - self._tolerance(bound) / 16
-            if (guess := rounded(relaxation, relaxed, self.least_saving, enough, self.clock)) is not None:
-                self._try(guess)
+            self._round(relaxed)
             if self._is_settled(bound):
                 return self._push([box], bound)
         if self.best:
@@ -113,6 +112,15 @@ class Search:
         if self.best is None:
             self.offer(greenest(self.problem, self.gap, self.clock))
         return self._push([box], bound)
+
+    def _round(self, relaxed: Relaxed) -> None:
+        if np.abs(relaxed.point - self._rounded_near).max() > _POLISH_REACH:
+            self._rounded_near = relaxed.point
+            enough = relaxed.bound - self._tolerance(relaxed.bound) / 16
+            if (
+                point := rounded(self.relaxation, relaxed, self.least_saving, enough, self.clock)
+            ) is not None:
+                self._try(point)
 
     def _try(self, point: Floats) -> Floats | None:
         """Offer a rounded point. If it is not feasible after all, the direction in which it mends."""

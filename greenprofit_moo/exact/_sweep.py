@@ -24,6 +24,7 @@ from greenprofit_moo.scenario._schema import Scenario
 _USUAL_SECONDS = 60.0
 _SECONDS_FOR_TIGHT_GAPS = 600.0
 _CURVE_PARTS = 16
+_CURVE_CELLS = 2048
 _CURVE_TOLERANCE = 1e-5
 
 
@@ -130,7 +131,7 @@ def _ends(jobs: Jobs, problem: Problem, sweep: Sweep, seconds: float) -> tuple[S
 def _bound_curve(sweep: Sweep, progress: Progress) -> BoundCurve:
     progress("Bound curve", 0, _CURVE_PARTS)
     problem, seconds = (
-        Problem(sweep.scenario, sweep.baseline),
+        Problem(sweep.scenario, sweep.baseline, _CURVE_CELLS),
         sweep.settings.get("time_limit") or _USUAL_SECONDS,
     )
     with running_jobs(sweep.settings.get("workers") or 1) as jobs:

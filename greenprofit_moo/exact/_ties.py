@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from greenprofit_moo.exact._mip import solve_mip
 from greenprofit_moo.exact._milp import profit_model
+from greenprofit_moo.exact._mip import solve_mip
 from greenprofit_moo.exact._problem import NOISE, Found
 from greenprofit_moo.exact._program import Box
 from greenprofit_moo.exact._search import Search
