@@ -19,4 +19,4 @@ grid:
   mutated_genes: {low: 0.2, high: 6, log: true}
   mutation_eta: {low: 1, high: 200, log: true}
   evaluations: 150000
-  polish: false  # it does not change the front
+  polish: false  # so that the variation alone is judged

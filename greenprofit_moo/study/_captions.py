@@ -28,7 +28,7 @@ COMPARISON_FIGURES = {
     "gaps": f"The worst gap over the saving targets. {_BOXES}",
     "heatmap": "The first two settings that the grid varies; runs that differ in other settings are pooled.",
     "attainment": (
-        "Attainment surfaces before the polish: the profit that half of the runs reach at each saving, in a"
+        "Attainment surfaces of the fronts: the profit that half of the runs reach at each saving, in a"
         f" band from the best run to the worst. {_SIX}"
     ),
 }

@@ -107,7 +107,6 @@ def _boxes(results: list[CaseResult], metric: str, meaning: str) -> Figure:
         ax.set_yticks(range(1, len(labels) + 1), names)
         ax.set_ylim(len(labels) + 0.6, 0.4)
         log_axis(ax, ax.xaxis)
-        ax.locator_params(axis="x", numticks=4)
     figure.supxlabel(meaning, size=9)
     return figure
 

@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 from numpy.typing import ArrayLike
 
 from greenprofit_moo.model._types import Floats
@@ -64,12 +65,13 @@ def on_log_scale(losses: ArrayLike) -> Floats:
 
 
 def log_axis(ax: Axes, axis: Axis) -> None:
-    """Call after drawing. A narrow range is widened to whole decades, so that it has labelled ticks."""
+    """Call after drawing. However narrow the data, the axis gets a few labelled ticks."""
     low, high = axis.get_data_interval()
     if not 0 < low <= high < math.inf:
         low, high = LEAST_LOSS, 1
-    if high < 100 * low:
-        low, high = 10.0 ** math.floor(math.log10(low)), 10.0 ** math.ceil(math.log10(high))
+    margin = max(1.25, math.sqrt(6 * low / high))
     name = "x" if axis is ax.xaxis else "y"
-    ax.set(**{f"{name}scale": "log", f"{name}lim": (0.75 * low, 1.33 * high)})
+    ax.set(**{f"{name}scale": "log", f"{name}lim": (low / margin, high * margin)})
+    steps = (1, 2, 5) if high < 8 * low else (1, 3) if high < 64 * low else (1,)
+    axis.set_major_locator(LogLocator(subs=steps, numticks=5 if name == "x" else 9))
     number_axis(axis)

@@ -9,7 +9,7 @@ import time
 from pathlib import Path
 
 HERE = Path(__file__).parent
-COMMAND = [sys.executable, "-c", "from greenprofit_moo.cli._app import main; main()"]
+COMMAND = [sys.executable, "-m", "greenprofit_moo"]
 
 GRID = """\
 scenarios: [tiny.yaml]
