@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -16,11 +17,11 @@ from greenprofit_moo.evolve._settings import VARIATION_SETTINGS, SearchSettings
 Generations = Iterator[tuple[int, Archive]]
 """After each generation: the evaluations so far, and the archive."""
 
-# Places between the front's ends; those beyond them seek the most saving and the most profit.
-_ANCHORS = (1.5, 0.95, 0.8, 0.6, 0.4, 0.2, -1.0)
+# Each anchor: its place between the front's ends, and its share of the budget. The places beyond the ends seek
+# the most saving and the most profit, where a whole stretch of the front may still be missing.
+_ANCHORS = ((1.5, 0.16), (0.95, 0.05), (0.75, 0.05), (0.5, 0.05), (0.25, 0.05), (-1.0, 0.1))
 _ANCHOR_SOURCES = 500
-# Shares of the budget.
-_POLISH_AFTER, _POLISH_EACH = 0.25, 0.05
+_POLISH_AFTER = 0.2
 _LEAST_BUDGET_TO_POLISH = 300_000
 
 
@@ -47,15 +48,20 @@ def _polish_anchors(algorithm: NSGA2, settings: SearchSettings, deadline: float)
     """Polish a few plans along the front and return them to the population, which spreads what they found."""
     evaluator, archive = algorithm.problem._evaluator, algorithm._archive
 
-    def spent(evaluations: int) -> bool:
-        return evaluations >= _POLISH_EACH * settings.budget or time.perf_counter() > deadline
+    def spent(share: float, evaluations: int) -> bool:
+        return evaluations >= share * settings.budget or time.perf_counter() > deadline
 
-    for place in _ANCHORS:
+    for place, share in _ANCHORS:
         objectives = -archive.losses(_ANCHOR_SOURCES)
         least, most = objectives[[0, -1], 1]
         delta = least + place * (most - least or abs(most))
         genome, used = polish(
-            evaluator, archive.genomes(_ANCHOR_SOURCES), objectives, delta, spent, algorithm.random_state
+            evaluator,
+            archive.genomes(_ANCHOR_SOURCES),
+            objectives,
+            delta,
+            partial(spent, share),
+            algorithm.random_state,
         )
         algorithm._absorb(genome[np.newaxis], evaluator.losses(genome[np.newaxis]))
         algorithm.evaluator.n_eval += used + 1

@@ -65,7 +65,7 @@ class _Search:
         members = neighbours[np.newaxis, np.arange(_NEIGHBOURS) % len(neighbours)]
         Islands(self._trials, members, *self._anywhere).evolve_strictly(20, self._rng)
         self._families = rival_families(self._trials.factory)
-        self._settle(len(_ROUNDS))
+        self._settle(2)
         for _ in range(5):
             before = self._trials.standing
             self._race_detours()
