@@ -129,7 +129,7 @@ class Completion:
         for stage in range(1, stage_of.max() + 1):
             pairs = [
                 (row, v)
-                for v in np.flatnonzero(stage_of == stage)
+                for v in np.flatnonzero(stage_of == stage).tolist()
                 for row in inputs[v]
                 if can_buy[row] < np.inf
             ]

@@ -37,7 +37,7 @@ def solve_mip(
     `from_zero` says that all columns at 0 are a solution to start from.
     """
     if cutoff > -math.inf:
-        ranges = _ranges_above(model, cutoff, clock)
+        ranges = ranges_above(model, cutoff, clock)
         if ranges is None:
             return MipAnswer(None, cutoff, True)
         lower, upper = (np.minimum(ranges[0], 0), np.maximum(ranges[1], 0)) if from_zero else ranges
@@ -68,7 +68,7 @@ def solve_mip(
     return MipAnswer(values, bound, status == Status.kOptimal or bound <= cutoff)
 
 
-def _ranges_above(model: Model, cutoff: float, clock: Clock) -> Floats | None:
+def ranges_above(model: Model, cutoff: float, clock: Clock) -> Floats | None:
     """Lower and upper bounds that hold in every solution above `cutoff`; None if there is no such solution.
 
     Two LPs for each whole column are well spent: HiGHS's work grows with the square of their ranges.

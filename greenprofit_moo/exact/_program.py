@@ -41,7 +41,8 @@ class Box(NamedTuple):
 
     def beyond(self, point: Floats, direction: Floats) -> list["Box"]:
         """Boxes that leave out `point`, but hold every x with direction @ x > direction @ point."""
-        boxes, rest = [], self
+        boxes: list[Box] = []
+        rest = self
         for variable in map(int, np.flatnonzero(direction)):
             value = point[variable]
             if direction[variable] > 0:

@@ -117,9 +117,8 @@ class Search:
         if np.abs(relaxed.point - self._rounded_near).max() > _POLISH_REACH:
             self._rounded_near = relaxed.point
             enough = relaxed.bound - self._tolerance(relaxed.bound) / 16
-            if (
-                point := rounded(self.relaxation, relaxed, self.least_saving, enough, self.clock)
-            ) is not None:
+            point = rounded(self.relaxation, relaxed, self.least_saving, enough, self.clock)
+            if point is not None:
                 self._try(point)
 
     def _try(self, point: Floats) -> Floats | None:
