@@ -20,6 +20,7 @@ from greenprofit_moo.scenario._schema import Scenario
 
 NOISE = 1e-10
 """Gaps below this are rounding."""
+_SALES_CELLS = 512
 _BUYBACK_CELLS = 128
 
 
@@ -31,12 +32,12 @@ class Found(NamedTuple):
 
 
 class Problem:
-    def __init__(self, scenario: Scenario, baseline: Plan, sales_cells: int = 512) -> None:
+    def __init__(self, scenario: Scenario, baseline: Plan, sales_cells: int | None = None) -> None:
         self.scenario, self.baseline, self.program = scenario, baseline, program_of(scenario)
         self.sales = Sales(scenario, baseline, int(self.program.box.upper[0]))
         self.supplies = [supply_of(grade) for grade in scenario.grades]
         buybacks = (Ceiling.over(Buyback(supply), _BUYBACK_CELLS) for supply in self.supplies)
-        self.ceilings = (Ceiling.over(self.sales, sales_cells), *buybacks)
+        self.ceilings = (Ceiling.over(self.sales, sales_cells or _SALES_CELLS), *buybacks)
         """One for each of the first variables: Z_r and every X_k."""
         self._rows_with_sums = _with_whole_sums(self.program.rows)
         # HiGHS's tolerances are absolute, so it works in units that make the largest numbers familiar.

@@ -21,7 +21,7 @@ from greenprofit_moo.model._targets import DEFAULT_GAP, lowest_accepted, relativ
 from greenprofit_moo.model._types import Progress, silent
 from greenprofit_moo.scenario._schema import Scenario
 
-_USUAL_SECONDS = 60.0
+_USUAL_SECONDS = 30.0
 _SECONDS_FOR_TIGHT_GAPS = 600.0
 _CURVE_PARTS = 16
 _CURVE_CELLS = 2048

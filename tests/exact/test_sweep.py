@@ -1,0 +1,54 @@
+"""Order, workers, time limits and Ctrl-C."""
+
+import signal
+import threading
+
+import numpy as np
+import pytest
+
+from greenprofit_moo.exact._sweep import bound_curve_of
+from greenprofit_moo.model._outcomes import Interrupted
+from greenprofit_moo.scenario._load import load
+from greenprofit_moo.scenario._synthetic import synthetic_product
+from tests.exact.helpers import REFERENCE, lamp, sweep
+
+
+def test_a_point_depends_on_neither_the_workers_nor_the_other_targets():
+    scenario = load("smartphone")
+    together = sweep(scenario, [120_000, 200_000, 80_000, 120_000], workers=2)
+    assert [point.delta for point in together] == [120_000, 200_000, 80_000, 120_000]
+    assert together[1].status == "infeasible"
+    assert together[2] == sweep(scenario, [80_000])[0]
+
+
+def test_progress_counts_the_targets():
+    calls = []
+    sweep(lamp(), [70, 80], progress=lambda stage, done, total: calls.append((done, total)))
+    assert list(dict.fromkeys(calls)) == [(0, 2), (1, 2), (2, 2)]
+
+
+def test_with_no_time_bounds_still_hold_and_nothing_is_called_infeasible():
+    points = sweep(load("smartphone"), list(REFERENCE), time_limit=1e-9)
+    assert {point.status for point in points} == {"time_limit"}
+    assert all(point.bound > REFERENCE[point.delta] for point in points)
+    assert [point.plan is not None for point in points] == [True] + [False] * 5
+    curve = bound_curve_of(points)
+    assert (np.interp(list(REFERENCE), curve.saving, curve.profit) > list(REFERENCE.values())).all()
+
+
+def test_a_time_limit_gives_the_best_plan_so_far():
+    (point,) = sweep(load(synthetic_product(60, 2)), [0], gap=0, time_limit=1)
+    assert point.status == "time_limit"
+    assert point.plan.profit < point.bound and point.gap > 0
+
+
+def test_ctrl_c_keeps_finished_points_and_stops_the_threads():
+    def interrupt_soon(stage, done, total):
+        if done == 1:
+            threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
+
+    # The first target is out of reach, which takes no time to prove. The second would take very long.
+    with pytest.raises(Interrupted) as stop:
+        sweep(load(synthetic_product(60, 2)), [1e9, 0], gap=0, progress=interrupt_soon)
+    assert [(point.delta, point.status) for point in stop.value.partial] == [(1e9, "infeasible")]
+    assert not [thread for thread in threading.enumerate() if thread.name.startswith("exact")]
