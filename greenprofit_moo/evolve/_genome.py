@@ -5,8 +5,8 @@ Every gene lies in [0, 1]. In order:
 - the new product's price, between its cost and the price at which nobody buys;
 - the remanufactured price, written as the number of units that it is to sell;
 - each grade's buyback price, written as the share of the grade that it brings;
-- each operation's count, unless it follows from the others, as a share of the runs that are both possible
-  and of use to the product;
+- each operation's count, unless it follows from the others, as a share of the runs that are of use to the
+  product; for one that splits a unit into parts, of the runs that are also possible;
 - for an operation or purchase that can pay by recycling alone, the share of what is left that it takes.
 """
 
@@ -21,6 +21,7 @@ from greenprofit_moo.evolve._routing import (
     Operation,
     leaves_a_choice,
     ordered_operations,
+    parts_yielded,
     pays_without_product,
     run_limits,
 )
@@ -46,7 +47,7 @@ def _record(whole: str, real: str) -> np.dtype[Any]:
 
 
 _STEP = _record(
-    "column inputs outputs end gene salvage_gene batch shared_batch closing_factor",
+    "column inputs outputs end splits gene salvage_gene batch shared_batch closing_factor",
     "product_yield limit cost impact fixed_cost",
 )
 _FLOW = _record("item", "amount per_amount")
@@ -152,6 +153,7 @@ def _steps(arrays: Arrays, order: list[Operation]) -> tuple[Records, Records]:
         step["outputs"] = len(flows) + len(operation.inputs)
         flows += [(item, amount, 1 / amount) for item, amount in operation.inputs + operation.outputs]
         step["end"], step["product_yield"] = len(flows), dict(operation.outputs).get(arrays.product, 0.0)
+    steps["splits"] = np.greater(parts_yielded(order), 1) & (steps["product_yield"] == 0)
     steps["cost"], steps["impact"] = arrays.operation_burden[:, steps["column"]]
     steps["fixed_cost"] = arrays.fixed_cost[steps["column"]]
     _set_batches(steps)

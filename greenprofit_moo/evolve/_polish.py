@@ -21,7 +21,8 @@ _ROUNDS = ((0.1, 120, 40), (0.02, 120, 40), (0.004, 0, 80))
 _MEMBERS = 96
 # Detours race in heats: members of each island, generations, and how many islands go on.
 _HEATS = ((24, 40, 6), (40, 60, 2), (64, 100, 1))
-_MOST_DETOURS = 64
+# A detour costs scans of the whole genome, so a longer genome gets fewer.
+_DETOUR_GENES = 10_000
 _IDLE_ROUNDS = 4
 _LEAST_GAIN = 5e-6
 
@@ -93,10 +94,9 @@ class _Search:
                 return
 
     def _race_detours(self) -> None:
-        found = detours(self._trials, self._trials.best)
+        found = detours(self._trials, self._trials.best, self._rng)[: _DETOUR_GENES // len(self._trials.best)]
         if not found:
             return
-        found = [found[index] for index in self._rng.permutation(len(found))[:_MOST_DETOURS]]
         lower, upper = (np.repeat(bound, len(found), axis=0) for bound in self._anywhere)
         for island, (gene, low, high) in enumerate(found):
             lower[island, gene], upper[island, gene] = low, high

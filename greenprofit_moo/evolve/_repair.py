@@ -148,7 +148,10 @@ def _take_back(factory: Factory, block: _Block, lanes: int) -> None:
 
 @helper
 def _find_needs(factory: Factory, block: _Block, lanes: int) -> None:
-    """Backwards from the sales target: the most of each item that the routes to the product could use."""
+    """Backwards from the sales target: the most of each item that the routes to the product may use.
+
+    A step asks only for its share, so that a route which is turned down leaves the parts to its rivals.
+    """
     steps, flows, stock, need, count = factory.steps, factory.flows, block.stock, block.need, block.spare
     for item in range(len(stock)):
         for lane in range(lanes):
@@ -158,6 +161,10 @@ def _find_needs(factory: Factory, block: _Block, lanes: int) -> None:
     for index in range(len(steps) - 1, -1, -1):
         step = steps[index]
         _useful_runs(step, flows, factory.product, need, count, lanes)
+        for lane in range(lanes):
+            share = block.run_share[index, lane]
+            share = 1.0 if step["splits"] and share > 0 else share
+            block.runs[index, lane] = count[lane] = _run_count(share, count[lane])
         for flow in range(step["inputs"], step["outputs"]):
             _add(need, flows[flow]["item"], flows[flow]["amount"], count, lanes)
     for grade in range(len(factory.grades)):
@@ -166,7 +173,7 @@ def _find_needs(factory: Factory, block: _Block, lanes: int) -> None:
 
 @helper
 def _push(factory: Factory, block: _Block, lanes: int) -> bool:
-    """Forwards: each step runs its share of what is both useful and possible. False asks for another try."""
+    """Forwards: each step runs as often as is asked for and possible. False asks for another try."""
     steps, flows, stock, need, count = factory.steps, factory.flows, block.stock, block.need, block.spare
     share, runs, whole = block.run_share, block.runs, True
     for index in range(len(steps)):
@@ -174,6 +181,8 @@ def _push(factory: Factory, block: _Block, lanes: int) -> bool:
         _useful_runs(step, flows, factory.product, need, count, lanes)
         _possible_runs(step, flows, factory.items, stock, count, lanes)
         for lane in range(lanes):
+            count[lane] = _lesser(count[lane], runs[index, lane])
+        for lane in range(lanes if step["splits"] else 0):
             count[lane] = _run_count(share[index, lane], count[lane])
         if step["batch"] > 1:
             whole &= _round_to_batches(step, stock[factory.product], block.lone_batches, count, lanes)

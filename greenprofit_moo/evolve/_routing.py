@@ -1,6 +1,7 @@
 """What is known of the operations before any plan exists: their order, and how often they are of use."""
 
 import math
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -51,13 +52,11 @@ def _ranked_makers(arrays: Arrays, order: list[Operation], weights: Floats) -> _
     worths = _worths(arrays, order, run_costs, item_costs)
     depths = np.full(len(item_costs), -math.inf)
     item_costs[arrays.grade_items] = depths[arrays.grade_items] = 0.0
-    used = {item for operation in order for item, _ in operation.inputs}
     rivals: list[list[tuple[float, float, Operation]]] = [[] for _ in item_costs]
-    for operation in order:
+    for operation, parts in zip(order, parts_yielded(order), strict=True):
         cost = run_costs[operation.column] + sum(
             amount * item_costs[item] for item, amount in operation.inputs
         )
-        parts = sum(item in used for item, _ in operation.outputs)
         depth = max((depths[item] for item, _ in operation.inputs), default=-math.inf) + (parts > 1)
         yielded = sum(amount * worths[item] for item, amount in operation.outputs)
         for item, _ in operation.outputs:
@@ -65,6 +64,12 @@ def _ranked_makers(arrays: Arrays, order: list[Operation], weights: Floats) -> _
             item_costs[item], depths[item] = min(item_costs[item], unit_cost), max(depths[item], depth)
             rivals[item].append((abs(depth), unit_cost, operation))
     return [[operation for _, _, operation in sorted(routes)] for routes in rivals]
+
+
+def parts_yielded(operations: list[Operation]) -> list[int]:
+    """For each operation, how many of its outputs another operation can use. Scrap does not count."""
+    used = {item for operation in operations for item, _ in operation.inputs}
+    return [sum(item in used for item, _ in operation.outputs) for operation in operations]
 
 
 def _worths(arrays: Arrays, order: list[Operation], run_costs: Floats, purchase_costs: Floats) -> list[float]:
@@ -84,17 +89,17 @@ def _worths(arrays: Arrays, order: list[Operation], run_costs: Floats, purchase_
 def leaves_a_choice(arrays: Arrays, order: list[Operation]) -> list[bool]:
     """For each operation in order, whether its count is a decision, rather than following from the others.
 
-    It follows if the operation is the last source of its one output, and takes nothing from a later one.
+    It follows if the operation is the only source of its one output, and takes nothing from a later one.
     """
-    last_maker = {item: operation for operation in order for item, _ in operation.outputs}
+    makers = Counter(item for operation in order for item, _ in operation.outputs)
     last_user = {item: operation for operation in order for item, _ in operation.inputs}
 
     def follows(operation: Operation) -> bool:
         if len(operation.outputs) != 1 or arrays.fixed_cost[operation.column] > 0:
             return False
         item, amount = operation.outputs[0]
-        last_source = last_maker[item] is operation and arrays.purchase_limit[item] == 0 and amount == 1
-        return last_source and all(last_user[item] is operation for item, _ in operation.inputs)
+        only_source = makers[item] == 1 and arrays.purchase_limit[item] == 0 and amount == 1
+        return only_source and all(last_user[item] is operation for item, _ in operation.inputs)
 
     return [not follows(operation) for operation in order]
 

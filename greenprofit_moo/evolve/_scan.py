@@ -20,7 +20,7 @@ def scan(
     values = np.clip(_values_to_try(start, rng), lower[:, np.newaxis], upper[:, np.newaxis])
     genes = np.repeat(np.arange(len(start)), values.shape[1])
     base = trials.score(start[np.newaxis]).priced(prices)
-    gains = _score_changes(trials, start, genes, values.ravel(), cumulative=False).priced(prices) - base
+    gains = score_changes(trials, start, genes, values.ravel()).priced(prices) - base
     gains = gains.reshape(values.shape)
     # An idle operation is opened up, so that it is ready when another change brings it work.
     operations = operation_genes(trials.factory)
@@ -30,7 +30,7 @@ def scan(
     genes = np.argsort(-best_gains, kind="stable")[: np.count_nonzero(best_gains > 0)]
     # Changes overlap: add them one after another, and drop those that no longer pay.
     while len(genes):
-        scores = _score_changes(trials, start, genes, values[genes, choices[genes]], cumulative=True)
+        scores = score_changes(trials, start, genes, values[genes, choices[genes]], cumulative=True)
         pays = np.diff(scores.priced(prices), prepend=base) >= -1e-9 * trials.profit_scale
         if pays.all():
             break
@@ -49,7 +49,9 @@ def _values_to_try(shares: Floats, rng: np.random.Generator) -> Floats:
     return np.hstack([np.ones((count, 1)), np.zeros((count, 1)), across, near])
 
 
-def _score_changes(trials: Trials, start: Floats, genes: Ints, values: Floats, cumulative: bool) -> Scores:
+def score_changes(
+    trials: Trials, start: Floats, genes: Ints, values: Floats, cumulative: bool = False
+) -> Scores:
     """Score each change alone, or on top of those before it. Batches keep memory linear in the genes."""
     parts = []
     for first in range(0, len(genes), _BATCH):
