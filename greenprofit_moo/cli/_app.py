@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from greenprofit_moo.cli import _check, _convert, _pick, _report, _solve, _study
+from greenprofit_moo.cli import _check, _convert, _export, _pick, _report, _solve, _study
 from greenprofit_moo.model._errors import AuditError
 from greenprofit_moo.scenario._errors import InputError
 
@@ -29,6 +29,7 @@ for _command in (
     _pick.pick,
     _study.experiment,
     _study.tune,
+    _export.export,
 ):
     app.command()(_command)
 

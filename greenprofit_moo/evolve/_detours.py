@@ -65,11 +65,11 @@ def _works_on_a_grade(factory: Factory) -> NDArray[np.bool_]:
 
 
 def _competes_for_parts(factory: Factory) -> NDArray[np.bool_]:
-    """Steps that share an input with another, or join several inputs, whose own makers may."""
+    """All but the steps that turn one input, which no other step wants, into one output."""
     steps, items = factory.steps, factory.flows["item"]
     inputs = [item for step in steps for item in items[step["inputs"] : step["outputs"]]]
     shared = np.bincount(np.array(inputs, dtype=int), minlength=len(factory.items))[items] > 1
-    return (_has_input(factory, shared) | (steps["outputs"] - steps["inputs"] > 1)) & (steps["splits"] == 0)
+    return (_has_input(factory, shared) | (steps["outputs"] - steps["inputs"] > 1)) | (steps["splits"] > 0)
 
 
 def _has_input(factory: Factory, marked_flows: NDArray[np.bool_]) -> NDArray[np.bool_]:

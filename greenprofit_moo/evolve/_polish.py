@@ -23,7 +23,7 @@ _MEMBERS = 96
 _HEATS = ((24, 40, 6), (40, 60, 2), (64, 100, 1))
 # A detour costs scans of the whole genome, so a longer genome gets fewer.
 _DETOUR_GENES = 10_000
-_IDLE_ROUNDS = 4
+_IDLE_ROUNDS, _IDLE_CYCLES, _MOST_CYCLES = 3, 2, 10
 _LEAST_GAIN = 5e-6
 
 
@@ -67,12 +67,14 @@ class _Search:
         Islands(self._trials, members, *self._anywhere).evolve_strictly(20, self._rng)
         self._families = rival_families(self._trials.factory)
         self._settle(2)
-        for _ in range(5):
+        idle = 0
+        for _ in range(_MOST_CYCLES):
             before = self._trials.standing
             self._race_detours()
-            if not self._gained_on(before):
-                break
-        self._settle(30)
+            self._settle(12)
+            idle = 0 if self._gained_on(before) else idle + 1
+            if idle == _IDLE_CYCLES:
+                return
 
     def _gained_on(self, before: Standing) -> bool:
         now = self._trials.standing

@@ -2,7 +2,7 @@
 
 from typing import Any, Literal, get_args
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from greenprofit_moo.scenario._errors import Fault, InputError, suggest
 
@@ -16,13 +16,14 @@ VARIATION_SETTINGS = (
     "mutated_genes",
     "mutation_eta",
 )
+_STOCK_DEFAULTS = {"population": 100, "crossover_eta": 15.0, "mutated_genes": 1.0, "mutation_eta": 20.0}
 
 
 class SearchSettings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     algorithm: Algorithm = "nsga2"
-    population: int = Field(default=200, ge=4, le=100_000)
+    population: int = Field(default=500, ge=4, le=100_000)
     evaluations: int | None = Field(
         default=None, ge=1, description="Budget of the search; by default set by algorithm"
     )
@@ -33,29 +34,35 @@ class SearchSettings(BaseModel):
         default=0.9, ge=0, le=1, description="Share of parent pairs that are crossed"
     )
     crossover_eta: float = Field(
-        default=15.0, ge=0, description="SBX index: higher keeps children nearer their parents"
+        default=3.0, ge=0, description="SBX index: higher keeps children nearer their parents"
     )
     line_crossover: float = Field(
-        default=0.5,
+        default=0.2,
         ge=0,
         le=1,
         description="nsga2 only: share of crossings that stay on the line through both parents",
     )
     mating_reach: float = Field(
-        default=0.1,
+        default=0.04,
         gt=0,
         le=1,
         description="nsga2 only: how far along the front a mate may be, as a share of it",
     )
-    mutated_genes: float = Field(default=1.0, ge=0, description="Mean number of genes mutated in a child")
+    mutated_genes: float = Field(default=0.6, ge=0, description="Mean number of genes mutated in a child")
     mutation_eta: float = Field(
-        default=20.0, ge=0, description="Polynomial mutation index: higher gives smaller steps"
+        default=4.0, ge=0, description="Polynomial mutation index: higher gives smaller steps"
     )
     repair: bool = Field(
         default=True, description="Off: counts are taken as written, and infeasible plans rank last"
     )
     polish: bool = Field(default=True, description="Off: no local search, in the front or in a sweep")
     front_size: int = Field(default=2000, ge=2, le=100_000, description="The most plans that a front holds")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_stock_defaults(cls, given: dict[str, Any]) -> dict[str, Any]:
+        """The defaults above were tuned for nsga2; pymoo's algorithms keep pymoo's own."""
+        return _STOCK_DEFAULTS | given if str(given.get("algorithm")).startswith("pymoo-") else given
 
     @property
     def budget(self) -> int:
