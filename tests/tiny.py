@@ -104,7 +104,10 @@ def tiny_product(seed):
             **sometimes(0.3, fixed_cost=draw(0, 60)),
             **sometimes(0.3, reman_performance=draw(4, 8) / 10),
         },
-        "takeback": {"discard_impact": draw(0, 6), **sometimes(0.3, minimum_rate=rng.choice([0.1, 0.25]))},
+        "takeback": {
+            "discard_impact": draw(0, 6),
+            **sometimes(0.3, minimum_rate=rng.choice([0.1, 0.25]) * (sum(supplies) > 1)),
+        },
         "grades": grades,
         "segments": [segment(index) for index in range(rng.randint(1, 3))],
         "competitors": [

@@ -5,10 +5,10 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
-from typing import TypeVar
+from typing import Any, TypeVar
 
 _Result = TypeVar("_Result")
+_SECONDS_TO_STOP = 1.0
 
 
 class Clock:
@@ -30,23 +30,23 @@ class Jobs:
     """HiGHS releases the GIL. It also fixes its thread count once for each calling thread, so it is only
     ever called from these threads, never from the user's."""
 
-    def __init__(self, pool: ThreadPoolExecutor, stop: threading.Event) -> None:
-        self._pool, self._stop = pool, stop
+    def __init__(self, workers: int) -> None:
+        self._pool, self._stop = ThreadPoolExecutor(workers, thread_name_prefix="exact"), threading.Event()
+        self._futures: list[Future[Any]] = []
 
     def start(self, job: Callable[[Clock], _Result], seconds: float = math.inf) -> Future[_Result]:
         """The job's time counts from the moment when a thread takes it up."""
-        return self._pool.submit(lambda: job(Clock(seconds, self._stop)))
+        self._futures.append(self._pool.submit(lambda: job(Clock(seconds, self._stop))))
+        return self._futures[-1]
 
+    def __enter__(self) -> "Jobs":
+        return self
 
-@contextmanager
-def running_jobs(workers: int) -> Iterator[Jobs]:
-    """Leaving the block, by Ctrl-C too, stops every job that is still running."""
-    stop, pool = threading.Event(), ThreadPoolExecutor(workers, thread_name_prefix="exact")
-    try:
-        yield Jobs(pool, stop)
-    finally:
-        stop.set()
-        pool.shutdown(cancel_futures=True)
+    def __exit__(self, *error: object) -> None:
+        """Stop what is still running. A job deep inside HiGHS is left to end by itself, soon after."""
+        self._stop.set()
+        running = [future for future in self._futures if not future.cancel()]
+        self._pool.shutdown(wait=not wait(running, timeout=_SECONDS_TO_STOP).not_done)
 
 
 def as_finished(futures: list[Future[_Result]]) -> Iterator[Future[_Result]]:

@@ -63,7 +63,7 @@ def _leaves_at(
     heap = [(-leaf.at(saving), next(order), leaf) for leaf in leaves]
     heapq.heapify(heap)
     settled: set[int] = set()
-    while heap[0][1] not in settled:
+    while heap and heap[0][1] not in settled:
         box = heapq.heappop(heap)[2].box
         relaxed = relaxation.solve(box, lowest_accepted(saving))
         if relaxed is None:
@@ -81,4 +81,5 @@ def _leaves_at(
             heapq.heappush(heap, (-leaf.bound, number, leaf))
             if boxes is None:
                 settled.add(number)
-    return [leaf for *_, leaf in heap]
+    # Rounding can put the greenest plan itself out of the LP's reach. The old lines hold all the same.
+    return [leaf for *_, leaf in heap] or leaves

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import highspy
 
-from greenprofit_moo.exact._clock import result_of, running_jobs
+from greenprofit_moo.exact._clock import Jobs, result_of
 from greenprofit_moo.exact._full_model import FullModel
 from greenprofit_moo.model._plan import group_names
 from greenprofit_moo.scenario._errors import Fault, InputError
@@ -34,7 +34,7 @@ def export_milp(scenario: Scenario, delta: float, target: Path, *, force: bool =
     """Write `target`, an .mps or .lp file. Returns the paragraphs at its top that say what it covers."""
     if faults := list(_faults(delta, target, force)):
         raise InputError(*faults)
-    with running_jobs(1) as jobs:
+    with Jobs(1) as jobs:
         full = result_of(jobs.start(lambda clock: FullModel(scenario, delta, clock), _SECONDS_FOR_A_PLAN))
     coverage, suffix = list(_coverage(scenario, delta, full)), target.suffix.lower()
     header = [line for text in coverage for line in (*textwrap.wrap(text, 105), "")]

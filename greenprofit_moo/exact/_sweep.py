@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from greenprofit_moo.exact._clock import Clock, Jobs, as_finished, result_of, running_jobs
+from greenprofit_moo.exact._clock import Clock, Jobs, as_finished, result_of
 from greenprofit_moo.exact._curve import ceiling_points
 from greenprofit_moo.exact._greenest import greenest
 from greenprofit_moo.exact._problem import Found, Problem
@@ -57,7 +57,7 @@ def exact_sweep(
     try:
         progress("Exact sweep", 0, steps if deltas is None else len(set(deltas)))
         problem = Problem(scenario, baseline)
-        with running_jobs(workers) as jobs:
+        with Jobs(workers) as jobs:
             seeds = []
             if deltas is None:
                 richest, green = _start_ends(jobs, problem, gap, seconds)
@@ -134,7 +134,7 @@ def _bound_curve(sweep: Sweep, progress: Progress) -> BoundCurve:
         Problem(sweep.scenario, sweep.baseline, _CURVE_CELLS),
         sweep.settings.get("time_limit") or _USUAL_SECONDS,
     )
-    with running_jobs(sweep.settings.get("workers") or 1) as jobs:
+    with Jobs(sweep.settings.get("workers") or 1) as jobs:
         first, last = _ends(jobs, problem, sweep, seconds)
         assert first.plan and last.plan and first.bound is not None
         richest, green = (first.plan.profit, first.plan.saving), (last.plan.profit, last.plan.saving)

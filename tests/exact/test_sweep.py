@@ -51,4 +51,7 @@ def test_ctrl_c_keeps_finished_points_and_stops_the_threads():
     with pytest.raises(Interrupted) as stop:
         sweep(load(synthetic_product(60, 2)), [1e9, 0], gap=0, progress=interrupt_soon)
     assert [(point.delta, point.status) for point in stop.value.partial] == [(1e9, "infeasible")]
-    assert not [thread for thread in threading.enumerate() if thread.name.startswith("exact")]
+    for thread in threading.enumerate():
+        if thread.name.startswith("exact"):
+            thread.join(20)
+            assert not thread.is_alive()
