@@ -4,6 +4,7 @@ The other variables follow through the rows that are tight, rounded so that thos
 leave a later step short, so a second pass follows the flow, cuts what lacks inputs, and buys what it can.
 """
 
+from fractions import Fraction
 from graphlib import TopologicalSorter
 from typing import NamedTuple
 
@@ -41,6 +42,7 @@ class Completion:
         self._stock = np.where(from_below, -program.row_lower, program.row_upper)
         self._bought = np.arange(len(optimum))[program.buy]
         self._bought_rows = self._rows[:, self._bought].tocsc().indices
+        self._batches = _batch_sizes(program, optimum)
         self.leaders, self._followers = self._follow(program, optimum)
         self._cuts = self._flow(program, optimum > _TIGHT)
         self._purchases = self._limits(
@@ -53,7 +55,9 @@ class Completion:
         def put(variables: Ints, values: Floats) -> None:
             points[variables] = np.clip(values, self._lower[variables], self._upper[variables], out=values)
 
-        put(self.leaders, leading)
+        batches = self._batches[self.leaders, np.newaxis]
+        most = np.floor(self._upper[self.leaders] / batches)
+        put(self.leaders, np.minimum(np.round(leading / batches), most) * batches)
         for limits in self._followers:
             put(limits.variables, limits.whole(points))
         for limits in self._cuts:
@@ -84,7 +88,8 @@ class Completion:
         # Takeback leads first, then sales, then whatever is in the most rows.
         rank = pattern.sum(axis=0)
         rank[0], rank[program.takeback] = len(tight) + 1, len(tight) + 2
-        leaders, stages = [], []
+        leaders, stages = np.flatnonzero(self._batches > 1).tolist(), []
+        unknown[leaders] = False
         while unknown.any():
             ready = np.flatnonzero(pattern @ unknown == 1)
             if len(ready):
@@ -137,3 +142,12 @@ class Completion:
             counted = (stage_of < stage) & (np.arange(len(used)) < program.buy.start)
             stages.append(self._limits(rows, variables, counted, can_buy[rows]))
         return stages
+
+
+def _batch_sizes(program: Program, optimum: Floats) -> Floats:
+    """No finished product may be left over, so an operation that yields 0.63 of one runs by the hundred."""
+    (yields,) = program.rows[np.flatnonzero(program.row_lower == program.row_upper)].toarray()
+    sizes = np.ones(len(optimum))
+    for variable in np.flatnonzero((yields != np.round(yields)) & (optimum > _TIGHT)):
+        sizes[variable] = Fraction(yields[variable]).limit_denominator(10**9).denominator
+    return sizes

@@ -12,7 +12,7 @@ from greenprofit_moo.exact._program import Box
 from greenprofit_moo.exact._relaxation import endless_gain
 from greenprofit_moo.model._types import Floats
 
-_REACH = 8
+_REACHES = (8, 32, 128, 512, 2048)
 _QUICK_NODES = 200
 
 
@@ -24,11 +24,14 @@ def greenest(problem: Problem, gap: float, clock: Clock) -> Found:
     if most == math.inf:
         raise endless_gain("saving")
     near, scale = np.round(highs.getSolution().col_value), max(abs(most), 1.0)
-    # The last comes first: a plan from near the LP's optimum narrows the search of the whole box.
-    nearby = everything.around(near, _REACH)
-    pending: list[tuple[Box, float, int | None]] = [
-        (box, NOISE, _QUICK_NODES) for box in (everything, nearby)
-    ]
+    # A plan from near the LP's optimum narrows the search of the whole box.
+    for reach in _REACHES:
+        model = _saving_model(problem, everything.around(near, reach), near, whole=True)
+        values = solve_mip(model, clock, gap * scale, nodes=_QUICK_NODES // 10).values
+        if values is not None and problem.broken_row(point := near + np.round(values[: len(near)])) is None:
+            best = max(best, problem.found(point), key=lambda found: found.plan.saving)
+            break
+    pending: list[tuple[Box, float, int | None]] = [(everything, NOISE, _QUICK_NODES)]
     while pending and clock.left:
         box, tolerance, nodes = pending.pop()
         known = box.holds(best.point)
@@ -47,7 +50,7 @@ def greenest(problem: Problem, gap: float, clock: Clock) -> Found:
                 pending += [(part, tolerance, nodes) for part in box.beyond(point, mend)]
                 continue
             best = max(best, problem.found(point), key=lambda found: found.plan.saving)
-        if box is not nearby and not answer.finished and answer.bound - best.plan.saving / unit > gap * scale:
+        if not answer.finished and answer.bound - best.plan.saving / unit > gap * scale:
             pending.append((box, max(gap, NOISE), None))
     return best
 

@@ -23,6 +23,8 @@ from greenprofit_moo.model._types import Floats
 _MOST_SWITCHINGS = 200
 _POLISH_REACH = 5
 _POLISH_NODES = 10
+# HiGHS's own heuristics cost more than they save, unless the best plan is this far from the bound.
+_POOR_GAP = 2e-3
 
 
 class Search:
@@ -136,12 +138,10 @@ class Search:
 
     def _polish(self, box: Box, near: Floats, bound: float) -> None:
         """Within a few units of the best plan, while that gains: HiGHS is quick in so small a box."""
-        gain, tolerance = math.inf, self._tolerance(bound) / 4
+        gain, tolerance, reach = math.inf, self._tolerance(bound) / 4, _POLISH_REACH
         while gain > tolerance and not self._is_settled(bound):
             (origin, feasible), before = self._origin(box, near), self._profit
-            model = profit_model(
-                self.relaxation, box.around(origin, _POLISH_REACH), self.least_saving, origin
-            )
+            model = profit_model(self.relaxation, box.around(origin, reach), self.least_saving, origin)
             answer = solve_mip(
                 model,
                 self.clock,
@@ -151,7 +151,7 @@ class Search:
             )
             if answer.values is not None:
                 self._try(origin + np.round(answer.values[: len(origin)]))
-            gain = self._profit - before if self.best else 0.0
+            gain, reach = self._profit - before if self.best else 0.0, 2 * reach
 
     def _solve_whole(self, box: Box, near: Floats, bound: float) -> None:
         unit, tolerance = self.problem.money_unit, self._tolerance(bound)
@@ -162,7 +162,7 @@ class Search:
             0.9 * tolerance / unit,
             cutoff=(self._profit + 0.99 * tolerance) / unit,
             from_zero=feasible,
-            heuristics=self.best is None,
+            heuristics=bound - self._profit > _POOR_GAP * self.problem.profit_scale(bound),
         )
         bound = min(bound, answer.bound * unit)
         if answer.values is None:
