@@ -45,7 +45,9 @@ def solve_mip(
     if not clock.left:
         return MipAnswer(None, math.inf, False)
     options: dict[str, Any] = {f"mip_heuristic_run_{name}": heuristics for name in _HEURISTICS}
-    options |= {} if nodes is None else {"mip_max_nodes": nodes}
+    # When a point misses a row by about 1e-7, presolve can drop better solutions along with it. So it
+    # serves only short searches for a plan, whose bounds prove nothing about profit.
+    options |= {"presolve": "off"} if nodes is None else {"mip_max_nodes": nodes}
     highs = model.loaded(mip_rel_gap=0.0, mip_abs_gap=tolerance, time_limit=clock.left, **options)
     if from_zero:
         count = len(model.cost)

@@ -67,3 +67,10 @@ def test_the_ends_are_true_and_the_curve_is_above_every_plan(seed):
     assert (curve.most_profit[0], curve.most_saving[1]) == pytest.approx(plans.max(axis=0))
     assert (np.diff(curve.saving) >= 0).all() and (np.diff(curve.profit) <= 0).all()
     assert (np.interp(plans[:, 1] - 1e-11, curve.saving, curve.profit) >= plans[:, 0] - 1e-8).all()
+
+
+@pytest.mark.parametrize("hair", [3e-8, 1e-7, 2.4e-7])
+def test_a_target_within_the_solvers_tolerance_of_a_better_plan(hair):
+    # With presolve, HiGHS 1.16 loses the optimum here.
+    scenario = load(tiny_product(5245))
+    assert_optimal(sweep(scenario, [9.315 + hair], gap=0), brute_force(scenario))
