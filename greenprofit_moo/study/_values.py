@@ -53,11 +53,11 @@ def setting_type(name: str) -> type:
 
 
 def setting_value(name: str, value: Any) -> Any:
-    """Blank stands for the default."""
-    kind = setting_type(name)
+    """Blank gives None, which stands for the default of whichever algorithm runs."""
     if is_blank(value):
-        value = None
-    elif kind is str:
+        return None
+    kind = setting_type(name)
+    if kind is str:
         value = str(value).strip().casefold()
     else:
         value = parse_yes_no(value) if kind is bool else parse_number(value)

@@ -66,6 +66,12 @@ def test_every_setting_can_stand_in_a_grid():
         assert setting_value(name, str(default)) == default
 
 
+def test_a_blank_setting_is_the_default_of_each_algorithm(tmp_path):
+    text = "scenarios: [a]\ngrid: {algorithm: [nsga2, pymoo-nsga2], population: [null]}"
+    found = [settings for _, settings in configurations_of(read_config(write_config(tmp_path, text)))]
+    assert found == [SearchSettings(), SearchSettings(algorithm="pymoo-nsga2")]
+
+
 @pytest.mark.parametrize(
     ("lines", "message"),
     [
