@@ -17,9 +17,9 @@ from greenprofit_moo.evolve._settings import VARIATION_SETTINGS, SearchSettings
 Generations = Iterator[tuple[int, Archive]]
 """After each generation: the evaluations so far, and the archive."""
 
-# Each anchor: its place between the front's ends, and its share of the budget. The places beyond the ends seek
+# Each anchor: its place between the front's ends, and its share of the budget. Places beyond the ends seek
 # the most saving and the most profit, where a whole stretch of the front may still be missing.
-_ANCHORS = ((1.5, 0.16), (0.95, 0.05), (0.75, 0.05), (0.5, 0.05), (0.25, 0.05), (-1.0, 0.1))
+_ANCHORS = ((1.5, 0.25), (0.9, 0.05), (0.6, 0.05), (0.3, 0.05), (-1.0, 0.1))
 _ANCHOR_SOURCES = 500
 _POLISH_AFTER = 0.2
 _LEAST_BUDGET_TO_POLISH = 300_000

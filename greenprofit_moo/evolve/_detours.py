@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from greenprofit_moo.evolve._genome import NO_GENE, PRICE_GENE, UNITS_GENE, Factory
+from greenprofit_moo.evolve._genome import NO_GENE, PRICE_GENE, UNITS_GENE, Factory, operation_genes
 from greenprofit_moo.evolve._scan import score_changes
 from greenprofit_moo.evolve._trials import Trials
 from greenprofit_moo.model._types import Floats
@@ -17,8 +17,8 @@ Detour = tuple[int, float, float]
 def detours(trials: Trials, shares: Floats, rng: np.random.Generator) -> list[Detour]:
     """The ranges in which the plan does not lie, the more promising kinds first.
 
-    Those are other price peaks, other pieces of a response curve, and the other side of a fixed cost or of the
-    choice to work on a grade. Then come, in random order, the routes that compete for parts.
+    Those are other price peaks, other pieces of a response curve, and the other side of a fixed cost or of
+    the choice to work on a grade. Then come, in random order, the routes that compete for parts.
     """
     factory = trials.factory
     ranges = _price_basins(trials, shares)
@@ -42,6 +42,24 @@ def detours(trials: Trials, shares: Floats, rng: np.random.Generator) -> list[De
     return ranges + [
         (gene, end, end) for gene, end, effect in zip(genes, ends, effects, strict=True) if effect
     ]
+
+
+def is_rugged(factory: Factory) -> bool:
+    """Whether resources, bent response curves or fixed costs make a good detour easy to overlook."""
+    return bool(
+        len(factory.uses) or len(factory.pieces) > len(factory.grades) or factory.steps["fixed_cost"].any()
+    )
+
+
+def loosened(trials: Trials, shares: Floats) -> Floats:
+    """The same sales, with every operation that is partly on turned fully on.
+
+    Shares that were fitted to one plan hold each other in place, and would block a detour.
+    """
+    loose, genes = shares.copy(), operation_genes(trials.factory)
+    loose[genes] = shares[genes] > 0.01
+    loose[UNITS_GENE] = trials.units_sold(shares) / max(trials.factory.most_units, 1)
+    return loose
 
 
 def rival_families(factory: Factory) -> list[list[int]]:

@@ -3,13 +3,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from greenprofit_moo.evolve._lagrangian import adapted_prices, augmented_profit
 from greenprofit_moo.evolve._trials import Scores, Trials
 from greenprofit_moo.model._types import Floats, Ints
-
-# The excess at which a constraint's marginal price has doubled.
-_GIVE = 0.025
-# How much of that rise passes into the price in one generation.
-_ADAPTATION = 0.1
 
 
 class Islands:
@@ -25,37 +21,42 @@ class Islands:
         self._lower, self._upper = lower[:, self._genes][self._island], upper[:, self._genes][self._island]
         self._scores = trials.score(self._rows)
 
-    def evolve_softly(self, prices: Floats, generations: int, rng: np.random.Generator) -> Floats:
-        """Select by an augmented Lagrangian, and return the adapted prices (constraints x islands).
+    def evolve_softly(
+        self, prices: Floats, generations: int, rng: np.random.Generator
+    ) -> tuple[Floats, Floats]:
+        """Select by an augmented Lagrangian. Returns each island's best, and its column of adapted prices.
 
         One unit more or less breaks a tight constraint, so strict selection stalls far from the optimum.
         """
         scale = self._trials.profit_scale
-        for _ in range(generations):
-            stiffness = (prices + 0.01 * scale) / _GIVE
-            terms = prices[:, self._island], stiffness[:, self._island]
-            merit = _augmented(self._scores, *terms)
+        while True:
+            own_prices = prices[:, self._island]
+            merit = augmented_profit(self._scores, own_prices, scale)
             order = np.lexsort((-merit, self._island))
-            excess = np.clip(self._scores.excess[:, order[:: self._size]], -_GIVE, _GIVE)
+            if not generations:
+                return self._whole(order[:: self._size]), prices
+            prices = adapted_prices(prices, self._scores.excess[:, order[:: self._size]], scale)
             children, scores = self._breed(order, rng)
-            self._replace(_augmented(scores, *terms) >= merit, children, scores)
-            # The price of a target that is out of reach would grow without end.
-            prices = np.clip(prices + _ADAPTATION * stiffness * excess, 0, 1e6 * scale)
-        return prices
+            self._replace(augmented_profit(scores, own_prices, scale) >= merit, children, scores)
+            generations -= 1
 
-    def evolve_strictly(self, generations: int, rng: np.random.Generator) -> Floats:
-        """A smaller violation always wins; at equal violation, more profit. Returns each island's best."""
+    def evolve_strictly(self, generations: int, rng: np.random.Generator) -> None:
+        """A smaller violation always wins; at equal violation, more profit."""
         while True:
             profit, violation = self._scores.profit, self._scores.violation
             order = np.lexsort((-profit, violation, self._island))
             tops, middles = order[:: self._size], order[self._size // 2 :: self._size]
             if not generations or (profit[tops] == profit[middles]).all():
-                self._rows[:, self._genes] = self._members
-                return self._rows[tops]
+                return
             children, scores = self._breed(order, rng)
             change = scores.violation - violation
             self._replace((change < 0) | ((change == 0) & (scores.profit >= profit)), children, scores)
             generations -= 1
+
+    def _whole(self, members: Ints) -> Floats:
+        rows = self._rows[members]
+        rows[:, self._genes] = self._members[members]
+        return rows
 
     def _breed(self, order: Ints, rng: np.random.Generator) -> tuple[Floats, Scores]:
         """Current-to-pbest (Zhang and Sanderson, 2009), on the genes in which members differ."""
@@ -72,8 +73,3 @@ class Islands:
     def _replace(self, wins: NDArray[np.bool_], children: Floats, scores: Scores) -> None:
         self._members[wins] = children[wins]
         self._scores.profit[wins], self._scores.excess[:, wins] = scores.profit[wins], scores.excess[:, wins]
-
-
-def _augmented(scores: Scores, prices: Floats, stiffness: Floats) -> Floats:
-    penalty = np.maximum(prices + stiffness * scores.excess, 0) ** 2 / (2 * stiffness)
-    return scores.profit - penalty.sum(axis=0)

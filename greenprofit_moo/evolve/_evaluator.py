@@ -48,6 +48,9 @@ class Evaluator:
         totals, sales = self._run(genomes, False, _NO_COUNTS)
         return sales[MARGIN] - totals[COST], totals[SAVING], totals[FIRST_LOAD:]
 
+    def units_sold(self, genomes: Floats) -> Floats:
+        return self._run(genomes, True, _NO_COUNTS)[0][UNITS]
+
     def plans(self, genomes: Floats) -> PlanTable:
         grades, steps = len(self.factory.grades), len(self.factory.steps)
         counts = np.empty((len(genomes), grades + steps + len(self.factory.items)))

@@ -5,11 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from greenprofit_moo.evolve._detours import detours, rival_families
+from greenprofit_moo.evolve._detours import detours, is_rugged, loosened, rival_families
 from greenprofit_moo.evolve._differential import Islands
 from greenprofit_moo.evolve._evaluator import Evaluator
-from greenprofit_moo.evolve._genome import FIRST_GRADE_GENE, genomes_of, shares_of
-from greenprofit_moo.evolve._scan import scan
+from greenprofit_moo.evolve._genome import FIRST_GRADE_GENE, PRICE_GENE, genomes_of, shares_of
+from greenprofit_moo.evolve._lagrangian import augmented_profit
+from greenprofit_moo.evolve._scan import opened_up, scan
 from greenprofit_moo.evolve._trials import BudgetSpentError, Standing, Trials
 from greenprofit_moo.model._baseline import baseline_of
 from greenprofit_moo.model._targets import lowest_accepted
@@ -17,10 +18,10 @@ from greenprofit_moo.model._types import Floats
 
 _NEIGHBOURS = 64
 # Each round: how far members start from the best plan, and its generations of soft and of strict selection.
-_ROUNDS = ((0.1, 120, 40), (0.02, 120, 40), (0.004, 0, 80))
+_ROUNDS = ((0.1, 120, 40), (0.02, 120, 40), (0.003, 60, 100))
 _MEMBERS = 96
 # Detours race in heats: members of each island, generations, and how many islands go on.
-_HEATS = ((24, 40, 6), (40, 60, 2), (64, 100, 1))
+_HEATS = ((24, 50, 6), (48, 90, 2), (80, 140, 1))
 # A detour costs scans of the whole genome, so a longer genome gets fewer.
 _DETOUR_GENES = 10_000
 _IDLE_ROUNDS, _IDLE_CYCLES, _MOST_CYCLES = 3, 2, 10
@@ -66,14 +67,15 @@ class _Search:
         members = neighbours[np.newaxis, np.arange(_NEIGHBOURS) % len(neighbours)]
         Islands(self._trials, members, *self._anywhere).evolve_strictly(20, self._rng)
         self._families = rival_families(self._trials.factory)
-        self._settle(2)
+        self._settle(1)
+        patience = _IDLE_CYCLES * (2 if is_rugged(self._trials.factory) else 1)
         idle = 0
-        for _ in range(_MOST_CYCLES):
+        for cycle in range(_MOST_CYCLES):
             before = self._trials.standing
-            self._race_detours()
+            self._race_detours(self._trials.best if cycle % 2 else loosened(self._trials, self._trials.best))
             self._settle(12)
             idle = 0 if self._gained_on(before) else idle + 1
-            if idle == _IDLE_CYCLES:
+            if idle == patience:
                 return
 
     def _gained_on(self, before: Standing) -> bool:
@@ -89,36 +91,32 @@ class _Search:
             before = self._trials.standing
             spread, soft, strict = _ROUNDS[index % len(_ROUNDS)]
             islands = self._islands(self._trials.best[np.newaxis], *self._anywhere, spread, _MEMBERS)
-            self._prices = islands.evolve_softly(self._prices[:, np.newaxis], soft, self._rng)[:, 0]
+            self._prices = islands.evolve_softly(self._prices[:, np.newaxis], soft, self._rng)[1][:, 0]
             islands.evolve_strictly(strict, self._rng)
             idle = 0 if self._gained_on(before) else idle + 1
             if idle == _IDLE_ROUNDS:
                 return
 
-    def _race_detours(self) -> None:
-        found = detours(self._trials, self._trials.best, self._rng)[: _DETOUR_GENES // len(self._trials.best)]
-        if not found:
-            return
+    def _race_detours(self, start: Floats) -> None:
+        found = detours(self._trials, start, self._rng)[: _DETOUR_GENES // len(self._trials.best)]
+        found.append((PRICE_GENE, 0.0, 1.0))  # the start itself
         lower, upper = (np.repeat(bound, len(found), axis=0) for bound in self._anywhere)
         for island, (gene, low, high) in enumerate(found):
             lower[island, gene], upper[island, gene] = low, high
-        starts = np.clip(self._trials.best, lower, upper)
+        starts = np.clip(start, lower, upper)
         for members, generations, kept in _HEATS:
             islands = self._islands(starts, lower, upper, 0.1, members)
-            islands.evolve_softly(
-                np.repeat(self._prices[:, np.newaxis], len(starts), axis=1), generations, self._rng
-            )
-            starts = islands.evolve_strictly(generations // 4, self._rng)
-            # A detour that just misses a constraint may still be the best one, so it only pays a fine.
-            scores = self._trials.score(starts)
-            fines = (2 * self._prices + self._trials.profit_scale) @ np.maximum(scores.excess, 0)
-            winners = np.argsort(fines - scores.profit, kind="stable")[:kept]
+            prices = np.repeat(self._prices[:, np.newaxis], len(starts), axis=1)
+            starts = islands.evolve_softly(prices, generations, self._rng)[0]
+            merits = augmented_profit(self._trials.score(starts), prices, self._trials.profit_scale)
+            winners = np.argsort(-merits, kind="stable")[:kept]
             starts, lower, upper = starts[winners], lower[winners], upper[winners]
+        islands.evolve_strictly(_ROUNDS[0][2], self._rng)
 
     def _islands(self, starts: Floats, lower: Floats, upper: Floats, spread: float, members: int) -> Islands:
         populations = []
         for start, low, high in zip(starts, lower, upper, strict=True):
-            scanned = start
+            start = scanned = opened_up(self._trials, start, high)
             for _ in range(2):
                 prices = self._prices * self._rng.lognormal(0, 0.1, len(self._prices))
                 scanned = scan(self._trials, scanned, low, high, prices, self._rng)

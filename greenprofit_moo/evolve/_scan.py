@@ -4,9 +4,12 @@ A change that costs saving or labour would never pass by itself at a tight const
 with a price on each constraint, and the evolution that follows makes the result feasible again.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from greenprofit_moo.evolve._genome import operation_genes
+from greenprofit_moo.evolve._lagrangian import marginal_prices
 from greenprofit_moo.evolve._trials import Scores, Trials
 from greenprofit_moo.model._types import Floats, Ints
 
@@ -18,26 +21,50 @@ def scan(
 ) -> Floats:
     """Improved shares within the bounds, given a price for each constraint."""
     values = np.clip(_values_to_try(start, rng), lower[:, np.newaxis], upper[:, np.newaxis])
-    genes = np.repeat(np.arange(len(start)), values.shape[1])
-    base = trials.score(start[np.newaxis]).priced(prices)
-    gains = score_changes(trials, start, genes, values.ravel()).priced(prices) - base
-    gains = gains.reshape(values.shape)
-    # An idle operation is opened up, so that it is ready when another change brings it work.
-    operations = operation_genes(trials.factory)
-    gains[operations, 0] += np.where(start[operations] < values[operations, 0], 1e-9 * trials.profit_scale, 0)
+    genes = np.arange(len(start))
+    base = trials.score(start[np.newaxis])
+    prices = marginal_prices(prices, base.excess[:, 0], trials.profit_scale)
+    gains = score_changes(trials, start, genes.repeat(values.shape[1]), values.ravel()).priced(prices)
+    gains = gains.reshape(values.shape) - base.priced(prices)
     choices = gains.argmax(axis=1)
-    best_gains = gains[np.arange(len(start)), choices]
-    genes = np.argsort(-best_gains, kind="stable")[: np.count_nonzero(best_gains > 0)]
-    # Changes overlap: add them one after another, and drop those that no longer pay.
+    gains, values = gains[genes, choices], values[genes, choices]
+    genes = np.argsort(-gains, kind="stable")[: np.count_nonzero(gains > 0)]
+    return _combined(trials, start, genes, values, lambda scores: scores.priced(prices) - base.priced(prices))
+
+
+def opened_up(trials: Trials, start: Floats, upper: Floats) -> Floats:
+    """The same plan, with every operation's share that makes no difference raised to its bound.
+
+    An idle operation is then ready when another change brings it work, and needs no searching until then.
+    """
+    genes = operation_genes(trials.factory)
+    genes = genes[start[genes] < upper[genes]]
+    if not len(genes):
+        return start
+    base = trials.score(start[np.newaxis])
+
+    def sameness(scores: Scores) -> Floats:
+        shift = np.abs(scores.profit - base.profit) / trials.profit_scale
+        return -1.0 * (shift + np.abs(scores.excess - base.excess).sum(axis=0) > 1e-12)
+
+    genes = genes[sameness(score_changes(trials, start, genes, upper[genes])) == 0]
+    return _combined(trials, start, genes, upper, sameness)
+
+
+def _combined(
+    trials: Trials, start: Floats, genes: Ints, values: Floats, gain: Callable[[Scores], Floats]
+) -> Floats:
+    """Changes overlap: make them one after another, and drop those that then lower the gain over `start`."""
     while len(genes):
-        scores = score_changes(trials, start, genes, values[genes, choices[genes]], cumulative=True)
-        pays = np.diff(scores.priced(prices), prepend=base) >= -1e-9 * trials.profit_scale
+        pays = (
+            np.diff(gain(score_changes(trials, start, genes, values[genes], cumulative=True)), prepend=0) >= 0
+        )
         if pays.all():
             break
         genes = genes[pays]
-    improved = start.copy()
-    improved[genes] = values[genes, choices[genes]]
-    return improved
+    changed = start.copy()
+    changed[genes] = values[genes]
+    return changed
 
 
 def _values_to_try(shares: Floats, rng: np.random.Generator) -> Floats:

@@ -20,6 +20,8 @@ from greenprofit_moo.scenario._schema import Scenario
 
 # With fewer genes a polish spends most of its time in Python, and threads only wait for each other.
 _LEAST_GENES_FOR_THREADS = 100
+# Longer genomes get fewer evaluations in proportion, so that a target takes about the same time at any size.
+_MOST_GENES_FOR_FULL_BUDGET = 200
 
 
 def heuristic_sweep(
@@ -32,7 +34,7 @@ def heuristic_sweep(
     workers: int,
     progress: Progress,
 ) -> Sweep:
-    """Each target's polish may use as many evaluations as the search for the front."""
+    """Each target's polish may use up to as many evaluations as the search for the front."""
     started, evaluations = time.perf_counter(), 0
     if front is None or front._genomes is None:
         front = search_front(scenario, settings, seed, workers, progress)
@@ -75,13 +77,14 @@ def _polish_all(
 ) -> None:
     """Enter each target's genome, evaluations and seconds in `polished` as it is done."""
     stop = threading.Event()
+    budget = settings.budget * min(1, _MOST_GENES_FOR_FULL_BUDGET / evaluator.genes)
 
     def polish_one(delta: float) -> tuple[Floats, int, float]:
         assert front._genomes is not None
         began, limit = time.perf_counter(), settings.time_limit or math.inf
 
         def spent(evaluations: int) -> bool:
-            return evaluations >= settings.budget or stop.is_set() or time.perf_counter() - began > limit
+            return evaluations >= budget or stop.is_set() or time.perf_counter() - began > limit
 
         rng = np.random.default_rng(front.seed)
         return *polish(

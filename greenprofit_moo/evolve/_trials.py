@@ -22,7 +22,9 @@ class Scores(NamedTuple):
 
     @property
     def violation(self) -> Floats:
-        return np.maximum(self.excess, 0).sum(axis=0)
+        """Overdrawing a resource must never pay as a way to come nearer the target."""
+        broken = np.maximum(self.excess, 0)
+        return broken[0] + 100 * broken[1:].sum(axis=0)
 
     def priced(self, prices: Floats) -> Floats:
         """Profit, less each constraint's excess at its price."""
@@ -65,3 +67,7 @@ class Trials:
         if self._spent(self.evaluations):
             raise BudgetSpentError
         return scores
+
+    def units_sold(self, shares: Floats) -> float:
+        """Remanufactured units, which may fall short of what their gene asks for."""
+        return float(self._evaluator.units_sold(genomes_of(shares[np.newaxis], self.factory))[0])

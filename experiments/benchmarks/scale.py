@@ -1,0 +1,120 @@
+"""Large markets, large products and long runs."""
+
+import statistics
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import greenprofit_moo as gp
+from benchmarks.commands import timed_command
+from benchmarks.quality import gaps_of
+from benchmarks.record import REFERENCE_DELTAS, Figure, save
+from greenprofit_moo.scenario._synthetic import synthetic_product
+
+
+def measure_market() -> Iterator[Figure]:
+    base, rows = gp.load("smartphone"), []
+    gp.solve_front(base, evaluations=1000)
+    for seed in (1, 2, 3):
+        for factor in (1, 1000):
+            changes = {f"grades.{grade.name}.available": grade.available * factor for grade in base.grades}
+            changes |= {f"segments.{segment.name}.size": segment.size * factor for segment in base.segments}
+            scenario, deltas = gp.load(base, changes), [delta * factor for delta in REFERENCE_DELTAS]
+            exact, heuristic = (
+                gp.solve_sweep(scenario, deltas),
+                gp.solve_sweep(scenario, deltas, method="nsga2", seed=seed),
+            )
+            comparison = gp.compare(heuristic, exact)
+            assert not comparison.conflicts, comparison.conflicts
+            for sweep, gaps in ((exact, [point.gap for point in exact]), (heuristic, gaps_of(comparison))):
+                rows.append(
+                    {
+                        "method": sweep.method,
+                        "factor": factor,
+                        "seed": seed,
+                        "seconds": sweep.seconds,
+                        "gap": max(gaps),
+                    }
+                )
+    runs = save("market", rows).groupby(["method", "factor"])
+    seconds, gaps = runs["seconds"].median(), runs["gap"].max()
+    for method, goal in (("exact", 1e-5), ("nsga2", 1e-4)):
+        slower, gap = seconds[method, 1000] / seconds[method, 1], gaps[method, 1000]
+        yield Figure(
+            f"supply and segments x1,000, {method} sweep",
+            f"{slower:.2f}x the time, gap {gap:.4%}",
+            f"at most 3x, {goal:.3%}",
+            slower <= 3 and gap <= goal,
+        )
+
+
+def measure_large() -> Iterator[Figure]:
+    rows = []
+    for seed in (1, 2):
+        scenario = gp.load(synthetic_product(150, seed))
+        # Six targets up to, but not at, the greatest saving.
+        ends = gp.solve_front(scenario, seed=0, evaluations=300_000)
+        deltas = [ends[0].saving + (ends[-1].saving - ends[0].saving) * step / 6 for step in range(6)]
+        exact = gp.solve_sweep(scenario, deltas, gap=1e-4, time_limit=40)
+        heuristic = gp.solve_sweep(scenario, deltas, method="nsga2")
+        comparison = gp.compare(heuristic, exact)
+        assert not comparison.conflicts, comparison.conflicts
+        size = {"items": len(scenario.items), "operations": len(scenario.operations)}
+        rows += [
+            {"scenario": scenario.name, **size, "delta": point.delta, "exact_seconds": point.seconds}
+            | {"exact_gap": point.gap, "heuristic_gap": gap, "heuristic_sweep_seconds": heuristic.seconds}
+            for point, gap in zip(exact, gaps_of(comparison), strict=True)
+        ]
+    worst = save("large", rows).max()
+    what = f"2 products of 150 components (up to {worst['items']} items, {worst['operations']} operations)"
+    gap, seconds = worst["heuristic_gap"], worst["heuristic_sweep_seconds"]
+    yield Figure(
+        f"{what}: heuristic sweep",
+        f"gap {gap:.3%}, {seconds:.0f} s",
+        "0.25%, 30 s",
+        gap <= 0.0025 and seconds <= 30,
+    )
+    gap, seconds = worst["exact_gap"], worst["exact_seconds"]
+    yield Figure(
+        "... exact, worst target",
+        f"gap {gap:.4%}, {seconds:.1f} s",
+        "0.01%, 20 s",
+        gap <= 1e-4 and seconds <= 20,
+    )
+
+
+def measure_huge() -> Iterator[Figure]:
+    rows = []
+    for components in (150, 1500):
+        scenario = gp.load(synthetic_product(components, 1))
+        problem, times = gp.GreenProfitProblem(scenario, workers=1), []
+        genomes = problem.sample(1000, 1)
+        for _ in range(9):
+            started = time.perf_counter()
+            problem._evaluator.losses(genomes)
+            times.append((time.perf_counter() - started) / len(genomes))
+        with tempfile.TemporaryDirectory() as scratch:
+            gp.save(scenario, Path(scratch, "product.yaml"))
+            seconds, megabytes = timed_command("front", str(Path(scratch, "product.yaml")))
+        non_zeros = problem._evaluator.arrays.transition.nnz
+        rows.append(
+            {"components": components, "non_zeros": non_zeros, "microseconds": 1e6 * statistics.median(times)}
+            | {"front_seconds": seconds, "front_megabytes": megabytes}
+        )
+    table = save("huge", rows)
+    growth = table.iloc[1] / table.iloc[0]
+    yield Figure(
+        f"1,500 components against 150 ({growth['non_zeros']:.1f}x the non-zeros)",
+        f"{growth['microseconds']:.1f}x the time an evaluation, {growth['front_megabytes']:.1f}x the memory",
+        "in step (within 1.5x)",
+        max(growth["microseconds"], growth["front_megabytes"]) <= 1.5 * growth["non_zeros"],
+    )
+    yield Figure("... `front`", f"{seconds:.0f} s, {megabytes:,.0f} MB", "under 2 GB", megabytes < 2000)
+    short, long = (timed_command("front", "--evaluations", str(count))[1] for count in (10**6, 20 * 10**6))
+    yield Figure(
+        "memory at 1 and 20 million evaluations",
+        f"{short:.0f} and {long:.0f} MB",
+        "flat (within 5%)",
+        long <= 1.05 * short,
+    )

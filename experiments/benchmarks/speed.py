@@ -1,0 +1,110 @@
+"""The heuristic's speed: against its peers, and on two cores."""
+
+import time
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+import greenprofit_moo as gp
+from benchmarks.peers import FRONT_SIZE, OURS, RUNNERS
+from benchmarks.record import FOLDER, Figure, save
+from greenprofit_moo.analysis._indicators import hypervolume_ratio
+from greenprofit_moo.exact._sweep import bound_curve_of
+
+SEEDS, POPULATIONS, BUDGET, GOOD_FRONT = range(1, 6), (200, 1000), 100_000, 0.995
+
+
+def measure_peers() -> Iterator[Figure]:
+    scenario = gp.load("smartphone")
+    curve, problem = (
+        bound_curve_of(gp.solve_sweep(scenario, steps=2)),
+        gp.GreenProfitProblem(scenario, workers=1),
+    )
+    for runner in RUNNERS.values():
+        runner(problem, 200, 2000, 1)
+    rows = []
+    for population in POPULATIONS:
+        for seed in SEEDS:
+            for name, runner in RUNNERS.items():
+                watch = runner(problem, population, BUDGET, seed)
+                audited = problem._evaluator.plans(watch.archive.genomes(FRONT_SIZE))
+                np.testing.assert_allclose(audited.objectives, watch.moments[-1][2], rtol=1e-9, atol=1e-6)
+                run = {"library": name, "population": population, "seed": seed}
+                rows += [
+                    run | {"evaluations": count, "seconds": seconds, "ratio": hypervolume_ratio(front, curve)}
+                    for count, seconds, front in watch.moments
+                ]
+    curves = save("peers", rows)
+    _draw(curves)
+    yield from _peer_figures(curves)
+
+
+def _peer_figures(curves: pd.DataFrame) -> Iterator[Figure]:
+    runs = ["population", "library", "seed"]
+    last = curves.groupby(runs).last()
+    rates = (last["evaluations"] / last["seconds"]).groupby(runs[:2]).median()
+    quality = last["ratio"].groupby(runs[:2]).median()
+    for population in POPULATIONS:
+        rate, ratio = rates[population], quality[population]
+        listed = ", ".join(f"{name} {rate[name]:,.0f}" for name in RUNNERS)
+        yield Figure(f"evaluations a second, population {population:,}", listed)
+        for peers, goal in ((["pymoo"], 50), (["pygmo", "pymoors"], 8)):
+            lead = rate[OURS] / rate[peers].max()
+            yield Figure(
+                f"... over {rate[peers].idxmax()}", f"{lead:.0f}x", f"at least {goal}x", lead >= goal
+            )
+        listed = ", ".join(f"{name} {ratio[name]:.5f}" for name in RUNNERS)
+        what = f"... hypervolume ratio after {BUDGET:,} new genomes"
+        yield Figure(what, listed, "no worse than pymoo", ratio[OURS] >= ratio["pymoo"])
+    # A run that never gets there counts with its whole time, which flatters it; for ours it counts as never.
+    reached = curves[curves["ratio"] >= GOOD_FRONT].groupby(runs)["seconds"].first().reindex(last.index)
+    ours = reached.index.get_level_values("library") == OURS
+    reached = (
+        reached.fillna(last["seconds"].mask(ours, np.inf)).groupby(runs[:2]).median().groupby("library").min()
+    )
+    lead = reached.drop(OURS).min() / reached[OURS]
+    listed = ", ".join(f"{name} {1000 * reached[name]:,.1f}" for name in RUNNERS)
+    yield Figure(
+        f"milliseconds to a hypervolume ratio of {GOOD_FRONT}, at each one's better population", listed
+    )
+    yield Figure("... sooner than the best peer", f"{lead:.0f}x", "at least 10x", lead >= 10)
+
+
+def _draw(curves: pd.DataFrame) -> None:
+    from matplotlib import style
+    from matplotlib.figure import Figure as Canvas
+
+    with style.context("tableau-colorblind10"):
+        canvas = Canvas(figsize=(10, 4), layout="constrained")
+        for axes, population in zip(
+            canvas.subplots(1, 2, sharex=True, sharey=True), POPULATIONS, strict=True
+        ):
+            for name in RUNNERS:
+                runs = curves[(curves["library"] == name) & (curves["population"] == population)]
+                median = runs.groupby("evaluations")[["seconds", "ratio"]].median()
+                axes.loglog(median["seconds"], 1 - median["ratio"], label=name, linewidth=2)
+            axes.axhline(
+                1 - GOOD_FRONT, color="black", linestyle=":", linewidth=1, label=f"ratio {GOOD_FRONT}"
+            )
+            axes.set(title=f"Population {population:,}", xlabel="Seconds", ylabel="1 − hypervolume ratio")
+            axes.label_outer()
+        canvas.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=5, frameon=False)
+        canvas.savefig(FOLDER / "peers.png", dpi=110)
+
+
+def measure_threads() -> Iterator[Figure]:
+    problems = {workers: gp.GreenProfitProblem(gp.load("smartphone"), workers=workers) for workers in (1, 2)}
+    genomes = problems[1].sample(500_000, 1)
+    expected, rows = problems[1].evaluate(genomes), []
+    for repeat in range(15):
+        for workers, problem in problems.items():
+            started = time.perf_counter()
+            losses = problem.evaluate(genomes)
+            rows.append({"repeat": repeat, "workers": workers, "seconds": time.perf_counter() - started})
+            assert np.array_equal(losses, expected)
+    problems[2].plans(genomes[:1000])
+    seconds = save("threads", rows).groupby("workers")["seconds"].median()
+    yield Figure("evaluator alone, one core", f"{len(genomes) / seconds[1]:,.0f} a second")
+    gain = seconds[1] / seconds[2]
+    yield Figure("... on two cores, with identical results", f"{gain:.2f}x", "at least 1.6x", gain >= 1.6)
