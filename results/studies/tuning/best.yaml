@@ -1,2 +1,2 @@
-{evaluations: 150000, polish: false, population: 632, crossover_rate: 0.915336330669184, crossover_eta: 3.017185163762894,
-  line_crossover: 0.1781255905209808, mating_reach: 0.036708269770297335, mutated_genes: 0.626138149688208, mutation_eta: 5.601606907962503}
+{evaluations: 150000, polish: false, population: 783, crossover_rate: 0.9082936507023474, crossover_eta: 21.89736966730562,
+  line_crossover: 0.6325468618304143, mating_reach: 0.1295714847539721, mutated_genes: 2.158991488153664, mutation_eta: 1.9762700551795418}
