@@ -72,7 +72,7 @@ class _Search:
         idle = 0
         for cycle in range(_MOST_CYCLES):
             before = self._trials.standing
-            self._race_detours(self._trials.best if cycle % 2 else loosened(self._trials, self._trials.best))
+            self._race_detours(loosened(self._trials, self._trials.best) if cycle % 2 else self._trials.best)
             self._settle(12)
             idle = 0 if self._gained_on(before) else idle + 1
             if idle == patience:

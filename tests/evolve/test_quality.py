@@ -1,27 +1,19 @@
-"""How near the heuristic comes to known optima. experiments/benchmark covers ten seeds."""
+"""How near the heuristic comes to known optima. experiments/benchmark.py covers ten seeds."""
 
 import numpy as np
 import pytest
 
 import greenprofit_moo as gp
 from greenprofit_moo.scenario._synthetic import synthetic_product
+from tests.exact.helpers import REFERENCE
 from tests.kettle import kettle
 from tests.tiny import brute_force, tiny_product
-
-OPTIMA = {
-    0: 1_552_421.10,
-    60_000: 1_538_379.34,
-    70_000: 1_490_965.93,
-    80_000: 1_426_118.84,
-    90_000: 1_307_242.24,
-    100_000: 1_134_896.82,
-}
 
 
 @pytest.mark.parametrize("seed", [1, 2])
 def test_the_smartphone_sweep_is_within_a_ten_thousandth(seed):
-    sweep = gp.solve_sweep(gp.load("smartphone"), [*OPTIMA, 153_809.17], method="nsga2", seed=seed)
-    for point, optimum in zip(sweep, OPTIMA.values(), strict=False):
+    sweep = gp.solve_sweep(gp.load("smartphone"), [*REFERENCE, 153_809.17], method="nsga2", seed=seed)
+    for point, optimum in zip(sweep, REFERENCE.values(), strict=False):
         assert optimum * (1 - 1e-4) <= point.plan.profit <= optimum + 0.01
         assert point.plan.saving >= point.delta
     assert (sweep[-1].status, sweep[-1].plan) == ("not_found", None)
