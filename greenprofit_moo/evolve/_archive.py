@@ -16,7 +16,7 @@ class Archive:
 
     def __init__(self, genes: int, front_size: int) -> None:
         self._kept = max(front_size + front_size // 2, _LEAST_ROOM)
-        slots = self._kept + max(front_size // 2, _LEAST_ROOM)
+        slots = 2 * self._kept
         self._genomes, self._losses = np.empty((slots, genes)), np.empty((slots, 2))
         self._slots = np.arange(slots)
         """Sorted members first, then the waiting newcomers, then the free slots."""
@@ -54,8 +54,8 @@ class Archive:
 
 
 def non_dominated(losses: Floats) -> Ints:
-    """The rows that no other dominates, sorted by the first objective; of equal rows, the first."""
-    order = np.argsort(losses[:, 0], kind="stable")
+    """The rows that no other dominates, sorted by the first objective; of equal rows, one."""
+    order = losses[:, 0].argsort()
     second = losses[order, 1]
     order = order[second < np.minimum.accumulate(np.concatenate([[np.inf], second[:-1]]))]
     first = losses[order, 0]
@@ -89,15 +89,17 @@ def _admit(
     stored_losses: Floats,
 ) -> tuple[int, int]:
     """Store rows from `start` on until the slots run out; return the next row and the slots in use."""
+    # All binary searches advance together, so that the processor overlaps their waits for memory.
+    before, span = np.zeros(len(losses), np.uint64), members.shape[1]
+    while span > 1:
+        half = np.uint64(span >> 1)
+        for row in range(start, len(losses)):
+            before[row] += half * np.uint64(members[0, before[row] + half] <= losses[row, 0])
+        span -= span >> 1
     for row in range(start, len(losses)):
         if used == len(slots):
             return row, used
-        before, span = 0, members.shape[1]
-        while span > 1:
-            half = span >> 1
-            before += half * (members[0, before + half] <= losses[row, 0])
-            span -= half
-        if span and members[0, before] <= losses[row, 0] and members[1, before] <= losses[row, 1]:
+        if span and (members[0, before[row]] <= losses[row, 0]) & (members[1, before[row]] <= losses[row, 1]):
             continue
         slot, used = slots[used], used + 1
         stored_losses[slot, 0], stored_losses[slot, 1] = losses[row, 0], losses[row, 1]

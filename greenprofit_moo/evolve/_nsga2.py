@@ -14,7 +14,7 @@ from greenprofit_moo.evolve._archive import Archive
 from greenprofit_moo.evolve._problem import GreenProfitProblem
 from greenprofit_moo.evolve._settings import VARIATION_SETTINGS, search_settings
 from greenprofit_moo.evolve._survival import survive
-from greenprofit_moo.evolve._variation import breed, draw_spreads
+from greenprofit_moo.evolve._variation import breed, draw_pools
 from greenprofit_moo.model._types import Floats
 
 
@@ -39,7 +39,7 @@ class NSGA2(Algorithm):
             )
         settings, rng = self._settings, self.random_state
         self._archive = Archive(problem.n_var, settings.front_size)
-        self._spreads = draw_spreads(problem.n_var, settings.crossover_eta, rng)
+        self._pools = draw_pools(problem.n_var, settings.crossover_eta, settings.mutation_eta, rng)
         self._state = rng.integers(2**64, size=1, dtype=np.uint64)
         self._genomes = np.empty((0, problem.n_var))
         self._ranks, self._crowding = np.empty(0, np.int64), np.empty(0)
@@ -71,12 +71,11 @@ class NSGA2(Algorithm):
             self._genomes,
             self._ranks,
             self._crowding,
-            self._spreads,
+            self._pools,
             max(2, int(settings.mating_reach * settings.population)),
             settings.crossover_rate,
             settings.line_crossover,
             settings.mutated_genes,
-            settings.mutation_eta,
             self._state,
             children,
         )

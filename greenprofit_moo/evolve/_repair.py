@@ -16,6 +16,8 @@ COST, SAVING, UNITS, FIRST_LOAD = 0, 1, 2, 3
 """Rows of the totals. From FIRST_LOAD on, each resource has one: the share of its capacity that is used."""
 
 _LANES = 64
+# Rows a power of two apart would compete for the same few cache lines.
+_ROW = _LANES + 8
 # Sums of fractional yields may miss a whole number by rounding.
 _SLACK = 1e-8
 
@@ -55,19 +57,8 @@ def repair(
 
     If `counts` has rows, they get the takeback by grade, the runs by operation and the purchases by item.
     """
-    steps, items = len(factory.steps), len(factory.items)
-    block = _Block(
-        np.empty((len(factory.genes), _LANES)),
-        np.empty((steps, _LANES)),
-        np.empty((len(factory.grades), _LANES)),
-        np.empty((items, _LANES)),
-        np.empty((items, _LANES)),
-        np.empty((steps, _LANES)),
-        np.empty((steps, _LANES)),
-        np.empty((len(totals), _LANES)),
-        np.empty(_LANES),
-        np.empty(_LANES),
-        np.empty(_LANES),
+    block = _new_block(
+        len(factory.genes), len(factory.steps), len(factory.grades), len(factory.items), len(totals)
     )
     for start in range(first, last, _LANES):
         lanes = min(_LANES, last - start)
@@ -88,6 +79,23 @@ def repair(
                 totals[row, start + lane] = block.totals[row, lane]
         if len(counts):
             _write_counts(factory, block, lanes, counts, start)
+
+
+@kernel
+def _new_block(genes: int, steps: int, grades: int, items: int, totals: int) -> _Block:
+    """One allocation, whose rows start on cache lines so that no vector straddles two."""
+    count = genes + 3 * steps + grades + 2 * items + totals + 3
+    room = np.empty(count * _ROW + 8)
+    skip = 8 - np.int64(room.ctypes.data) % 64 // 8
+    rest = room[skip : skip + count * _ROW].reshape(count, _ROW)
+    share, rest = rest[:genes], rest[genes:]
+    run_share, rest = rest[:steps], rest[steps:]
+    taken, rest = rest[:grades], rest[grades:]
+    stock, need, rest = rest[:items], rest[items : 2 * items], rest[2 * items :]
+    runs, salvage_runs, rest = rest[:steps], rest[steps : 2 * steps], rest[2 * steps :]
+    return _Block(
+        share, run_share, taken, stock, need, runs, salvage_runs, rest[3:], rest[0], rest[1], rest[2]
+    )
 
 
 @helper
@@ -206,8 +214,9 @@ def _prune(factory: Factory, block: _Block, lanes: int) -> None:
             count[lane] = runs[index, lane]
         for flow in range(step["outputs"], step["end"]):
             _cap(count, stock, flows[flow]["item"], _SLACK, flows[flow]["per_amount"], lanes)
-        _add(runs, index, -1.0, count, lanes)
-        _move_stock(step, flows, stock, -1.0, count, lanes)
+        if _any(count, lanes):
+            _add(runs, index, -1.0, count, lanes)
+            _move_stock(step, flows, stock, -1.0, count, lanes)
 
 
 @helper
@@ -290,16 +299,16 @@ def _settle(factory: Factory, block: _Block, lanes: int) -> None:
     for index in range(len(factory.items)):
         item = factory.items[index]
         limit, gene = item["purchase_limit"], item["salvage_gene"]
-        for lane in range(lanes):
-            bought[index, lane] = _lesser(_greater(np.ceil(-stock[index, lane] - 2 * _SLACK), 0.0), limit)
-        for lane in range(lanes if gene >= 0 else 0):
-            bought[index, lane] += np.floor(block.share[gene, lane] * (limit - bought[index, lane]) + 0.5)
         buy_cost, buy_impact = item["purchase_cost"], item["purchase_impact"]
         recycling_cost, recycling_impact = item["recycling_cost"], item["recycling_impact"]
         for lane in range(lanes):
-            recycled = stock[index, lane] + bought[index, lane]
-            cost[lane] += buy_cost * bought[index, lane] + recycling_cost * recycled
-            saving[lane] -= buy_impact * bought[index, lane] + recycling_impact * recycled
+            held = stock[index, lane]
+            purchase = _lesser(_greater(np.ceil(-held - 2 * _SLACK), 0.0), limit)
+            if gene >= 0:
+                purchase += np.floor(block.share[gene, lane] * (limit - purchase) + 0.5)
+            bought[index, lane] = purchase
+            cost[lane] += buy_cost * purchase + recycling_cost * (held + purchase)
+            saving[lane] -= buy_impact * purchase + recycling_impact * (held + purchase)
 
 
 @helper
@@ -384,3 +393,11 @@ def _cap(count: Floats, table: Floats, row: int, extra: float, per_amount: float
     """Lower each count to the whole runs that a row of the table, plus `extra`, is enough for."""
     for lane in range(lanes):
         count[lane] = _lesser(count[lane], _greater(np.floor((table[row, lane] + extra) * per_amount), 0.0))
+
+
+@helper
+def _any(count: Floats, lanes: int) -> bool:
+    found = 0
+    for lane in range(lanes):
+        found += count[lane] > 0
+    return found > 0

@@ -8,21 +8,23 @@ from greenprofit_moo.model._types import Floats, Ints
 
 RandomState = NDArray[np.uint64]
 
-_SPREADS = 8192
+_POOL = 8192
+_BY_GENE, _ALONG_LINE, _MUTATION, _WAIT = range(4)
 
 
-def draw_spreads(genes: int, eta: float, rng: np.random.Generator) -> Floats:
-    """A pool of SBX spread factors; each crossing reads a random window of it, one factor a gene.
+def draw_pools(genes: int, crossover_eta: float, mutation_eta: float, rng: np.random.Generator) -> Floats:
+    """Random numbers drawn once, since a power for each gene would cost more than evaluating the child.
 
-    A power for each gene of each child would cost more than evaluating the child. Row 0 is SBX as usual:
-    half the genes are not crossed (factor 1), and a negative factor swaps the children's genes. Row 1 has the
-    bare factors, for crossings along the line through both parents.
+    Each crossing reads a random window of the first row: SBX's spread factors, where 1 leaves a gene
+    uncrossed and a negative one swaps the children's genes. The next rows hold one factor for all genes,
+    which keeps children on the line through their parents; polynomial mutation's steps; and waits for them.
     """
-    size = _SPREADS + genes
-    uniform = rng.random(size)
-    spreads = np.where(uniform <= 0.5, 2 * uniform, 0.5 / (1 - uniform)) ** (1 / (eta + 1))
+    size = _POOL + genes
+    crossing, mutating = rng.random(size), rng.uniform(-1, 1, size)
+    spreads = np.where(crossing <= 0.5, 2 * crossing, 0.5 / (1 - crossing)) ** (1 / (crossover_eta + 1))
     by_gene = np.where(rng.random(size) < 0.5, 1.0, spreads * rng.choice([-1.0, 1.0], size))
-    return np.stack([by_gene, spreads])
+    steps = np.copysign(1 - np.abs(mutating) ** (1 / (mutation_eta + 1)), mutating)
+    return np.stack([by_gene, spreads * rng.uniform(0, 2, size), steps, rng.standard_exponential(size)])
 
 
 @kernel
@@ -30,12 +32,11 @@ def breed(
     parents: Floats,
     ranks: Ints,
     crowding: Floats,
-    spreads: Floats,
+    pools: Floats,
     mating_reach: int,
     crossover_rate: float,
     line_share: float,
     mutated_genes: float,
-    mutation_eta: float,
     state: RandomState,
     children: Floats,
 ) -> None:
@@ -47,12 +48,12 @@ def breed(
             ranks, crowding, max(mother - mating_reach, 0), min(mother + mating_reach + 1, size), state
         )
         sibling = min(child + 1, len(children) - 1)
-        window = _below(_SPREADS, state)
-        by_gene = spreads[0, window : window + genes]
+        window = _below(_POOL, state)
+        by_gene = pools[_BY_GENE, window : window + genes]
         if _uniform(state) >= crossover_rate:
             weight, common = 0.0, 1.0
         elif _uniform(state) < line_share:
-            weight, common = 0.0, spreads[1, window] * 2 * _uniform(state)
+            weight, common = 0.0, pools[_ALONG_LINE, window]
         else:
             weight, common = 1.0, 0.0
         for gene in range(genes):
@@ -61,7 +62,7 @@ def breed(
             children[sibling, gene] = _clipped(middle - offset)
             children[child, gene] = _clipped(middle + offset)
     if mutated_genes > 0:
-        _mutate(children, min(mutated_genes / genes, 1.0), mutation_eta, state)
+        _mutate(children, min(mutated_genes / genes, 1.0), pools, state)
 
 
 @helper
@@ -72,18 +73,17 @@ def _tournament(ranks: Ints, crowding: Floats, first: int, end: int, state: Rand
 
 
 @helper
-def _mutate(children: Floats, rate: float, eta: float, state: RandomState) -> None:
+def _mutate(children: Floats, rate: float, pools: Floats, state: RandomState) -> None:
     """Jump from one mutated gene to the next, since the gaps between them are geometric."""
     count, genes = children.shape
-    per_log, position = 1 / np.log1p(-rate), -1.0
+    mean_wait, position = -1 / np.log1p(-rate), -1.0
     while True:
-        position += 1 + np.floor(np.log(1 - _uniform(state)) * per_log)
+        position += 1 + np.floor(pools[_WAIT, _below(_POOL, state)] * mean_wait)
         if not position < count * genes:
             return
-        child, gene = divmod(int(position), genes)
-        uniform = 2 * _uniform(state) - 1
-        step = 1 - np.exp(np.log(np.abs(uniform)) / (eta + 1))
-        children[child, gene] = _clipped(children[child, gene] + np.copysign(step, uniform))
+        child = int(position / genes)
+        gene = int(position) - child * genes
+        children[child, gene] = _clipped(children[child, gene] + pools[_MUTATION, _below(_POOL, state)])
 
 
 @helper

@@ -45,7 +45,7 @@ def test_ties_rank_as_in_pymoo_whatever_the_sorting_routine(levels):
 
 def test_non_dominated_drops_repeats_and_weakly_dominated_rows():
     losses = np.array([[2, 2], [1, 4], [1, 3], [2, 2], [3, 2], [4, 0.0]])
-    assert non_dominated(losses).tolist() == [2, 0, 5]
+    assert losses[non_dominated(losses)].tolist() == [[1, 3], [2, 2], [4, 0]]
 
 
 def test_the_archive_holds_exactly_the_front_while_it_fits():
