@@ -11,8 +11,8 @@ from greenprofit_moo.analysis._pool import PlanPool
 from greenprofit_moo.model._plan import Plan
 from greenprofit_moo.model._targets import DEFAULT_GAP, relative_gap
 
-Verdict = Literal["pays", "never_pays", "none_found", "no_plan"]
-"""It pays if the best plan remanufactures and beats new-only. never_pays is proven; none_found is not."""
+Verdict = Literal["pays", "never_pays", "none_found", "not_at_targets", "no_plan"]
+"""It pays if the best plan remanufactures and beats new-only. Of the others, only never_pays is proven."""
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,10 @@ def _verdict(pool: PlanPool, best: Plan | None, profit_limit: float | None) -> V
     baseline = pool.baseline.profit
     without = max(baseline, best.profit)
     proven = profit_limit is not None and relative_gap(profit_limit, without, baseline) <= DEFAULT_GAP
-    return "never_pays" if proven else "none_found"
+    if proven:
+        return "never_pays"
+    only_targets = profit_limit is None and all(source != "front" for source, _ in pool.origins)
+    return "not_at_targets" if only_targets else "none_found"
 
 
 def _green_limit(pool: PlanPool) -> float | None:
@@ -95,4 +98,6 @@ def _green_limit(pool: PlanPool) -> float | None:
         after = int(np.argmax(curve.profit <= profit))
         ends = [after, after - 1]
         limits.append(float(np.interp(profit, curve.profit[ends], curve.saving[ends])))
-    return min(limits, default=None)
+    # A target far beyond every known plan is a true limit, but says nothing.
+    farthest = 2 * np.abs(pool.saving).max() if len(pool) else math.inf
+    return min((limit for limit in limits if limit <= farthest), default=None)

@@ -24,7 +24,7 @@ _PER_TONNE = re.compile(r"(.*)/\s*(?:t|tonne)\s*", re.IGNORECASE | re.DOTALL)
 
 def pick(
     *results: Solved | Front | Sweep,
-    min_saving: float | None = None,
+    min_saving: float | str | None = None,
     max_profit_loss: float | str | None = None,
     carbon_price: float | str | None = None,
     knee: bool = False,
@@ -51,7 +51,7 @@ def pick(
 class Rule:
     """The arguments of `pick`."""
 
-    min_saving: float | None = None
+    min_saving: float | str | None = None
     max_profit_loss: float | str | None = None
     carbon_price: float | str | None = None
     knee: bool = False

@@ -61,7 +61,7 @@ def main() -> None:
     except (InputError, OSError, AuditError) as error:
         if os.environ.get("GREENPROFIT_TRACEBACK"):
             raise
-        print(f"Error: {error}", file=sys.stderr)
+        print(f"Error: {error}", *getattr(error, "__notes__", ()), sep="\n", file=sys.stderr)
         sys.exit(1 if isinstance(error, AuditError) else 2)
     except SystemExit as stop:
         if stop.code == 130:

@@ -6,12 +6,28 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from greenprofit_moo.scenario._errors import Fault, InputError
+from greenprofit_moo.scenario._numbers import BadValueError, parse_number
 
 if TYPE_CHECKING:
     from greenprofit_moo.scenario._schema import Scenario
 
 DEFAULT_SCENARIO = "smartphone"
 _MOST_TARGETS = 10_000
+
+
+def _number(text: str) -> float:
+    """As in a scenario: 1e5 and 1% are numbers, and 60,000 is refused as ambiguous."""
+    try:
+        return parse_number(text)
+    except BadValueError as error:
+        raise typer.BadParameter(str(error)) from None
+
+
+def _whole_number(text: str) -> int:
+    if (number := _number(text)) != round(number):
+        raise typer.BadParameter(f"'{text}' is not a whole number.")
+    return round(number)
+
 
 ScenarioSource = Annotated[
     str,
@@ -34,7 +50,10 @@ AlgorithmName = Annotated[
 ]
 Population = Annotated[int | None, typer.Option("--population", help="Plans in each generation.")]
 Evaluations = Annotated[
-    int | None, typer.Option("--evaluations", help="The search's budget of plans to try.")
+    int | None,
+    typer.Option(
+        "--evaluations", parser=_whole_number, metavar="N", help="The search's budget of plans to try."
+    ),
 ]
 TimeLimit = Annotated[
     float | None, typer.Option("--time-limit", help="Seconds for the search, and for each target of a sweep.")
@@ -50,7 +69,10 @@ Steps = Annotated[
     typer.Option("--steps", help="Without --delta: how many targets, from most profit to most saving."),
 ]
 Gap = Annotated[
-    float | None, typer.Option("--gap", help="Relative gap that counts as optimal. Default: 1e-5.")
+    float | None,
+    typer.Option(
+        "--gap", parser=_number, metavar="SHARE", help="Relative gap that counts as optimal. Default: 1e-5."
+    ),
 ]
 Workers = Annotated[int | None, typer.Option("--workers", min=1, help="How many jobs run at once.")]
 

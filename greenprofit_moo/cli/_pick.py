@@ -10,7 +10,7 @@ import typer
 def pick(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The result folder of run, front or sweep.")],
     min_saving: Annotated[
-        float | None,
+        str | None,
         typer.Option(
             "--min-saving", metavar="AMOUNT", help="Save at least this, in the scenario's impact unit."
         ),

@@ -106,6 +106,8 @@ def sweep(
     search: dict[str, Any] = {"algorithm": algorithm, "population": population, "evaluations": evaluations}
     limits: dict[str, Any] = {"steps": steps, "gap": gap, "time_limit": time_limit, "workers": workers}
     _check(scenario, deltas, seed, search, limits)
+    if method == "exact" and any(value is not None for value in search.values()):
+        print("Warning: the heuristic's flags have no effect without --method nsga2.", file=sys.stderr)
     with _job("sweep", scenario, out, force, quiet) as (found, progress):
         result = solve_sweep(
             scenario, deltas, method=method, seed=seed, progress=progress, **search, **limits
@@ -141,6 +143,7 @@ def _job(
     from greenprofit_moo.model._baseline import baseline_of
     from greenprofit_moo.model._outcomes import Interrupted
     from greenprofit_moo.report._summary import summary
+    from greenprofit_moo.results._layout import RUN
     from greenprofit_moo.results._output import prepare_output
     from greenprofit_moo.results._results import Results
     from greenprofit_moo.results._write import write_results
@@ -163,6 +166,10 @@ def _job(
                 raise
         progress("Writing the results", 0, 0)
         results = Results(scenario, baseline_of(scenario), command=command, interrupted=interrupted, **found)
+        if interrupted and (folder / RUN).exists():
+            folder /= (
+                "interrupted"  # Ctrl-C may mean "wrong folder", so a part never replaces earlier results
+            )
         with _undisturbed():
             kept = write_results(results, folder)
         if not interrupted:
@@ -173,6 +180,8 @@ def _job(
     print(f"\n{'Interrupted; what was finished is' if interrupted else 'Results are'} in {folder}")
     if interrupted:
         raise KeyboardInterrupt
+    if command == "run":
+        print(f"Open {folder / 'report.html'} in a browser.")
     if results.comparison and results.comparison.conflicts:
         raise typer.Exit(1)
 

@@ -16,6 +16,7 @@ def verdict(answers: Answers) -> str:
         "pays": "Remanufacturing pays.",
         "never_pays": "Remanufacturing does not pay.",
         "none_found": "No plan found makes remanufacturing pay.",
+        "not_at_targets": "No plan found at these saving targets beats new-only.",
         "no_plan": "No plan was found for these targets.",
     }[answers.verdict]
 

@@ -30,7 +30,13 @@ def load(source: str | os.PathLike[str] | Mapping[str, Any] | Scenario, changes:
     except InputError as error:
         raise InputError(*dict.fromkeys((*found.faults, *error.faults))) from None
     apply_changes(document, changes or (), found.faults)
-    scenario = build(document, found.faults)
+    try:
+        scenario = build(document, found.faults)
+    except InputError as error:
+        # A sheet or column that was passed over is often the cause.
+        for notice in found.notices:
+            error.add_note(f"Warning: {notice}")
+        raise
     scenario._notices = tuple(found.notices)
     return scenario
 

@@ -23,6 +23,7 @@ def warnings_of(scenario: Scenario) -> list[str]:
     steps = ordered_steps(scenario.operations)
     kinds = (
         iter(scenario._notices),
+        _fractional_counts(scenario),
         _new_unit(scenario, steps),
         _yields(scenario),
         _loose_ends(scenario, steps),
@@ -35,6 +36,19 @@ def warnings_of(scenario: Scenario) -> list[str]:
         rest = len(kind) - _MOST_OF_A_KIND
         warnings += kind[:_MOST_OF_A_KIND] + ([f"... and {rest:,} more like these."] if rest > 0 else [])
     return warnings
+
+
+def _fractional_counts(scenario: Scenario) -> Iterator[str]:
+    """1,200 in a file with decimal commas is 1.2, and only its meaning can tell that this is a slip."""
+    counted = {"grades": "available", "segments": "size", "operations": "capacity", "items": "purchase_limit"}
+    for table, field in counted.items():
+        for entry in getattr(scenario, table):
+            count = getattr(entry, field)
+            if count and count < 1000 and count != round(count):
+                yield (
+                    f"{table}.{entry.name}.{field} is {count:g}, though it counts whole things. "
+                    f"If {1000 * count:.0f} was meant, write it with no thousands separator."
+                )
 
 
 def new_unit_from_parts(scenario: Scenario, steps: list[Step]) -> tuple[float, float] | None:

@@ -116,3 +116,32 @@ def test_ctrl_c_keeps_the_front_and_exits_130(tmp_path):
     assert process.returncode == 130
     results = gp.load_results(tmp_path)
     assert results.interrupted and len(results.front) > 1
+
+
+def test_ctrl_c_does_not_replace_earlier_results(greenprofit, monkeypatch):
+    assert greenprofit("sweep", "kettle.yaml", "--delta", "0", "--out", "out")[0] == 0
+
+    def interrupted(scenario, **keywords):
+        raise gp.Interrupted(honest(scenario, evaluations=100))
+
+    honest = _solve.solve_front
+    monkeypatch.setattr(_solve, "solve_front", interrupted)
+    assert greenprofit("front", "kettle.yaml", "--out", "out", "--force")[0] == 130
+    assert gp.load_results("out").exact and gp.load_results("out/interrupted").front
+
+
+def test_a_count_that_lost_its_thousands_gets_a_warning(greenprofit):
+    status, _, err = greenprofit("front", "kettle.yaml", "--set", "grades.used.available=1.500", *QUICK)
+    assert status == 0 and "If 1500 was meant" in err
+
+
+def test_an_ignored_table_is_named_beside_the_faults(greenprofit, tmp_path):
+    gp.save(gp.load("smartphone"), "phone")
+    (tmp_path / "phone" / "competitors.csv").rename(tmp_path / "phone" / "rivals.csv")
+    status, _, err = greenprofit("front", "phone")
+    assert status == 2 and "no alternative" in err and "rivals" in err
+
+
+def test_a_costly_target_is_no_verdict_on_remanufacturing(greenprofit):
+    status, out, _ = greenprofit("sweep", "--delta", "150000", "--delta", "9e9", "--gap", "1%")
+    assert status == 0 and "at these saving targets" in out.splitlines()[0]
