@@ -4,6 +4,8 @@ import time
 from collections.abc import Callable
 
 import numpy as np
+import pygmo
+import pymoors
 
 import greenprofit_moo as gp
 from greenprofit_moo.evolve._algorithms import generations
@@ -14,36 +16,39 @@ FRONT_SIZE = SearchSettings().front_size
 
 
 class Stopwatch:
-    """Notes the archive as evaluations grow. The clock stands still while it does."""
+    """Notes the time as evaluations grow, and on request the archive, which disturbs the times."""
 
-    def __init__(self) -> None:
-        self.moments: list[tuple[int, float, np.ndarray]] = []
+    def __init__(self, with_fronts: bool) -> None:
+        self.moments: list[tuple[int, float]] = []
+        self.fronts: list[np.ndarray] = []
         self.archive: Archive | None = None
-        self._zero = time.perf_counter()
+        self._with_fronts, self._started = with_fronts, time.perf_counter()
 
-    def note(self, evaluations: int, archive: Archive, last: bool = False) -> None:
-        if last or not self.moments or evaluations >= 1.1 * self.moments[-1][0]:
-            stopped = time.perf_counter()
-            self.moments.append((evaluations, stopped - self._zero, -archive.losses(FRONT_SIZE)))
+    def note(self, evaluations: int, archive: Archive, last: bool) -> None:
+        if last or not self.moments or evaluations >= 1.04 * self.moments[-1][0]:
+            self.moments.append((evaluations, time.perf_counter() - self._started))
             self.archive = archive
-            self._zero += time.perf_counter() - stopped
+            if self._with_fronts:
+                self.fronts.append(-archive.losses(FRONT_SIZE))
 
 
-def _ours_or_pymoo(algorithm: str) -> Callable[..., Stopwatch]:
-    def run(problem: gp.GreenProfitProblem, population: int, budget: int, seed: int) -> Stopwatch:
+def _ours_or_pymoo(algorithm: str) -> Callable[..., None]:
+    def run(
+        problem: gp.GreenProfitProblem, population: int, budget: int, seed: int, watch: Stopwatch
+    ) -> None:
         # pymoo keeps its own default operators; the polish is off, so that only NSGA-II is measured.
         settings = SearchSettings(algorithm=algorithm, population=population, polish=False)
-        watch = Stopwatch()
         for evaluations, archive in generations(problem, settings, seed):
             watch.note(evaluations, archive, last=evaluations >= budget)
             if evaluations >= budget:
                 break
-        return watch
 
     return run
 
 
-def _archiving(problem: gp.GreenProfitProblem, budget: int, watch: Stopwatch) -> Callable[..., np.ndarray]:
+def _archiving(
+    problem: gp.GreenProfitProblem, population: int, budget: int, watch: Stopwatch
+) -> Callable[..., np.ndarray]:
     archive, evaluations = Archive(problem.n_var, FRONT_SIZE), 0
 
     def evaluate(genomes: np.ndarray) -> np.ndarray:
@@ -51,18 +56,15 @@ def _archiving(problem: gp.GreenProfitProblem, budget: int, watch: Stopwatch) ->
         genomes = np.ascontiguousarray(genomes)
         losses = problem._evaluator.losses(genomes)
         archive.add(genomes, losses)
-        evaluations += len(genomes)
+        evaluations += min(len(genomes), population)
         watch.note(evaluations, archive, last=evaluations >= budget)
         return losses
 
     return evaluate
 
 
-def _pygmo(problem: gp.GreenProfitProblem, population: int, budget: int, seed: int) -> Stopwatch:
-    import pygmo
-
-    watch = Stopwatch()
-    evaluate, genes = _archiving(problem, budget, watch), problem.n_var
+def _pygmo(problem: gp.GreenProfitProblem, population: int, budget: int, seed: int, watch: Stopwatch) -> None:
+    evaluate, genes = _archiving(problem, population, budget, watch), problem.n_var
 
     class Wrapped:
         def fitness(self, genome: np.ndarray) -> np.ndarray:
@@ -83,14 +85,12 @@ def _pygmo(problem: gp.GreenProfitProblem, population: int, budget: int, seed: i
     algorithm = pygmo.nsga2(gen=budget // population - 1, cr=0.9, eta_c=15, m=1 / genes, eta_m=20, seed=seed)
     algorithm.set_bfe(pygmo.bfe(pygmo.member_bfe()))
     pygmo.algorithm(algorithm).evolve(members)
-    return watch
 
 
-def _pymoors(problem: gp.GreenProfitProblem, population: int, budget: int, seed: int) -> Stopwatch:
-    """pymoors evaluates the parents again in each generation. Those count too, in its favour."""
-    import pymoors
-
-    watch = Stopwatch()
+def _pymoors(
+    problem: gp.GreenProfitProblem, population: int, budget: int, seed: int, watch: Stopwatch
+) -> None:
+    """pymoors evaluates the parents again in each generation. The watch counts only the new genomes."""
 
     class FirstPopulation:
         def operate(self) -> np.ndarray:
@@ -100,7 +100,7 @@ def _pymoors(problem: gp.GreenProfitProblem, population: int, budget: int, seed:
         sampler=FirstPopulation(),
         crossover=pymoors.SimulatedBinaryCrossover(distribution_index=15),
         mutation=pymoors.GaussianMutation(gene_mutation_rate=1 / problem.n_var, sigma=0.1),
-        fitness_fn=_archiving(problem, 2 * budget - population, watch),
+        fitness_fn=_archiving(problem, population, budget, watch),
         num_vars=problem.n_var,
         population_size=population,
         num_offsprings=population,
@@ -110,7 +110,6 @@ def _pymoors(problem: gp.GreenProfitProblem, population: int, budget: int, seed:
         verbose=False,
         seed=seed,
     ).run()
-    return watch
 
 
 OURS = "greenprofit"

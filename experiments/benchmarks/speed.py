@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 import greenprofit_moo as gp
-from benchmarks.peers import FRONT_SIZE, OURS, RUNNERS
+from benchmarks.peers import FRONT_SIZE, OURS, RUNNERS, Stopwatch
 from benchmarks.record import FOLDER, Figure, save
 from greenprofit_moo.analysis._indicators import hypervolume_ratio
 from greenprofit_moo.exact._sweep import bound_curve_of
 
-SEEDS, POPULATIONS, BUDGET, GOOD_FRONT = range(1, 6), (200, 1000), 100_000, 0.995
+SEEDS, POPULATIONS, BUDGET, GOOD_FRONT = range(1, 6), (200, 1000), 50_000, 0.995
 
 
 def measure_peers() -> Iterator[Figure]:
@@ -22,18 +22,20 @@ def measure_peers() -> Iterator[Figure]:
         gp.GreenProfitProblem(scenario, workers=1),
     )
     for runner in RUNNERS.values():
-        runner(problem, 200, 2000, 1)
+        runner(problem, 200, 2000, 1, Stopwatch(with_fronts=True))
     rows = []
     for population in POPULATIONS:
         for seed in SEEDS:
             for name, runner in RUNNERS.items():
-                watch = runner(problem, population, BUDGET, seed)
+                # A seed repeats, so one run gives the fronts and an undisturbed one their times.
+                runner(problem, population, BUDGET, seed, watched := Stopwatch(with_fronts=True))
+                runner(problem, population, BUDGET, seed, watch := Stopwatch(with_fronts=False))
                 audited = problem._evaluator.plans(watch.archive.genomes(FRONT_SIZE))
-                np.testing.assert_allclose(audited.objectives, watch.moments[-1][2], rtol=1e-9, atol=1e-6)
+                np.testing.assert_allclose(audited.objectives, watched.fronts[-1], rtol=1e-9, atol=1e-6)
                 run = {"library": name, "population": population, "seed": seed}
                 rows += [
                     run | {"evaluations": count, "seconds": seconds, "ratio": hypervolume_ratio(front, curve)}
-                    for count, seconds, front in watch.moments
+                    for (count, seconds), front in zip(watch.moments, watched.fronts, strict=True)
                 ]
     curves = save("peers", rows)
     _draw(curves)
@@ -52,10 +54,12 @@ def _peer_figures(curves: pd.DataFrame) -> Iterator[Figure]:
         for peers, goal in ((["pymoo"], 50), (["pygmo", "pymoors"], 8)):
             lead = rate[OURS] / rate[peers].max()
             yield Figure(
-                f"... over {rate[peers].idxmax()}", f"{lead:.0f}x", f"at least {goal}x", lead >= goal
+                f"... over {rate[peers].idxmax()}", f"{lead:.1f}x", f"at least {goal}x", lead >= goal
             )
+        repeats = f"{rate[OURS] / (2 * rate['pymoors']):.1f}x"
+        yield Figure("... over pymoors, if its second evaluation of each parent counts too", repeats)
         listed = ", ".join(f"{name} {ratio[name]:.5f}" for name in RUNNERS)
-        what = f"... hypervolume ratio after {BUDGET:,} new genomes"
+        what = f"... hypervolume ratio after {BUDGET:,} evaluations"
         yield Figure(what, listed, "no worse than pymoo", ratio[OURS] >= ratio["pymoo"])
     # A run that never gets there counts with its whole time, which flatters it; for ours it counts as never.
     reached = curves[curves["ratio"] >= GOOD_FRONT].groupby(runs)["seconds"].first().reindex(last.index)
@@ -68,7 +72,7 @@ def _peer_figures(curves: pd.DataFrame) -> Iterator[Figure]:
     yield Figure(
         f"milliseconds to a hypervolume ratio of {GOOD_FRONT}, at each one's better population", listed
     )
-    yield Figure("... sooner than the best peer", f"{lead:.0f}x", "at least 10x", lead >= 10)
+    yield Figure("... sooner than the best peer", f"{lead:.1f}x", "at least 10x", lead >= 10)
 
 
 def _draw(curves: pd.DataFrame) -> None:

@@ -13,7 +13,7 @@ from pymoo.util.display.multi import MultiObjectiveOutput
 from greenprofit_moo.evolve._archive import Archive
 from greenprofit_moo.evolve._problem import GreenProfitProblem
 from greenprofit_moo.evolve._settings import VARIATION_SETTINGS, search_settings
-from greenprofit_moo.evolve._survival import survive
+from greenprofit_moo.evolve._survival import next_population
 from greenprofit_moo.evolve._variation import breed, draw_pools
 from greenprofit_moo.model._types import Floats
 
@@ -26,11 +26,18 @@ class NSGA2(Algorithm):
     pymoo's `pop` and `opt` cost more to build than a generation does, so they are built only when read.
     """
 
+    output: Any
+
     def __init__(self, **keywords: Any) -> None:
         names = ("population", "front_size", *VARIATION_SETTINGS)
         self._settings = search_settings(**{name: keywords.pop(name, None) for name in names})
         self._genomes, self._losses = np.empty((0, 0)), np.empty((0, 2))
-        super().__init__(**{"output": MultiObjectiveOutput(), **keywords})
+        super().__init__(**keywords)
+
+    def setup(self, problem: Problem, verbose: bool = False, **keywords: Any) -> Algorithm:
+        if verbose and self.output is None:
+            self.output = MultiObjectiveOutput()
+        return super().setup(problem, verbose=verbose, **keywords)
 
     def _setup(self, problem: Problem, **keywords: Any) -> None:
         if problem.n_obj != 2 or problem.has_constraints() or not problem.has_bounds():
@@ -82,17 +89,11 @@ class NSGA2(Algorithm):
         return children
 
     def _absorb(self, genomes: Floats, losses: Floats) -> None:
-        losses = np.ascontiguousarray(losses, dtype=np.float64)
+        genomes, losses = np.ascontiguousarray(genomes), np.ascontiguousarray(losses, dtype=np.float64)
         self._archive.add(genomes, losses)
-        genomes, losses = np.concatenate([self._genomes, genomes]), np.concatenate([self._losses, losses])
-        size = min(self._settings.population, len(losses))
-        survivors, self._ranks, self._crowding = (
-            np.empty(size, np.int64),
-            np.empty(size, np.int64),
-            np.empty(size),
+        self._genomes, self._losses, self._ranks, self._crowding = next_population(
+            self._genomes, self._losses, genomes, losses, losses[:, 0].argsort(), self._settings.population
         )
-        survive(losses, losses[:, 0].argsort(), survivors, self._ranks, self._crowding)
-        self._genomes, self._losses = genomes.take(survivors, axis=0), losses.take(survivors, axis=0)
         self._population = self._optimum = None
 
     def _variables(self, genomes: Floats) -> Floats:

@@ -1,5 +1,7 @@
 """The first population."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from greenprofit_moo.evolve._evaluator import Evaluator
@@ -17,11 +19,12 @@ def first_genomes(evaluator: Evaluator, count: int, rng: np.random.Generator) ->
     operations = operation_genes(evaluator.factory)
     wild = rng.random((count, len(operations))) * len(operations) < rng.uniform(0, 4, (count, 1))
     genomes[:, operations] = np.where(wild, genomes[:, operations], 1.0)
-    genomes[:1] = baseline_genome(evaluator)
+    genomes[:1] = _baseline_genome(evaluator)
     return genomes
 
 
-def baseline_genome(evaluator: Evaluator) -> Floats:
+@lru_cache(maxsize=8)
+def _baseline_genome(evaluator: Evaluator) -> Floats:
     """A fixed cost cuts this plan off from those that remanufacture, so a search could miss it."""
     baseline, factory, buyers = baseline_of(evaluator.scenario), evaluator.factory, evaluator.buyers
     shares = np.zeros(evaluator.genes)

@@ -10,6 +10,46 @@ from greenprofit_moo.model._types import Floats, Ints
 
 
 @kernel
+def next_population(
+    parents: Floats,
+    parent_losses: Floats,
+    children: Floats,
+    child_losses: Floats,
+    child_order: Ints,
+    size: int,
+) -> tuple[Floats, Floats, Ints, Floats]:
+    """The survivors' genomes, losses, ranks and crowding. Parents are sorted by the first objective, as the
+    survivors will be, and `child_order` sorts the children so."""
+    old, count = len(parents), len(parents) + len(children)
+    losses, order = np.empty((count, 2)), np.empty(count, np.int64)
+    for row in range(old):
+        losses[row, 0], losses[row, 1] = parent_losses[row, 0], parent_losses[row, 1]
+    for row in range(old, count):
+        losses[row, 0], losses[row, 1] = child_losses[row - old, 0], child_losses[row - old, 1]
+    parent = 0
+    for place in range(count):
+        child = old + child_order[min(place - parent, len(children) - 1)]
+        takes_parent = (parent < old) & (
+            (place - parent == len(children)) | (losses[parent, 0] <= losses[child, 0])
+        )
+        order[place] = parent if takes_parent else child
+        parent += takes_parent
+
+    size = min(size, count)
+    survivors, ranks, crowding = np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size)
+    survive(losses, order, survivors, ranks, crowding)
+    genomes, kept_losses = np.empty((size, children.shape[1])), np.empty((size, 2))
+    for place in range(size):
+        row = survivors[place]
+        kept_losses[place, 0], kept_losses[place, 1] = losses[row, 0], losses[row, 1]
+        if row < old:
+            _copy_row(parents, row, genomes, place)
+        else:
+            _copy_row(children, row - old, genomes, place)
+    return genomes, kept_losses, ranks, crowding
+
+
+@kernel
 def survive(losses: Floats, order: Ints, survivors: Ints, ranks: Ints, crowding: Floats) -> None:
     """Choose the best `len(survivors)` rows of `losses`, and give each its rank and crowding distance.
 
@@ -44,6 +84,12 @@ def survive(losses: Floats, order: Ints, survivors: Ints, ranks: Ints, crowding:
         if chosen < wanted:
             survivors[chosen], ranks[chosen], crowding[chosen] = order[place], rank[place], distance[place]
         chosen += tied | (rank[place] < split) | ((rank[place] == split) & (distance[place] > least))
+
+
+@helper
+def _copy_row(source: Floats, row: int, target: Floats, place: int) -> None:
+    for gene in range(source.shape[1]):
+        target[place, gene] = source[row, gene]
 
 
 @helper

@@ -8,7 +8,7 @@ from greenprofit_moo.model._types import Floats, Ints
 
 RandomState = NDArray[np.uint64]
 
-_POOL = 8192
+_POOL = 2048
 _BY_GENE, _ALONG_LINE, _MUTATION, _WAIT = range(4)
 
 
