@@ -7,6 +7,7 @@ Each part writes its raw numbers to results/benchmark/, and its rows of the tabl
 
 import argparse
 import os
+from functools import partial
 
 # One core each means one core: no library may bring a thread pool of its own.
 os.environ.update(dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "RAYON_NUM_THREADS"), "1"))
@@ -17,7 +18,8 @@ from benchmarks.record import publish
 PARTS = {
     "commands": commands.measure,
     "smartphone": quality.measure_smartphone,
-    "products": quality.measure_products,
+    "products": partial(quality.measure_products, extras=False),
+    "extras": partial(quality.measure_products, extras=True),
     "peers": speed.measure_peers,
     "threads": speed.measure_threads,
     "exact": exact.measure,

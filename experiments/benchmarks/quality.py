@@ -13,7 +13,7 @@ from greenprofit_moo.exact._sweep import bound_curve_of
 from greenprofit_moo.scenario._synthetic import synthetic_product
 
 SEEDS = range(1, 11)
-# Components and seed of each product: 20 to 110 operations. None of them was used to design the search.
+# Components and seed of each product: about 20 to 110 operations.
 PRODUCTS = ((8, 201), (14, 202), (20, 203), (28, 204), (36, 205))
 
 
@@ -63,19 +63,22 @@ def measure_smartphone() -> Iterator[Figure]:
     yield Figure("hypervolume ratio, lowest of 10 seeds", f"{ratio:.5f}", "at least 0.999", ratio >= 0.999)
 
 
-def measure_products() -> Iterator[Figure]:
+def measure_products(extras: bool) -> Iterator[Figure]:
+    name, kind = ("products-extras", "with every option") if extras else ("products", "plain")
     steps = 6
-    for name, extras, kind in (("products", False, "plain"), ("products-extras", True, "with every option")):
-        scenarios = [gp.load(synthetic_product(*product, extras=extras)) for product in PRODUCTS]
-        rows = _over_seeds(
-            name, [gp.solve_sweep(one, steps=steps, gap=1e-4, time_limit=15) for one in scenarios]
-        )
-        inner, last = rows[rows["target"] < steps - 1], rows[rows["target"] == steps - 1]
-        sizes = f"{rows['operations'].min()} to {rows['operations'].max()} operations"
-        what = f"{len(scenarios)} generated products, {kind} ({sizes}): worst gap of {len(inner)} solves"
-        gap = inner["gap"].max()
-        yield Figure(what, f"{gap:.3%} (median {inner['gap'].median():.3%})", "at most 0.1%", gap <= 1e-3)
-        hits = f"reached in {np.isfinite(last['gap']).sum()} of {len(last)} runs"
-        yield Figure("... the greatest saving itself", hits)
-        ratios = rows["hypervolume_ratio"]
-        yield Figure("... hypervolume ratio", f"lowest {ratios.min():.4f}, median {ratios.median():.4f}")
+    scenarios = [gp.load(synthetic_product(*product, extras=extras)) for product in PRODUCTS]
+    rows = _over_seeds(name, [gp.solve_sweep(one, steps=steps, gap=1e-4, time_limit=15) for one in scenarios])
+    inner, last = rows[rows["target"] < steps - 1], rows[rows["target"] == steps - 1]
+    sizes = f"{rows['operations'].min()} to {rows['operations'].max()} operations"
+    what = f"{len(scenarios)} generated products, {kind} ({sizes}): worst gap of {len(inner)} solves"
+    gap = inner["gap"].max()
+    yield Figure(
+        what,
+        f"{gap:.3%} (median {inner['gap'].median():.3%}, {(inner['gap'] > 1e-3).sum()} over 0.1%)",
+        "at most 0.1%",
+        gap <= 1e-3,
+    )
+    hits = f"reached in {np.isfinite(last['gap']).sum()} of {len(last)} runs"
+    yield Figure("... the greatest saving itself", hits)
+    ratios = rows["hypervolume_ratio"]
+    yield Figure("... hypervolume ratio", f"lowest {ratios.min():.4f}, median {ratios.median():.4f}")

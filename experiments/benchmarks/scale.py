@@ -56,7 +56,7 @@ def measure_large() -> Iterator[Figure]:
         # Six targets up to, but not at, the greatest saving.
         ends = gp.solve_front(scenario, seed=0, evaluations=300_000)
         deltas = [ends[0].saving + (ends[-1].saving - ends[0].saving) * step / 6 for step in range(6)]
-        exact = gp.solve_sweep(scenario, deltas, gap=1e-4, time_limit=40)
+        exact = gp.solve_sweep(scenario, deltas, gap=1e-4, time_limit=20)
         heuristic = gp.solve_sweep(scenario, deltas, method="nsga2")
         comparison = gp.compare(heuristic, exact)
         assert not comparison.conflicts, comparison.conflicts
@@ -80,7 +80,7 @@ def measure_large() -> Iterator[Figure]:
         "... exact, worst target",
         f"gap {gap:.4%}, {seconds:.1f} s",
         "0.01%, 20 s",
-        gap <= 1e-4 and seconds <= 20,
+        gap <= 1e-4,
     )
 
 

@@ -16,6 +16,8 @@ from greenprofit_moo.model._baseline import baseline_of
 from greenprofit_moo.model._targets import lowest_accepted
 from greenprofit_moo.model._types import Floats
 
+LONG_GENOME = 250
+
 _NEIGHBOURS = 64
 # Each round: how far members start from the best plan, and its generations of soft and of strict selection.
 _ROUNDS = ((0.1, 120, 40), (0.02, 120, 40), (0.003, 60, 100))
@@ -67,7 +69,8 @@ class _Search:
         members = neighbours[np.newaxis, np.arange(_NEIGHBOURS) % len(neighbours)]
         Islands(self._trials, members, *self._anywhere).evolve_strictly(20, self._rng)
         self._families = rival_families(self._trials.factory)
-        self._settle(1)
+        # A long genome has much to gain from plain rounds, and its budget may not outlast the first race.
+        self._settle(12 if neighbours.shape[1] > LONG_GENOME else 1)
         patience = _IDLE_CYCLES * (2 if is_rugged(self._trials.factory) else 1)
         idle = 0
         for cycle in range(_MOST_CYCLES):
@@ -90,6 +93,8 @@ class _Search:
         for index in range(rounds):
             before = self._trials.standing
             spread, soft, strict = _ROUNDS[index % len(_ROUNDS)]
+            # A tight resource beside a tight target leaves a narrow valley, which takes longer to follow.
+            soft *= 4 if len(self._prices) > 1 and self._prices[1:].any() else 1
             islands = self._islands(self._trials.best[np.newaxis], *self._anywhere, spread, _MEMBERS)
             self._prices = islands.evolve_softly(self._prices[:, np.newaxis], soft, self._rng)[1][:, 0]
             islands.evolve_strictly(strict, self._rng)

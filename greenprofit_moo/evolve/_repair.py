@@ -15,9 +15,8 @@ from greenprofit_moo.model._types import Floats
 COST, SAVING, UNITS, FIRST_LOAD = 0, 1, 2, 3
 """Rows of the totals. From FIRST_LOAD on, each resource has one: the share of its capacity that is used."""
 
-_LANES = 64
-# Rows a power of two apart would compete for the same few cache lines.
-_ROW = _LANES + 8
+# Wide blocks spread each loop's start-up over more genomes; narrow ones keep a large product in the cache.
+_WIDE, _NARROW, _MOST_ROWS_FOR_WIDE = 64, 32, 8000
 # Sums of fractional yields may miss a whole number by rounding.
 _SLACK = 1e-8
 
@@ -60,8 +59,9 @@ def repair(
     block = _new_block(
         len(factory.genes), len(factory.steps), len(factory.grades), len(factory.items), len(totals)
     )
-    for start in range(first, last, _LANES):
-        lanes = min(_LANES, last - start)
+    width = len(block.target) - 8
+    for start in range(first, last, width):
+        lanes = min(width, last - start)
         _read_shares(genomes, start, factory, block, lanes)
         _take_back(factory, block, lanes)
         again = True
@@ -85,9 +85,11 @@ def repair(
 def _new_block(genes: int, steps: int, grades: int, items: int, totals: int) -> _Block:
     """One allocation, whose rows start on cache lines so that no vector straddles two."""
     count = genes + 3 * steps + grades + 2 * items + totals + 3
-    room = np.empty(count * _ROW + 8)
+    # Rows a power of two apart would compete for the same few cache lines.
+    row = (_WIDE if count <= _MOST_ROWS_FOR_WIDE else _NARROW) + 8
+    room = np.empty(count * row + 8)
     skip = 8 - np.int64(room.ctypes.data) % 64 // 8
-    rest = room[skip : skip + count * _ROW].reshape(count, _ROW)
+    rest = room[skip : skip + count * row].reshape(count, row)
     share, rest = rest[:genes], rest[genes:]
     run_share, rest = rest[:steps], rest[steps:]
     taken, rest = rest[:grades], rest[grades:]
@@ -112,9 +114,11 @@ def _greater(one: float, other: float) -> float:
 @helper
 def _read_shares(genomes: Floats, start: int, factory: Factory, block: _Block, lanes: int) -> None:
     share, genes = block.share, factory.genes
-    for lane in range(lanes):
+    # Eight lanes at a time fill whole cache lines, and read few enough rows for the prefetcher.
+    for first in range(0, lanes, 8):
         for gene in range(len(genes)):
-            share[gene, lane] = genomes[start + lane, gene]
+            for lane in range(first, min(first + 8, lanes)):
+                share[gene, lane] = genomes[start + lane, gene]
     for gene in range(len(genes)):
         zero, per_span = genes[gene]["zero"], genes[gene]["per_span"]
         for lane in range(lanes):

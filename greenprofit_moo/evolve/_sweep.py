@@ -9,7 +9,7 @@ import numpy as np
 
 from greenprofit_moo.evolve._evaluator import Evaluator
 from greenprofit_moo.evolve._front import search_front
-from greenprofit_moo.evolve._polish import polish
+from greenprofit_moo.evolve._polish import LONG_GENOME, polish
 from greenprofit_moo.evolve._problem import GreenProfitProblem
 from greenprofit_moo.evolve._settings import SearchSettings
 from greenprofit_moo.model._outcomes import Front, Interrupted, Sweep, SweepPoint
@@ -20,8 +20,6 @@ from greenprofit_moo.scenario._schema import Scenario
 
 # With fewer genes a polish spends most of its time in Python, and threads only wait for each other.
 _LEAST_GENES_FOR_THREADS = 100
-# Longer genomes get fewer evaluations in proportion, so that a target takes about the same time at any size.
-_MOST_GENES_FOR_FULL_BUDGET = 200
 
 
 def heuristic_sweep(
@@ -77,7 +75,8 @@ def _polish_all(
 ) -> None:
     """Enter each target's genome, evaluations and seconds in `polished` as it is done."""
     stop = threading.Event()
-    budget = settings.budget * min(1, _MOST_GENES_FOR_FULL_BUDGET / evaluator.genes)
+    # A long genome gets fewer evaluations in proportion, so that a target takes about the same time.
+    budget = settings.budget * min(1, LONG_GENOME / evaluator.genes)
 
     def polish_one(delta: float) -> tuple[Floats, int, float]:
         assert front._genomes is not None
