@@ -111,7 +111,7 @@ def front_only(scenario, **settings):
 @cache
 def large_front():
     """About 370 operations and 2,000 plans."""
-    return front_only(load(synthetic_product(150, 1, extras=True)), evaluations=60_000)
+    return front_only(load(synthetic_product(150, 1, extras=True)), evaluations=150_000)
 
 
 def nothing_to_take_back():
