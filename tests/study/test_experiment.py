@@ -32,10 +32,13 @@ def test_a_row_holds_what_the_solvers_give(finished):
         for seed in "123"
     ]
     scenario = load(HERE / "tiny.yaml", ["grades.used.available=20"])
-    front = solve_front(scenario, seed=2, population=8, evaluations=64)
-    comparison = compare(front, solve_sweep(scenario, steps=4))
-    assert float(runs[7]["hypervolume_ratio"]) == comparison.hypervolume_ratio
-    assert float(runs[7]["worst_gap"]) == max(row.gap for row in comparison.rows[:3])
+    exact = solve_sweep(scenario, steps=4)
+    for seed, run in enumerate(runs[6:9], start=1):
+        comparison = compare(solve_front(scenario, seed=seed, population=8, evaluations=64), exact)
+        gaps = [row.gap for row in comparison.rows[:3]]
+        assert float(run["hypervolume_ratio"]) == comparison.hypervolume_ratio
+        assert float(run["worst_gap"]) == max(1.0 if gap is None else gap for gap in gaps)
+        assert int(run["missed"]) == gaps.count(None)
     assert len(journal_keys(finished, "reference")) == 2
 
 
