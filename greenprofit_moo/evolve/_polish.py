@@ -94,7 +94,7 @@ class _Search:
             before = self._trials.standing
             spread, soft, strict = _ROUNDS[index % len(_ROUNDS)]
             # A tight resource beside a tight target leaves a narrow valley, which takes longer to follow.
-            soft *= 4 if len(self._prices) > 1 and self._prices[1:].any() else 1
+            soft *= 4 if self._prices[1:].any() else 1
             islands = self._islands(self._trials.best[np.newaxis], *self._anywhere, spread, _MEMBERS)
             self._prices = islands.evolve_softly(self._prices[:, np.newaxis], soft, self._rng)[1][:, 0]
             islands.evolve_strictly(strict, self._rng)
