@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from pyscipopt import Model, exp, quicksum
 
-from greenprofit_moo.exact._prices import greatest_prices
 from greenprofit_moo.exact._program import program_of
+from greenprofit_moo.exact.terms._prices import greatest_prices
 from greenprofit_moo.model._accounts import complete_plans
 from greenprofit_moo.model._baseline import baseline_of
 from greenprofit_moo.model._demand import Attraction, Linear, Logit

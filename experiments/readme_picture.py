@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from greenprofit_moo.analysis._solve import solve_front, solve_sweep
 from greenprofit_moo.report._figures import save_front_figure
 from greenprofit_moo.results._results import Results
 from greenprofit_moo.scenario._load import load
+from greenprofit_moo.solve import solve_front, solve_sweep
 
 PICTURE = Path(__file__).parent.parent / "results" / "front.png"
 

@@ -9,18 +9,18 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from greenprofit_moo.analysis._compare import Comparison, compare
     from greenprofit_moo.analysis._pick import pick
-    from greenprofit_moo.analysis._solve import solve_front, solve_sweep
-    from greenprofit_moo.evolve._nsga2 import NSGA2
-    from greenprofit_moo.evolve._problem import GreenProfitProblem
+    from greenprofit_moo.errors import InputError
+    from greenprofit_moo.evolve.nsga2._nsga2 import NSGA2
+    from greenprofit_moo.evolve.nsga2._problem import GreenProfitProblem
     from greenprofit_moo.model._outcomes import Front, Interrupted, Sweep, SweepPoint
     from greenprofit_moo.model._plan import Plan
     from greenprofit_moo.report._figures import plot
     from greenprofit_moo.results._read import load_results
     from greenprofit_moo.results._results import Results
-    from greenprofit_moo.scenario._errors import InputError
     from greenprofit_moo.scenario._load import load
     from greenprofit_moo.scenario._save import save
     from greenprofit_moo.scenario._schema import Scenario
+    from greenprofit_moo.solve import solve_front, solve_sweep
 
 __all__ = [
     "NSGA2",
@@ -48,15 +48,15 @@ __all__ = [
 _MODULES = {
     "analysis._compare": ("Comparison", "compare"),
     "analysis._pick": ("pick",),
-    "analysis._solve": ("solve_front", "solve_sweep"),
-    "evolve._nsga2": ("NSGA2",),
-    "evolve._problem": ("GreenProfitProblem",),
+    "solve": ("solve_front", "solve_sweep"),
+    "evolve.nsga2._nsga2": ("NSGA2",),
+    "evolve.nsga2._problem": ("GreenProfitProblem",),
     "model._outcomes": ("Front", "Interrupted", "Sweep", "SweepPoint"),
     "model._plan": ("Plan",),
     "report._figures": ("plot",),
     "results._read": ("load_results",),
     "results._results": ("Results",),
-    "scenario._errors": ("InputError",),
+    "errors": ("InputError",),
     "scenario._load": ("load",),
     "scenario._save": ("save",),
     "scenario._schema": ("Scenario",),

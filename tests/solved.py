@@ -5,10 +5,10 @@ from functools import cache
 from pathlib import Path
 
 from greenprofit_moo.analysis._compare import compare
-from greenprofit_moo.analysis._solve import solve_front, solve_sweep
+from greenprofit_moo.examples._synthetic import synthetic_product
 from greenprofit_moo.results._results import Results
 from greenprofit_moo.scenario._load import load
-from greenprofit_moo.scenario._synthetic import synthetic_product
+from greenprofit_moo.solve import solve_front, solve_sweep
 
 FROZEN = Path(__file__).parent / "frozen"
 MARKUP, MATH, FORMULA = "</script><img src=x>", "a$b$_c", "=1+1"

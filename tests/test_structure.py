@@ -10,7 +10,8 @@ import pytest
 import greenprofit_moo as gp
 
 PACKAGE = Path(gp.__file__).parent
-LAYERS = ["scenario", "model", "evolve", "exact", "analysis", "results", "report", "study", "cli"]
+LAYERS = ["errors", "formats", "scenario", "model", "evolve", "exact", "solve"]
+LAYERS += ["analysis", "results", "report", "study", "cli"]
 
 
 def imports_of(path):
@@ -23,7 +24,9 @@ def imports_of(path):
 
 
 def imports_in(layer):
-    return {name for path in (PACKAGE / layer).rglob("*.py") for name in imports_of(path)}
+    paths = [*PACKAGE.glob(f"{layer}.py"), *PACKAGE.glob(f"{layer}/**/*.py")]
+    assert paths
+    return {name for path in paths for name in imports_of(path)}
 
 
 def layers_used_by(layer):
@@ -51,7 +54,10 @@ def test_the_heuristic_uses_no_lp_solver():
         "import greenprofit_moo as gp\n"
         "gp.solve_sweep(gp.load('smartphone'), [0], method='nsga2', evaluations=500)"
     )
-    assert "greenprofit_moo.evolve._polish" in loaded and not loaded & {"highspy", "greenprofit_moo.exact"}
+    assert "greenprofit_moo.evolve.polish._polish" in loaded and not loaded & {
+        "highspy",
+        "greenprofit_moo.exact",
+    }
 
 
 def test_the_audit_shares_no_arithmetic():
@@ -60,7 +66,7 @@ def test_the_audit_shares_no_arithmetic():
         for name in imports_of(PACKAGE / "model" / "_audit.py")
         if "greenprofit" in name
     }
-    data_only = {"model._plan", "model._types", "model._errors", "scenario._schema"}
+    data_only = {"model._plan", "model._types", "errors", "scenario._schema"}
     assert ours == {f"greenprofit_moo.{name}" for name in data_only}
 
 

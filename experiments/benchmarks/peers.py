@@ -8,9 +8,9 @@ import pygmo
 import pymoors
 
 import greenprofit_moo as gp
-from greenprofit_moo.evolve._algorithms import generations
-from greenprofit_moo.evolve._archive import Archive
 from greenprofit_moo.evolve._settings import SearchSettings
+from greenprofit_moo.evolve.nsga2._algorithms import generations
+from greenprofit_moo.evolve.nsga2._archive import Archive
 
 FRONT_SIZE = SearchSettings().front_size
 

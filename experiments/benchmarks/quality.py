@@ -10,7 +10,7 @@ import pandas as pd
 import greenprofit_moo as gp
 from benchmarks.record import REFERENCE_DELTAS, Figure, save
 from greenprofit_moo.exact._sweep import bound_curve_of
-from greenprofit_moo.scenario._synthetic import synthetic_product
+from greenprofit_moo.examples._synthetic import synthetic_product
 
 SEEDS = range(1, 11)
 # Components and seed of each product: about 20 to 110 operations.

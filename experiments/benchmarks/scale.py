@@ -10,7 +10,7 @@ import greenprofit_moo as gp
 from benchmarks.commands import timed_command
 from benchmarks.quality import gaps_of
 from benchmarks.record import REFERENCE_DELTAS, Figure, save
-from greenprofit_moo.scenario._synthetic import synthetic_product
+from greenprofit_moo.examples._synthetic import synthetic_product
 
 
 def measure_market() -> Iterator[Figure]:

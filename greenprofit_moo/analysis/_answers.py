@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from greenprofit_moo.analysis._numbers import Measure, decimals_for
 from greenprofit_moo.analysis._pool import PlanPool
+from greenprofit_moo.analysis._wording import Measure, decimals_for
 from greenprofit_moo.model._plan import Plan
 from greenprofit_moo.model._targets import DEFAULT_GAP, relative_gap
 

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from greenprofit_moo.analysis._indicators import hypervolume_ratio
+from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.model._outcomes import BoundCurve, Front, Sweep, SweepPoint
 from greenprofit_moo.model._targets import lowest_accepted, relative_gap
 from greenprofit_moo.model._types import Floats
-from greenprofit_moo.scenario._errors import Fault, InputError
 
 if TYPE_CHECKING:
     import pandas as pd

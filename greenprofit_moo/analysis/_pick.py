@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from greenprofit_moo.analysis._answers import measures_of
-from greenprofit_moo.analysis._numbers import number, percent
 from greenprofit_moo.analysis._pool import PlanPool, Solved, pool_of
+from greenprofit_moo.analysis._wording import number, percent
+from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.formats._numbers import BadValueError, parse_number
 from greenprofit_moo.model._outcomes import Front, Sweep
 from greenprofit_moo.model._plan import Plan
 from greenprofit_moo.model._targets import lowest_accepted
 from greenprofit_moo.model._types import Ints
-from greenprofit_moo.scenario._errors import Fault, InputError
-from greenprofit_moo.scenario._numbers import BadValueError, parse_number
 
 _TONNES = {"g": 1e-6, "kg": 1e-3, "t": 1.0, "tonne": 1.0, "tonnes": 1.0}
 _PER_TONNE = re.compile(r"(.*)/\s*(?:t|tonne)\s*", re.IGNORECASE | re.DOTALL)

@@ -6,11 +6,11 @@ from typing import Literal, NamedTuple, Protocol
 
 import numpy as np
 
+from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.model._outcomes import BoundCurve, Front, Sweep
 from greenprofit_moo.model._plan import HEADLINE, Plan, PlanTable, plan_columns
 from greenprofit_moo.model._targets import lowest_accepted, relative_gap
 from greenprofit_moo.model._types import Floats, Ints
-from greenprofit_moo.scenario._errors import Fault, InputError
 from greenprofit_moo.scenario._schema import Scenario
 
 # Two sums of the same terms differ by rounding; that must not count as beating the baseline.

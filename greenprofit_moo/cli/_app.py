@@ -9,8 +9,7 @@ from typing import Annotated
 import typer
 
 from greenprofit_moo.cli import _check, _convert, _export, _pick, _report, _solve, _study
-from greenprofit_moo.model._errors import AuditError
-from greenprofit_moo.scenario._errors import InputError
+from greenprofit_moo.errors import AuditError, InputError
 
 app = typer.Typer(
     help="Prices and production plans for remanufacturing: profit against environmental saving.",

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from greenprofit_moo.cli import _options
-from greenprofit_moo.scenario._errors import Fault, InputError, some_of
+from greenprofit_moo.errors import Fault, InputError, some_of
 
 if TYPE_CHECKING:
     from greenprofit_moo.model._audit import Violation
@@ -27,8 +27,8 @@ def check(
     changes: _options.Changes = None,
 ) -> None:
     """Check a scenario and say what was understood; or audit plans against it."""
-    from greenprofit_moo.scenario._summary import summary_of
-    from greenprofit_moo.scenario._warnings import warnings_of
+    from greenprofit_moo.scenario.advice._summary import summary_of
+    from greenprofit_moo.scenario.advice._warnings import warnings_of
 
     loaded = _options.load_scenario(scenario, changes)
     if plans is None:

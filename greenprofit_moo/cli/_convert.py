@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from greenprofit_moo.cli import _options
-from greenprofit_moo.scenario._errors import Fault, InputError
+from greenprofit_moo.errors import Fault, InputError
 
 _BLANK = "blank"
 

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from greenprofit_moo.cli import _options
-from greenprofit_moo.scenario._errors import Fault, InputError
+from greenprofit_moo.errors import Fault, InputError
 
 
 def export(
@@ -22,7 +22,7 @@ def export(
     force: Annotated[bool, typer.Option("--force", help="Replace TARGET if it is there.")] = False,
 ) -> None:
     """Write the MILP for one saving target, to check it with another solver."""
-    from greenprofit_moo.exact._export import export_milp
+    from greenprofit_moo.exact.export._export import export_milp
 
     if len(places) > 2:
         raise InputError(Fault(places[2], "is one argument too many.", "Give a SCENARIO and one TARGET."))

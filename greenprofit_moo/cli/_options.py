@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from greenprofit_moo.scenario._errors import Fault, InputError
-from greenprofit_moo.scenario._numbers import BadValueError, parse_number
+from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.formats._numbers import BadValueError, parse_number
 
 if TYPE_CHECKING:
     from greenprofit_moo.scenario._schema import Scenario

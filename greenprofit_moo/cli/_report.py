@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from greenprofit_moo.results._layout import FIGURE_FORMATS, REPORT, RUN
-from greenprofit_moo.scenario._errors import Fault, InputError, suggest
+from greenprofit_moo.errors import Fault, InputError, suggest
+from greenprofit_moo.results._names import FIGURE_FORMATS, REPORT, RUN
 
 
 def report(
@@ -23,7 +23,7 @@ def report(
     """Write report.html, a page of the results that works offline."""
     formats = _formats(figures or [])
     if not (folder / RUN).exists():
-        from greenprofit_moo.study._page import is_study, write_study_report
+        from greenprofit_moo.study.page._page import is_study, write_study_report
 
         if is_study(folder):
             if formats:

@@ -38,8 +38,8 @@ def run(
 ) -> None:
     """Find the front, solve both sweeps, and compare them."""
     from greenprofit_moo.analysis._compare import compare
-    from greenprofit_moo.analysis._solve import solve_front, solve_sweep
     from greenprofit_moo.exact._sweep import bound_curve_of
+    from greenprofit_moo.solve import solve_front, solve_sweep
 
     scenario, deltas = flags.load_scenario(source, changes), flags.parse_deltas(delta)
     search: dict[str, Any] = {"algorithm": algorithm, "population": population, "evaluations": evaluations}
@@ -72,7 +72,7 @@ def front(
     workers: flags.Workers = None,
 ) -> None:
     """Find the Pareto front of profit and saving by NSGA-II."""
-    from greenprofit_moo.analysis._solve import solve_front
+    from greenprofit_moo.solve import solve_front
 
     scenario = flags.load_scenario(source, changes)
     search: dict[str, Any] = {"algorithm": algorithm, "population": population, "evaluations": evaluations}
@@ -100,7 +100,7 @@ def sweep(
     workers: flags.Workers = None,
 ) -> None:
     """Find the most profitable plan at each saving target."""
-    from greenprofit_moo.analysis._solve import solve_sweep
+    from greenprofit_moo.solve import solve_sweep
 
     scenario, deltas = flags.load_scenario(source, changes), flags.parse_deltas(delta)
     search: dict[str, Any] = {"algorithm": algorithm, "population": population, "evaluations": evaluations}
@@ -123,8 +123,8 @@ def _check(
     limits: dict[str, Any],
 ) -> None:
     """Refuse bad flags now, not after the stages that come before the one that uses them."""
-    from greenprofit_moo.analysis._solve import check_arguments
     from greenprofit_moo.evolve._settings import search_settings
+    from greenprofit_moo.solve import check_arguments
 
     check_arguments(scenario, deltas, seed=seed, **limits)
     search_settings(**search)
@@ -143,11 +143,11 @@ def _job(
     from greenprofit_moo.model._baseline import baseline_of
     from greenprofit_moo.model._outcomes import Interrupted
     from greenprofit_moo.report._summary import summary
-    from greenprofit_moo.results._layout import RUN
+    from greenprofit_moo.results._names import RUN
     from greenprofit_moo.results._output import prepare_output
     from greenprofit_moo.results._results import Results
     from greenprofit_moo.results._write import write_results
-    from greenprofit_moo.scenario._warnings import warnings_of
+    from greenprofit_moo.scenario.advice._warnings import warnings_of
 
     folder = out or _new_folder(command)
     prepare_output(folder, force)

@@ -44,8 +44,8 @@ def experiment(
     quiet: Quiet = False,
 ) -> None:
     """Run a study over scenarios, a grid and seeds. The same command resumes it."""
-    from greenprofit_moo.study._config import read_config
     from greenprofit_moo.study._experiment import run_experiment
+    from greenprofit_moo.study.design._config import read_config
 
     folder = out or Path("results", "runs", config.stem)
     with _running(folder, force, workers, scheduler, formats, quiet) as options:
@@ -64,9 +64,9 @@ def tune(
     quiet: Quiet = False,
 ) -> None:
     """Search a study's grid for the best settings, and test them on other seeds."""
-    from greenprofit_moo.study._config import read_config, with_trials
-    from greenprofit_moo.study._text import winner_text
-    from greenprofit_moo.study._tune import run_tuning
+    from greenprofit_moo.study._summary import winner_text
+    from greenprofit_moo.study.design._config import read_config, with_trials
+    from greenprofit_moo.study.tuning._tune import run_tuning
 
     folder = out or Path("results", "runs", f"{config.stem}-tuning")
     with _running(folder, force, workers, scheduler, formats, quiet) as options:
@@ -99,7 +99,7 @@ def _running(
 
 
 def _end(outcome: "Outcome", folder: Path) -> None:
-    from greenprofit_moo.study._text import outcome_text
+    from greenprofit_moo.study._summary import outcome_text
 
     print(outcome_text(outcome, folder))
     if outcome.failures:

@@ -5,11 +5,11 @@ import time
 
 import numpy as np
 
-from greenprofit_moo.evolve._algorithms import generations
-from greenprofit_moo.evolve._archive import Archive, non_dominated
-from greenprofit_moo.evolve._problem import GreenProfitProblem
 from greenprofit_moo.evolve._settings import SearchSettings
-from greenprofit_moo.evolve._variation import breed
+from greenprofit_moo.evolve.nsga2._algorithms import generations
+from greenprofit_moo.evolve.nsga2._archive import Archive, non_dominated
+from greenprofit_moo.evolve.nsga2._problem import GreenProfitProblem
+from greenprofit_moo.evolve.nsga2._variation import breed
 from greenprofit_moo.model._baseline import baseline_of
 from greenprofit_moo.model._outcomes import Front, Interrupted, Snapshot
 from greenprofit_moo.model._plan import PlanTable

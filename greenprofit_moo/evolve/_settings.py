@@ -4,7 +4,7 @@ from typing import Any, Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
-from greenprofit_moo.scenario._errors import Fault, InputError, suggest
+from greenprofit_moo.errors import Fault, InputError, suggest
 
 Algorithm = Literal["nsga2", "pymoo-nsga2", "pymoo-smsemoa", "pymoo-nsga3", "random"]
 ALGORITHMS: tuple[str, ...] = get_args(Algorithm)

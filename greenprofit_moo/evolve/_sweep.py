@@ -7,11 +7,11 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 
 import numpy as np
 
-from greenprofit_moo.evolve._evaluator import Evaluator
 from greenprofit_moo.evolve._front import search_front
-from greenprofit_moo.evolve._polish import LONG_GENOME, polish
-from greenprofit_moo.evolve._problem import GreenProfitProblem
 from greenprofit_moo.evolve._settings import SearchSettings
+from greenprofit_moo.evolve.decode._evaluator import Evaluator
+from greenprofit_moo.evolve.nsga2._problem import GreenProfitProblem
+from greenprofit_moo.evolve.polish._polish import LONG_GENOME, polish
 from greenprofit_moo.model._outcomes import Front, Interrupted, Sweep, SweepPoint
 from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.model._targets import lowest_accepted, spread_targets

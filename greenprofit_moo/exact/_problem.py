@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from greenprofit_moo.exact._ceiling import Buyback, Ceiling
 from greenprofit_moo.exact._highs import Model
 from greenprofit_moo.exact._program import Box, program_of
-from greenprofit_moo.exact._sales import Sales
+from greenprofit_moo.exact.terms._ceiling import Buyback, Ceiling
+from greenprofit_moo.exact.terms._sales import Sales
 from greenprofit_moo.model._accounts import complete_plans
 from greenprofit_moo.model._audit import UNIT_TOLERANCE, audited
 from greenprofit_moo.model._market import Market

@@ -10,11 +10,11 @@ from itertools import pairwise
 import numpy as np
 
 from greenprofit_moo.exact._clock import Clock, Jobs, as_finished, result_of
-from greenprofit_moo.exact._curve import ceiling_points
-from greenprofit_moo.exact._greenest import greenest
 from greenprofit_moo.exact._problem import Found, Problem
-from greenprofit_moo.exact._search import Search
-from greenprofit_moo.exact._ties import greenest_tie
+from greenprofit_moo.exact.search._curve import ceiling_points
+from greenprofit_moo.exact.search._greenest import greenest
+from greenprofit_moo.exact.search._search import Search
+from greenprofit_moo.exact.search._ties import greenest_tie
 from greenprofit_moo.model._baseline import baseline_of
 from greenprofit_moo.model._outcomes import BoundCurve, Interrupted, Status, Sweep, SweepPoint
 from greenprofit_moo.model._targets import DEFAULT_GAP, lowest_accepted, relative_gap, spread_targets

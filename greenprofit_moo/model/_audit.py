@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from greenprofit_moo.model._errors import AuditError
+from greenprofit_moo.errors import AuditError
 from greenprofit_moo.model._plan import PlanTable, group_names, plan_columns
 from greenprofit_moo.model._types import Floats
 from greenprofit_moo.scenario._schema import Scenario, Segment

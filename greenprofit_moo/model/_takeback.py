@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from greenprofit_moo.model._types import Floats
-from greenprofit_moo.scenario._market_checks import WHOLE_UNIT_SLACK
 from greenprofit_moo.scenario._schema import Grade, Scenario
+from greenprofit_moo.scenario.checks._market import WHOLE_UNIT_SLACK
 
 
 @dataclass(frozen=True)

@@ -5,16 +5,16 @@ from dataclasses import asdict
 from pathlib import Path
 
 from greenprofit_moo.analysis._answers import answers_of
-from greenprofit_moo.analysis._numbers import counted, number
 from greenprofit_moo.analysis._pick import Choice
 from greenprofit_moo.analysis._pool import PlanPool
+from greenprofit_moo.analysis._wording import counted, number
+from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.formats._files import whole_file
 from greenprofit_moo.model._plan import HEADLINE
 from greenprofit_moo.report import _sentences as sentences
 from greenprofit_moo.report._plan_tables import Cell, PlanSheet, all_sheets, order_sheets
 from greenprofit_moo.report._summary import aligned, labelled, plan_lines
-from greenprofit_moo.results._layout import PLAN_FILES
-from greenprofit_moo.scenario._errors import Fault, InputError
-from greenprofit_moo.scenario._files import whole_file
+from greenprofit_moo.results._names import PLAN_FILES
 
 PLAN_FORMAT = 1
 _MOST_ROWS = 40

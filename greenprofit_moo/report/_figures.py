@@ -9,14 +9,14 @@ from matplotlib.figure import Figure
 from greenprofit_moo.analysis._compare import Comparison, compare
 from greenprofit_moo.analysis._pool import PlanPool, pool_of
 from greenprofit_moo.analysis._shape import decision_view, whole_view
+from greenprofit_moo.errors import Fault, InputError, suggest
 from greenprofit_moo.model._outcomes import Front, Sweep
 from greenprofit_moo.model._plan import Plan, PlanTable, plan_columns
 from greenprofit_moo.report import _front_charts, _method_charts, _plan_charts
 from greenprofit_moo.report._flow_chart import draw_flow
 from greenprofit_moo.report._style import legend_below, save_figure, styled
-from greenprofit_moo.results._layout import FIGURE_KINDS, FIGURES
+from greenprofit_moo.results._names import FIGURE_KINDS, FIGURES
 from greenprofit_moo.results._results import Results
-from greenprofit_moo.scenario._errors import Fault, InputError, suggest
 
 _OF_FRONT = {
     "front": _front_charts.draw_front,

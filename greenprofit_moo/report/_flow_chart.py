@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
 from greenprofit_moo.analysis._flows import Flows, flows_of
-from greenprofit_moo.analysis._numbers import number
+from greenprofit_moo.analysis._wording import number
 from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.model._types import Floats
 from greenprofit_moo.report._colours import MUTED, ROLES

@@ -3,16 +3,16 @@
 from pathlib import Path
 
 from greenprofit_moo.analysis._answers import answers_of
-from greenprofit_moo.analysis._numbers import counted
 from greenprofit_moo.analysis._pool import pool_of
+from greenprofit_moo.analysis._wording import counted
+from greenprofit_moo.formats._files import whole_file
 from greenprofit_moo.model._plan import plan_columns
 from greenprofit_moo.report import _page_text as text
 from greenprofit_moo.report import _sentences as sentences
 from greenprofit_moo.report._html import render
 from greenprofit_moo.report._page_data import page_data, plans_to_show
-from greenprofit_moo.results._layout import REPORT
+from greenprofit_moo.results._names import REPORT
 from greenprofit_moo.results._results import Results
-from greenprofit_moo.scenario._files import whole_file
 
 _MOST_BYTES = 9_800_000
 # More plans than this make the page sluggish; more cells would not fit, so they are not even tried.

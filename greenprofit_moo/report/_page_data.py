@@ -15,17 +15,17 @@ from greenprofit_moo.analysis._breakdown import (
 )
 from greenprofit_moo.analysis._compare import Comparison
 from greenprofit_moo.analysis._flows import flows_of
-from greenprofit_moo.analysis._numbers import gap_percent
 from greenprofit_moo.analysis._pick import knee_of
 from greenprofit_moo.analysis._pool import SOURCE_LABELS, PlanPool
 from greenprofit_moo.analysis._shape import decision_view, marginal_costs, whole_view
 from greenprofit_moo.analysis._stages import structure_of
+from greenprofit_moo.analysis._wording import gap_percent
 from greenprofit_moo.model._arrays import arrays_of
 from greenprofit_moo.model._plan import HEADLINE, PlanTable
 from greenprofit_moo.model._types import Ints
 from greenprofit_moo.report._packing import packed
 from greenprofit_moo.report._sentences import cannibalisation
-from greenprofit_moo.results._layout import PLAN_FILES
+from greenprofit_moo.results._names import PLAN_FILES
 from greenprofit_moo.scenario._schema import Scenario
 
 

@@ -7,7 +7,7 @@ from pydantic import BaseModel
 
 from greenprofit_moo.analysis._answers import Answers
 from greenprofit_moo.analysis._compare import Comparison
-from greenprofit_moo.analysis._numbers import counted, gap_percent, number
+from greenprofit_moo.analysis._wording import counted, gap_percent, number
 from greenprofit_moo.model._outcomes import Front, Sweep
 from greenprofit_moo.report import _sentences as sentences
 from greenprofit_moo.report._sweep_table import profit_text, sweep_table

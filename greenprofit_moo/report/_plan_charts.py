@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from greenprofit_moo.analysis._breakdown import BUYERS, profit_terms, saving_terms, segment_shares
-from greenprofit_moo.analysis._numbers import decimals_for, number
+from greenprofit_moo.analysis._wording import decimals_for, number
 from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.model._types import Floats
 from greenprofit_moo.report._colours import INK, ROLES

@@ -4,10 +4,10 @@
 """
 
 from greenprofit_moo.analysis._answers import Answers
-from greenprofit_moo.analysis._numbers import counted, gap_percent, percent
 from greenprofit_moo.analysis._pool import PlanPool
+from greenprofit_moo.analysis._wording import counted, gap_percent, percent
 from greenprofit_moo.model._plan import Plan
-from greenprofit_moo.results._layout import PLAN_FILES
+from greenprofit_moo.results._names import PLAN_FILES
 from greenprofit_moo.results._results import Results
 
 

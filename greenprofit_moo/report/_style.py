@@ -15,8 +15,8 @@ from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.rcsetup import cycler
 
+from greenprofit_moo.formats._files import whole_file
 from greenprofit_moo.report._colours import GRID, INK, MUTED, PALETTE
-from greenprofit_moo.scenario._files import whole_file
 
 FIGURE_SIZE = (7.0, 4.4)
 

@@ -4,8 +4,8 @@ import textwrap
 from collections.abc import Sequence
 
 from greenprofit_moo.analysis._answers import Answers, answers_of
-from greenprofit_moo.analysis._numbers import counted, number
 from greenprofit_moo.analysis._pool import pool_of
+from greenprofit_moo.analysis._wording import counted, number
 from greenprofit_moo.model._outcomes import Sweep
 from greenprofit_moo.model._plan import Plan
 from greenprofit_moo.report import _sentences as sentences

@@ -1,7 +1,7 @@
 """A sweep as a table for people: one row for each target."""
 
 from greenprofit_moo.analysis._answers import Answers
-from greenprofit_moo.analysis._numbers import gap_percent, number
+from greenprofit_moo.analysis._wording import gap_percent, number
 from greenprofit_moo.model._outcomes import Sweep
 
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from greenprofit_moo.formats._files import whole_file
 from greenprofit_moo.report._html import render
-from greenprofit_moo.scenario._files import whole_file
 
 _MEDIA_TYPES = {".png": "image/png", ".svg": "image/svg+xml"}
 

@@ -8,7 +8,7 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
-from greenprofit_moo.analysis._numbers import decimals_for
+from greenprofit_moo.analysis._wording import decimals_for
 from greenprofit_moo.report._colours import INK
 from greenprofit_moo.report._plan_tables import Cell, PlanSheet
 

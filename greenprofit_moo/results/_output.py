@@ -7,8 +7,8 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from greenprofit_moo.results._layout import FIGURES, OUR_FILES, RUN, SCENARIO
-from greenprofit_moo.scenario._errors import Fault, InputError
+from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.results._names import FIGURES, OUR_FILES, RUN, SCENARIO
 
 
 def prepare_output(folder: Path, force: bool) -> None:

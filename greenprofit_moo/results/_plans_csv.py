@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from greenprofit_moo.errors import Fault, InputError, some_of
+from greenprofit_moo.formats._number_table import read_number_table
 from greenprofit_moo.model._arrays import arrays_of
 from greenprofit_moo.model._plan import PlanTable, plan_columns
 from greenprofit_moo.model._types import Floats
-from greenprofit_moo.scenario._errors import Fault, InputError, some_of
-from greenprofit_moo.scenario._number_table import read_number_table
 from greenprofit_moo.scenario._schema import Scenario
 
 _SWEEP_NUMBERS = ("delta", "bound", "gap")

@@ -5,9 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
+from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.model._outcomes import Front
 from greenprofit_moo.model._plan import Plan
-from greenprofit_moo.results import _layout as layout
+from greenprofit_moo.results import _names as layout
 from greenprofit_moo.results._output import digest
 from greenprofit_moo.results._read_tables import (
     damaged,
@@ -18,7 +19,6 @@ from greenprofit_moo.results._read_tables import (
 )
 from greenprofit_moo.results._record import PartRecord, RunRecord, content_digest, read_record
 from greenprofit_moo.results._results import Results
-from greenprofit_moo.scenario._errors import Fault, InputError
 from greenprofit_moo.scenario._load import load
 from greenprofit_moo.scenario._schema import Scenario
 

@@ -7,16 +7,16 @@ from typing import Literal, cast
 import numpy as np
 
 from greenprofit_moo.analysis._compare import Comparison, ComparisonRow, Convergence
+from greenprofit_moo.errors import Fault, InputError, some_of
+from greenprofit_moo.formats._number_table import NumberTable, read_number_table
 from greenprofit_moo.model._audit import audit
 from greenprofit_moo.model._outcomes import BoundCurve, Status, Sweep, SweepPoint
 from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.model._targets import lowest_accepted, relative_gap
 from greenprofit_moo.model._types import Floats
-from greenprofit_moo.results._layout import CURVE_COLUMNS, RUN, SWEEP_COLUMNS, SWEEPS
+from greenprofit_moo.results._names import CURVE_COLUMNS, RUN, SWEEP_COLUMNS, SWEEPS
 from greenprofit_moo.results._plans_csv import PlanFile, read_plans
 from greenprofit_moo.results._record import SOLVE_AGAIN, ComparisonRecord, CurveRecord, PartRecord
-from greenprofit_moo.scenario._errors import Fault, InputError, some_of
-from greenprofit_moo.scenario._number_table import NumberTable, read_number_table
 from greenprofit_moo.scenario._schema import Scenario
 
 # For each method's statuses: whether such a row may have a plan, or none.

@@ -7,13 +7,13 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, NonNegativeInt, PositiveInt, ValidationError
 
+from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.formats._text import read_text
 from greenprofit_moo.model._outcomes import Sweep
-from greenprofit_moo.results._layout import FORMAT, RUN
+from greenprofit_moo.results._names import FORMAT, RUN
 from greenprofit_moo.results._results import Results
-from greenprofit_moo.scenario._document import to_document
-from greenprofit_moo.scenario._errors import Fault, InputError
 from greenprofit_moo.scenario._schema import Scenario
-from greenprofit_moo.scenario._text import read_text
+from greenprofit_moo.scenario.document._plain import to_document
 
 SOLVE_AGAIN = "Restore the folder from a copy, or solve again."
 

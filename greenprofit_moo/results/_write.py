@@ -5,14 +5,14 @@ import tempfile
 from pathlib import Path
 
 from greenprofit_moo.analysis._compare import ComparisonRow
+from greenprofit_moo.formats._csv_writer import write_csv
 from greenprofit_moo.model._outcomes import Sweep
 from greenprofit_moo.model._plan import PlanTable
-from greenprofit_moo.results import _layout as layout
+from greenprofit_moo.results import _names as layout
 from greenprofit_moo.results._output import digest, keep_users_scenario, remove_our_files
 from greenprofit_moo.results._plan_rows import write_plans
 from greenprofit_moo.results._record import record_of
 from greenprofit_moo.results._results import Results
-from greenprofit_moo.scenario._csv import write_csv
 from greenprofit_moo.scenario._save import save
 
 

@@ -7,8 +7,8 @@ from typing import Any, Literal, NamedTuple, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
+from greenprofit_moo.formats._text import fold_key
 from greenprofit_moo.scenario._schema import ROW_FIELDS, Grade, Part, Product, Record, Scenario
-from greenprofit_moo.scenario._text import fold_key
 
 Kind = Literal["text", "number", "yes/no", "choice", "amounts", "curve", "section", "list", "names"]
 

@@ -5,16 +5,16 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from greenprofit_moo.scenario import _limits
-from greenprofit_moo.scenario._build import build
-from greenprofit_moo.scenario._changes import Changes, apply_changes
-from greenprofit_moo.scenario._document import to_document
-from greenprofit_moo.scenario._entry import BROKEN, Entry
-from greenprofit_moo.scenario._errors import Fault, Findings, InputError
-from greenprofit_moo.scenario._merge import merge
+from greenprofit_moo.errors import Fault, Findings, InputError
+from greenprofit_moo.formats import _limits
+from greenprofit_moo.formats._entry import BROKEN, Entry
 from greenprofit_moo.scenario._schema import Scenario
 from greenprofit_moo.scenario._sources import built_in_names, csv_files, locate, read_document, read_mapping
-from greenprofit_moo.scenario._tidy import tidy
+from greenprofit_moo.scenario.checks._build import build
+from greenprofit_moo.scenario.document._changes import Changes, apply_changes
+from greenprofit_moo.scenario.document._merge import merge
+from greenprofit_moo.scenario.document._plain import to_document
+from greenprofit_moo.scenario.document._tidy import tidy
 
 
 def load(source: str | os.PathLike[str] | Mapping[str, Any] | Scenario, changes: Changes = ()) -> Scenario:

@@ -6,16 +6,16 @@ import uuid
 from pathlib import Path
 from typing import Any
 
-from greenprofit_moo.scenario._blank import blank_document, blank_yaml
-from greenprofit_moo.scenario._csv import write_csv
-from greenprofit_moo.scenario._document import to_document
-from greenprofit_moo.scenario._errors import Fault, InputError
-from greenprofit_moo.scenario._files import whole_file
-from greenprofit_moo.scenario._layout import table_named
+from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.formats._csv_writer import write_csv
+from greenprofit_moo.formats._files import whole_file
+from greenprofit_moo.formats._yaml import write_yaml
 from greenprofit_moo.scenario._schema import Scenario
 from greenprofit_moo.scenario._sources import csv_files
-from greenprofit_moo.scenario._table_writer import Table, tables_of
-from greenprofit_moo.scenario._yaml import write_yaml
+from greenprofit_moo.scenario.document._plain import to_document
+from greenprofit_moo.scenario.tables._blank import blank_document, blank_yaml
+from greenprofit_moo.scenario.tables._sheets import table_named
+from greenprofit_moo.scenario.tables._writing import Table, tables_of
 
 _YAML = (".yaml", ".yml")
 _MISTAKEN = (".csv", ".tsv", ".txt", ".json", ".toml", ".xls", ".xlsm", ".xlsb", ".xslx", ".ods")
@@ -66,7 +66,7 @@ def _write(document: dict[str, Any], path: Path) -> None:
         if path.suffix.lower() in _YAML:
             write_yaml(path, document)
         elif path.suffix.lower() == ".xlsx":
-            from greenprofit_moo.scenario._xlsx_writer import write_workbook
+            from greenprofit_moo.scenario.tables._workbook import write_workbook
 
             write_workbook(path, tables_of(document))
         else:

@@ -5,16 +5,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from greenprofit_moo.scenario._csv_reader import CsvFile
-from greenprofit_moo.scenario._entry import Entry
-from greenprofit_moo.scenario._errors import Fault, Findings, InputError, nearest
-from greenprofit_moo.scenario._grid import Grid, Recogniser, Row, is_empty
-from greenprofit_moo.scenario._numbers import Notation
-from greenprofit_moo.scenario._tables import GridReader, add_tables, choose_tables
-from greenprofit_moo.scenario._text import read_text
-from greenprofit_moo.scenario._yaml import parse_yaml
+from greenprofit_moo.errors import Fault, Findings, InputError, nearest
+from greenprofit_moo.formats._csv_reader import CsvFile
+from greenprofit_moo.formats._entry import Entry
+from greenprofit_moo.formats._grid import WORKBOOK_SUFFIXES, Grid, Recogniser, Row, is_empty
+from greenprofit_moo.formats._numbers import Notation
+from greenprofit_moo.formats._text import read_text
+from greenprofit_moo.formats._yaml import parse_yaml
+from greenprofit_moo.scenario.tables._reading import GridReader, add_tables, choose_tables
 
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 _EXAMPLES = Path(__file__).parent.parent / "examples"
 _TEMPLATE = "To get one to start from: greenprofit convert smartphone TARGET."
 
@@ -58,7 +57,7 @@ def read_document(path: Path, found: Findings) -> Entry:
     if path.is_dir():
         return _read_folder(path, found)
     if suffix in WORKBOOK_SUFFIXES:
-        from greenprofit_moo.scenario._xlsx_reader import WorkbookFile
+        from greenprofit_moo.formats._xlsx_reader import WorkbookFile
 
         book = WorkbookFile(path)
         places = {title: f"{path}, sheet '{title}'" for title in book.titles}

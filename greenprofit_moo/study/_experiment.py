@@ -2,12 +2,19 @@
 
 import math
 
-from greenprofit_moo.scenario._errors import Fault, InputError
-from greenprofit_moo.study._config import Config
-from greenprofit_moo.study._grid import cases_of, check_size, configurations_of, manifest_of, runs_of, varied
-from greenprofit_moo.study._page import write_study_report
+from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.study._session import Options, Outcome, open_session
-from greenprofit_moo.study._values import Range
+from greenprofit_moo.study.design._config import Config
+from greenprofit_moo.study.design._runs import (
+    cases_of,
+    check_size,
+    configurations_of,
+    manifest_of,
+    runs_of,
+    varied,
+)
+from greenprofit_moo.study.design._values import Range
+from greenprofit_moo.study.page._page import write_study_report
 
 
 def run_experiment(config: Config, options: Options) -> Outcome:
@@ -26,9 +33,9 @@ def run_experiment(config: Config, options: Options) -> Outcome:
         options.progress("Tables and figures", 0, 0)
         outcome = session.write_tables(results)
 
-        from greenprofit_moo.study._figures import comparison_figures
-        from greenprofit_moo.study._grid_figures import grid_figures
-        from greenprofit_moo.study._panels import save_figures
+        from greenprofit_moo.study.page._figures import comparison_figures
+        from greenprofit_moo.study.page._grid_figures import grid_figures
+        from greenprofit_moo.study.page._panels import save_figures
 
         figures = comparison_figures(results) | grid_figures(
             results, varied(config.settings), varied(config.changes)

@@ -3,7 +3,7 @@
 import importlib
 from types import ModuleType
 
-from greenprofit_moo.scenario._errors import Fault, InputError
+from greenprofit_moo.errors import Fault, InputError
 
 # The extra's own package, since that line works however greenprofit-moo was installed.
 _EXTRAS = {"distributed": ("cluster", "dask[distributed]>=2025.1"), "optuna": ("tune", "optuna>=4")}

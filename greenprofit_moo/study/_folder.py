@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any
 
-from greenprofit_moo.scenario._errors import Fault, InputError
-from greenprofit_moo.scenario._files import whole_file
-from greenprofit_moo.study._workers import Record
+from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.formats._files import whole_file
+from greenprofit_moo.study.workers._protocol import Record
 
 FORMAT = 1
 MANIFEST = "study.json"

@@ -7,12 +7,12 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from functools import partial
 
 from greenprofit_moo.model._types import Progress
-from greenprofit_moo.study._config import Config
 from greenprofit_moo.study._folder import Journal
-from greenprofit_moo.study._grid import Run
-from greenprofit_moo.study._measure import measure_run
-from greenprofit_moo.study._reference import solve_reference
-from greenprofit_moo.study._workers import Job, Record, Workers
+from greenprofit_moo.study.design._config import Config
+from greenprofit_moo.study.design._runs import Run
+from greenprofit_moo.study.measures._measure import measure_run
+from greenprofit_moo.study.measures._reference import solve_reference
+from greenprofit_moo.study.workers._protocol import Job, Record, Workers
 
 _POLL_SECONDS = 0.25
 

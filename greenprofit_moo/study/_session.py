@@ -6,17 +6,15 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.model._types import Progress, silent
-from greenprofit_moo.scenario._errors import Fault, InputError
-from greenprofit_moo.study._cluster import dask_workers
-from greenprofit_moo.study._config import Config
 from greenprofit_moo.study._extras import import_extra
 from greenprofit_moo.study._folder import FIGURE_FORMATS, Journal, open_study
-from greenprofit_moo.study._grid import Run
-from greenprofit_moo.study._local import local_workers
 from greenprofit_moo.study._runner import Runner
-from greenprofit_moo.study._samples import CaseResult, gather
-from greenprofit_moo.study._tables import (
+from greenprofit_moo.study.design._config import Config
+from greenprofit_moo.study.design._runs import Run
+from greenprofit_moo.study.measures._samples import CaseResult, gather
+from greenprofit_moo.study.measures._tables import (
     Row,
     rank_test_rows,
     reference_rows,
@@ -24,6 +22,8 @@ from greenprofit_moo.study._tables import (
     summary_rows,
     write_table,
 )
+from greenprofit_moo.study.workers._cluster import dask_workers
+from greenprofit_moo.study.workers._local import local_workers
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,10 @@ import pytest
 
 from greenprofit_moo.analysis._breakdown import profit_terms, resource_use, saving_terms, segment_shares
 from greenprofit_moo.analysis._flows import flows_of
+from greenprofit_moo.examples._synthetic import synthetic_product
 from greenprofit_moo.model._accounts import complete_plans
 from greenprofit_moo.model._market import Market
 from greenprofit_moo.scenario._load import load
-from greenprofit_moo.scenario._synthetic import synthetic_product
 from tests.solved import MARKUP, front_only, kettle, large_front
 from tests.tiny import tiny_product
 

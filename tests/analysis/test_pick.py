@@ -6,9 +6,9 @@ import pytest
 from greenprofit_moo.analysis._pick import pick
 from greenprofit_moo.analysis._pool import pool_of
 from greenprofit_moo.analysis._shape import marginal_costs
+from greenprofit_moo.errors import InputError
 from greenprofit_moo.model._outcomes import Front
 from greenprofit_moo.model._plan import PlanTable
-from greenprofit_moo.scenario._errors import InputError
 from tests.solved import exact_only, kettle, nothing_to_take_back, whole_run
 
 POINTS = [(1000, 100), (980, 200), (900, 300), (600, 400), (100, 500)]

@@ -1,10 +1,10 @@
 import pytest
 import typer
 
-from greenprofit_moo.analysis._solve import solve_front
 from greenprofit_moo.cli._check import check
-from greenprofit_moo.scenario._errors import InputError
+from greenprofit_moo.errors import InputError
 from greenprofit_moo.scenario._load import load
+from greenprofit_moo.solve import solve_front
 from tests.scenario.samples import LAMP, written
 
 

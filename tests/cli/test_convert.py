@@ -1,7 +1,7 @@
 import pytest
 
 from greenprofit_moo.cli._convert import convert
-from greenprofit_moo.scenario._errors import InputError
+from greenprofit_moo.errors import InputError
 from greenprofit_moo.scenario._load import load
 from tests.scenario.samples import faults_of
 

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import greenprofit_moo as gp
-from greenprofit_moo.analysis import _solve
+from greenprofit_moo import solve
 from greenprofit_moo.cli._app import main
 from greenprofit_moo.cli._options import parse_deltas
 from tests.kettle import kettle
@@ -63,7 +63,7 @@ def test_nothing_to_gain_is_an_ordinary_case(greenprofit, change):
 
 
 def test_a_plan_above_a_bound_fails_the_run(greenprofit, monkeypatch):
-    honest = _solve.solve_sweep
+    honest = solve.solve_sweep
 
     def with_a_false_bound(*arguments, **keywords):
         sweep = honest(*arguments, **keywords)
@@ -71,7 +71,7 @@ def test_a_plan_above_a_bound_fails_the_run(greenprofit, monkeypatch):
             sweep, points=tuple(dataclasses.replace(point, bound=1.0) for point in sweep)
         )
 
-    monkeypatch.setattr(_solve, "solve_sweep", with_a_false_bound)
+    monkeypatch.setattr(solve, "solve_sweep", with_a_false_bound)
     status, out, _ = greenprofit("run", "kettle.yaml", "--delta", "0", *QUICK)
     assert status == 1 and "above the bound" in " ".join(out.split())
 
@@ -124,8 +124,8 @@ def test_ctrl_c_does_not_replace_earlier_results(greenprofit, monkeypatch):
     def interrupted(scenario, **keywords):
         raise gp.Interrupted(honest(scenario, evaluations=100))
 
-    honest = _solve.solve_front
-    monkeypatch.setattr(_solve, "solve_front", interrupted)
+    honest = solve.solve_front
+    monkeypatch.setattr(solve, "solve_front", interrupted)
     assert greenprofit("front", "kettle.yaml", "--out", "out", "--force")[0] == 130
     assert gp.load_results("out").exact and gp.load_results("out/interrupted").front
 

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 import greenprofit_moo as gp
-from greenprofit_moo.evolve._evaluator import Evaluator
-from greenprofit_moo.evolve._unrepaired import UnrepairedEvaluator
+from greenprofit_moo.evolve.decode._evaluator import Evaluator
+from greenprofit_moo.evolve.decode._unrepaired import UnrepairedEvaluator
+from greenprofit_moo.examples._synthetic import synthetic_product
 from greenprofit_moo.model._audit import audit
 from greenprofit_moo.model._market import Market
-from greenprofit_moo.scenario._synthetic import synthetic_product
 from tests.kettle import kettle, kettle_document
 from tests.tiny import tiny_product
 

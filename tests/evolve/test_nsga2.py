@@ -120,7 +120,7 @@ def test_kernels_run_where_no_cache_is_writable():
         "for locator in caching.CacheImpl._locator_classes:\n"
         "    locator.from_function = classmethod(lambda *args: None)\n"
         "import numpy as np\n"
-        "from greenprofit_moo.evolve import _archive\n"
+        "from greenprofit_moo.evolve.nsga2 import _archive\n"
         "archive = _archive.Archive(2, 10)\n"
         "archive.add(np.eye(2), np.eye(2))\n"
         "print(len(archive.losses(10)), type(_archive._admit._cache).__name__)"

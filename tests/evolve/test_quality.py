@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import greenprofit_moo as gp
-from greenprofit_moo.scenario._synthetic import synthetic_product
+from greenprofit_moo.examples._synthetic import synthetic_product
 from tests.exact.helpers import REFERENCE
 from tests.kettle import kettle
 from tests.tiny import brute_force, tiny_product

@@ -5,8 +5,8 @@ import pytest
 from pymoo.operators.survival.rank_and_crowding.metrics import calc_crowding_distance
 from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
 
-from greenprofit_moo.evolve._archive import Archive, non_dominated, well_spread
-from greenprofit_moo.evolve._survival import survive
+from greenprofit_moo.evolve.nsga2._archive import Archive, non_dominated, well_spread
+from greenprofit_moo.evolve.nsga2._survival import survive
 
 
 def survivors_of(losses, count, order=None):

@@ -2,8 +2,8 @@
 
 from greenprofit_moo.exact._sweep import exact_sweep
 from greenprofit_moo.model._types import silent
-from greenprofit_moo.scenario._document import to_document
 from greenprofit_moo.scenario._load import load
+from greenprofit_moo.scenario.document._plain import to_document
 
 # The smartphone's optima by saving target, from a separate implementation.
 REFERENCE = {

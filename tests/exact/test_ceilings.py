@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from greenprofit_moo.exact._ceiling import Buyback, Ceiling
-from greenprofit_moo.exact._sales import Sales
+from greenprofit_moo.exact.terms._ceiling import Buyback, Ceiling
+from greenprofit_moo.exact.terms._sales import Sales
 from greenprofit_moo.model._baseline import baseline_of
 from greenprofit_moo.model._takeback import supply_of
 from greenprofit_moo.scenario._load import load

@@ -5,8 +5,8 @@ import math
 import pytest
 from scipy.special import lambertw
 
-from greenprofit_moo.scenario._document import to_document
 from greenprofit_moo.scenario._load import load
+from greenprofit_moo.scenario.document._plain import to_document
 from tests.exact.helpers import lamp, lamp_revenue, sweep
 
 

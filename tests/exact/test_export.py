@@ -7,8 +7,8 @@ import typer
 from typer.testing import CliRunner
 
 from greenprofit_moo.cli._export import export
-from greenprofit_moo.exact._export import export_milp
-from greenprofit_moo.scenario._errors import InputError
+from greenprofit_moo.errors import InputError
+from greenprofit_moo.exact.export._export import export_milp
 from greenprofit_moo.scenario._load import load
 from tests.exact.helpers import REFERENCE, lamp, lamp_revenue
 from tests.tiny import brute_force, tiny_product

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from greenprofit_moo.exact._sweep import bound_curve_of
+from greenprofit_moo.examples._synthetic import synthetic_product
 from greenprofit_moo.model._outcomes import Interrupted
 from greenprofit_moo.scenario._load import load
-from greenprofit_moo.scenario._synthetic import synthetic_product
 from tests.exact.helpers import REFERENCE, lamp, sweep
 
 

@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pytest
 
+from greenprofit_moo.errors import AuditError
 from greenprofit_moo.model._accounts import complete_plans
 from greenprofit_moo.model._audit import audit, audited
-from greenprofit_moo.model._errors import AuditError
 from greenprofit_moo.model._plan import PlanTable, plan_columns
 from tests.kettle import kettle
 

@@ -9,8 +9,8 @@ from typer.testing import CliRunner
 from greenprofit_moo.analysis._pick import pick as pick_plan
 from greenprofit_moo.cli._pick import pick
 from greenprofit_moo.cli._report import report
+from greenprofit_moo.errors import InputError
 from greenprofit_moo.results._read import load_results
-from greenprofit_moo.scenario._errors import InputError
 from tests.solved import FORMULA, FROZEN, MARKUP, MATH
 
 RUN = FROZEN / "results-1"

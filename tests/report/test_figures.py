@@ -5,10 +5,10 @@ import pytest
 from matplotlib.figure import Figure
 
 from greenprofit_moo.analysis._pick import pick
+from greenprofit_moo.errors import InputError
 from greenprofit_moo.report._figures import plot, save_front_figure, save_paper_figures
 from greenprofit_moo.report._table_page import Picture, Section, Table, write_table_page
-from greenprofit_moo.results._layout import FIGURE_KINDS
-from greenprofit_moo.scenario._errors import InputError
+from greenprofit_moo.results._names import FIGURE_KINDS
 from tests.solved import MARKUP, MATH, exact_only, large_front, nothing_to_take_back, whole_run
 
 

@@ -4,12 +4,12 @@ import pytest
 
 from greenprofit_moo.analysis._answers import answers_of
 from greenprofit_moo.analysis._compare import compare
-from greenprofit_moo.analysis._numbers import Measure, gap_percent, number
 from greenprofit_moo.analysis._pool import pool_of
-from greenprofit_moo.analysis._solve import solve_sweep
+from greenprofit_moo.analysis._wording import Measure, gap_percent, number
 from greenprofit_moo.report._summary import summary
 from greenprofit_moo.results._results import Results
 from greenprofit_moo.scenario._load import load
+from greenprofit_moo.solve import solve_sweep
 from tests.solved import exact_only, kettle, nothing_to_take_back, whole_run
 from tests.tiny import brute_force, tiny_product
 

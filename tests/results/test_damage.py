@@ -4,8 +4,8 @@ import shutil
 
 import pytest
 
+from greenprofit_moo.errors import InputError
 from greenprofit_moo.results._read import load_results
-from greenprofit_moo.scenario._errors import InputError
 from tests.solved import FROZEN
 
 FILES = sorted(path.name for path in (FROZEN / "results-1").iterdir())

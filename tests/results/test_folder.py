@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from greenprofit_moo.errors import InputError
 from greenprofit_moo.results import _write
 from greenprofit_moo.results._output import prepare_output
 from greenprofit_moo.results._read import load_results
 from greenprofit_moo.results._results import Results
 from greenprofit_moo.results._write import write_results
-from greenprofit_moo.scenario._errors import InputError
 from tests.solved import FROZEN, exact_only, front_only, kettle, nothing_to_take_back, whole_run
 
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from greenprofit_moo.errors import InputError
 from greenprofit_moo.model._accounts import complete_plans
 from greenprofit_moo.results._plans_csv import read_plans
-from greenprofit_moo.scenario._errors import InputError
 from greenprofit_moo.scenario._load import load
 from tests.scenario.samples import lamp
 

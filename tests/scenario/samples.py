@@ -3,7 +3,7 @@
 import pytest
 import yaml
 
-from greenprofit_moo.scenario._errors import InputError
+from greenprofit_moo.errors import InputError
 from greenprofit_moo.scenario._load import load
 
 LAMP = """\

@@ -1,8 +1,8 @@
 import pytest
 
-from greenprofit_moo.analysis._solve import solve_sweep
-from greenprofit_moo.scenario._document import to_document
 from greenprofit_moo.scenario._load import load
+from greenprofit_moo.scenario.document._plain import to_document
+from greenprofit_moo.solve import solve_sweep
 from tests.scenario.samples import cart
 
 

@@ -9,11 +9,11 @@ import pytest
 import yaml
 
 from docs import make_reference
-from greenprofit_moo.scenario._document import to_document
 from greenprofit_moo.scenario._load import load
 from greenprofit_moo.scenario._save import save_blank
 from greenprofit_moo.scenario._sources import built_in_names
-from greenprofit_moo.scenario._summary import summary_of
+from greenprofit_moo.scenario.advice._summary import summary_of
+from greenprofit_moo.scenario.document._plain import to_document
 from tests.scenario.samples import cart, lamp, written
 
 VALIDATOR = jsonschema.Draft202012Validator(json.loads(make_reference.schema()))

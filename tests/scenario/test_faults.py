@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from greenprofit_moo.scenario._errors import InputError
+from greenprofit_moo.errors import InputError
 from greenprofit_moo.scenario._load import load
-from greenprofit_moo.scenario._warnings import warnings_of
+from greenprofit_moo.scenario.advice._warnings import warnings_of
 from tests.scenario.samples import CART, LAMP, cart, faults_of, lamp, only_fault, written
 
 LINEAR = "critical_price: 60, reman_factor: 0.5"
@@ -226,7 +226,7 @@ def test_any_value_in_any_place_gives_a_scenario_or_an_input_error():
 def test_an_ordinary_yaml_scenario_loads_nothing_heavy():
     code = (
         "import sys; from greenprofit_moo.scenario._load import load;"
-        "from greenprofit_moo.scenario._warnings import warnings_of;"
+        "from greenprofit_moo.scenario.advice._warnings import warnings_of;"
         "[warnings_of(load(name)) for name in ('smartphone', 'office-chair', 'diesel-engine')];"
         "print({'numpy', 'scipy', 'pandas', 'openpyxl'} & set(sys.modules))"
     )

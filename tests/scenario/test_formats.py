@@ -9,16 +9,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from greenprofit_moo.scenario._csv import escape_text, unescape_text, write_csv
-from greenprofit_moo.scenario._document import to_document
-from greenprofit_moo.scenario._errors import InputError
+from greenprofit_moo.errors import InputError
+from greenprofit_moo.examples._synthetic import synthetic_product
+from greenprofit_moo.formats._csv_writer import escape_text, unescape_text, write_csv
+from greenprofit_moo.formats._text import tidy_name
+from greenprofit_moo.formats._yaml import read_yaml
 from greenprofit_moo.scenario._load import load
 from greenprofit_moo.scenario._save import save
 from greenprofit_moo.scenario._sources import built_in_names
-from greenprofit_moo.scenario._synthetic import synthetic_product
-from greenprofit_moo.scenario._text import tidy_name
-from greenprofit_moo.scenario._warnings import warnings_of
-from greenprofit_moo.scenario._yaml import read_yaml
+from greenprofit_moo.scenario.advice._warnings import warnings_of
+from greenprofit_moo.scenario.document._plain import to_document
 from tests.scenario.samples import cart, lamp, written
 
 FORMS = ("s.yaml", "s.xlsx", "s")

@@ -2,7 +2,7 @@ import zipfile
 
 import pytest
 
-from greenprofit_moo.scenario import _limits
+from greenprofit_moo.formats import _limits
 from greenprofit_moo.scenario._load import load
 from greenprofit_moo.scenario._save import save
 from tests.scenario.samples import faults_of, lamp, only_fault, written

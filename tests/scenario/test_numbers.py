@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from greenprofit_moo.scenario._numbers import BadValueError, Notation, parse_number, parse_yes_no
+from greenprofit_moo.formats._numbers import BadValueError, Notation, parse_number, parse_yes_no
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=300)
 

@@ -10,10 +10,10 @@ import zipfile
 import openpyxl
 import pytest
 
-from greenprofit_moo.scenario._errors import InputError
+from greenprofit_moo.errors import InputError
 from greenprofit_moo.scenario._load import load
 from greenprofit_moo.scenario._save import save
-from greenprofit_moo.scenario._warnings import warnings_of
+from greenprofit_moo.scenario.advice._warnings import warnings_of
 from tests.scenario.samples import LAMP, cart, faults_of, lamp, only_fault, written
 
 

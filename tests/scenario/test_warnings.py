@@ -1,9 +1,9 @@
 import pytest
 
-from greenprofit_moo.analysis._solve import solve_front
 from greenprofit_moo.scenario._load import load
 from greenprofit_moo.scenario._sources import built_in_names
-from greenprofit_moo.scenario._warnings import warnings_of
+from greenprofit_moo.scenario.advice._warnings import warnings_of
+from greenprofit_moo.solve import solve_front
 from tests.scenario.samples import cart, lamp
 
 

@@ -4,8 +4,9 @@ from contextlib import nullcontext
 import pytest
 
 from greenprofit_moo.cli._study import experiment
-from greenprofit_moo.study import _panels, _session
-from greenprofit_moo.study._workers import attempt
+from greenprofit_moo.study import _session
+from greenprofit_moo.study.page import _panels
+from greenprofit_moo.study.workers._protocol import attempt
 from tests.study.helpers import write_config
 
 

@@ -10,8 +10,8 @@ import psutil
 import pytest
 
 from greenprofit_moo.cli._study import experiment
-from greenprofit_moo.scenario._errors import InputError
-from greenprofit_moo.study import _cluster
+from greenprofit_moo.errors import InputError
+from greenprofit_moo.study.workers import _cluster
 from tests.study import helpers
 from tests.study.helpers import timeless, wait_until, write_config
 

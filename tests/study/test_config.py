@@ -3,11 +3,11 @@ from dataclasses import replace
 import pytest
 
 from greenprofit_moo.cli._study import experiment
+from greenprofit_moo.errors import InputError
 from greenprofit_moo.evolve._settings import SearchSettings
-from greenprofit_moo.scenario._errors import InputError
-from greenprofit_moo.study._config import read_config
-from greenprofit_moo.study._grid import cases_of, configurations_of
-from greenprofit_moo.study._values import Range, setting_value
+from greenprofit_moo.study.design._config import read_config
+from greenprofit_moo.study.design._runs import cases_of, configurations_of
+from greenprofit_moo.study.design._values import Range, setting_value
 from tests.study.helpers import HERE, write_config
 
 PLAIN = """\

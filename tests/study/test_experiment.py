@@ -5,14 +5,14 @@ import pytest
 import typer
 
 from greenprofit_moo.analysis._compare import compare
-from greenprofit_moo.analysis._solve import solve_front, solve_sweep
 from greenprofit_moo.cli._study import experiment
+from greenprofit_moo.errors import InputError
 from greenprofit_moo.evolve._settings import ALGORITHMS
-from greenprofit_moo.scenario._errors import InputError
 from greenprofit_moo.scenario._load import load
-from greenprofit_moo.study import _measure, _reference
+from greenprofit_moo.solve import solve_front, solve_sweep
 from greenprofit_moo.study._folder import open_study, read_manifest
-from greenprofit_moo.study._page import is_study, write_study_report
+from greenprofit_moo.study.measures import _measure, _reference
+from greenprofit_moo.study.page._page import is_study, write_study_report
 from tests.study.helpers import GRID, HERE, journal_keys, rows, timeless, write_config
 
 quick = pytest.mark.usefixtures("no_figures", "in_process")

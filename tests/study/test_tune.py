@@ -6,8 +6,8 @@ import typer
 import yaml
 
 from greenprofit_moo.cli._study import tune
-from greenprofit_moo.scenario._errors import InputError
-from greenprofit_moo.study import _measure
+from greenprofit_moo.errors import InputError
+from greenprofit_moo.study.measures import _measure
 from tests.study.helpers import rows, timeless, write_config
 
 pytest.importorskip("optuna")

@@ -7,7 +7,7 @@ import psutil
 import pytest
 
 from greenprofit_moo.cli._study import experiment
-from greenprofit_moo.study._local import local_workers
+from greenprofit_moo.study.workers._local import local_workers
 from tests.study import helpers
 from tests.study.helpers import COMMAND, GRID, journal_keys, rows, timeless, wait_until, write_config
 
@@ -39,7 +39,7 @@ def test_jobs_that_answer_fail_or_kill_their_worker(tmp_path):
 def test_a_busy_worker_ends_with_its_killed_parent(tmp_path):
     program = """
 import functools, pathlib, sys
-from greenprofit_moo.study._local import LocalWorkers
+from greenprofit_moo.study.workers._local import LocalWorkers
 from tests.study.helpers import hang
 LocalWorkers(1).submit(functools.partial(hang, pathlib.Path(sys.argv[1]))).result()
 """

@@ -1,0 +1,1 @@
+"""Local search at a saving target."""

@@ -1,0 +1,1 @@
+"""The MILP as a file for other solvers."""

@@ -1,0 +1,85 @@
+"""A ceiling on profit over a whole range of saving targets.
+
+The LP of a box, solved at one target, gives by its dual a line that bounds the box at every higher target.
+The highest of the lines of boxes that cover all plans is convex, so its chord is a ceiling too.
+"""
+
+import heapq
+from itertools import count
+from typing import NamedTuple
+
+from greenprofit_moo.exact._clock import Clock
+from greenprofit_moo.exact._problem import Problem
+from greenprofit_moo.exact._program import Box
+from greenprofit_moo.exact.search._relaxation import Relaxation
+from greenprofit_moo.model._targets import lowest_accepted
+
+_FEWEST_STEPS = 8
+_SHORTEST_STEP = 1 / 1024
+_MOST_BOXES = 64
+
+
+class _Leaf(NamedTuple):
+    box: Box
+    saving: float
+    bound: float
+    saving_price: float
+
+    def at(self, saving: float) -> float:
+        return self.bound - self.saving_price * (saving - self.saving)
+
+
+def ceiling_points(
+    problem: Problem, first: float, last: float, tolerance: float, clock: Clock
+) -> list[tuple[float, float]]:
+    """Points (saving, profit) from `first` to `last`, on average about `tolerance` above the relaxation."""
+    relaxation = Relaxation(problem)
+    root = relaxation.with_tight_runs(problem.program.box, lowest_accepted(first), clock)
+    leaves = _leaves_at(relaxation, [_Leaf(root, first, float("inf"), 0.0)], first, tolerance, clock)
+    longest = step = (last - first) / _FEWEST_STEPS
+    points, saving = [(first, _top(leaves, first))], first
+    while saving < last:
+        following = last if saving + 1.01 * step >= last or saving + step == saving else saving + step
+        ahead = _leaves_at(relaxation, leaves, following, tolerance, clock)
+        excess = (_top(leaves, following) - _top(ahead, following)) / 2
+        # A jump in the front never shrinks with the step, but the area that it adds does.
+        if excess * step > 2 * tolerance * longest and step > _SHORTEST_STEP * longest and clock.left:
+            step /= 2
+            continue
+        points += [(following, _top(leaves, following)), (following, _top(ahead, following))]
+        leaves, saving, step = ahead, following, min(2 * step, longest)
+    return points
+
+
+def _top(leaves: list[_Leaf], saving: float) -> float:
+    return max(leaf.at(saving) for leaf in leaves)
+
+
+def _leaves_at(
+    relaxation: Relaxation, leaves: list[_Leaf], saving: float, tolerance: float, clock: Clock
+) -> list[_Leaf]:
+    """Solve and cut the highest box at this target, until it overrates its own optimum no more."""
+    order = count()
+    heap = [(-leaf.at(saving), next(order), leaf) for leaf in leaves]
+    heapq.heapify(heap)
+    settled: set[int] = set()
+    while heap and heap[0][1] not in settled:
+        box = heapq.heappop(heap)[2].box
+        relaxed = relaxation.solve(box, lowest_accepted(saving))
+        if relaxed is None:
+            continue
+        boxes = None
+        if clock.left and len(heap) < _MOST_BOXES:
+            boxes = relaxation.sharpen(box, relaxed.point, tolerance)
+            if (
+                boxes is None
+                and (switch := relaxation.unpaid_switch(box, relaxed.point, tolerance)) is not None
+            ):
+                boxes = box.split(switch, 0)
+        for part in boxes or [box]:
+            leaf, number = _Leaf(part, saving, relaxed.bound, relaxed.saving_price), next(order)
+            heapq.heappush(heap, (-leaf.bound, number, leaf))
+            if boxes is None:
+                settled.add(number)
+    # Rounding can put the greenest plan itself out of the LP's reach. The old lines hold all the same.
+    return [leaf for *_, leaf in heap] or leaves

@@ -1,0 +1,1 @@
+"""The parts of profit that are not linear, and proven ceilings on them."""

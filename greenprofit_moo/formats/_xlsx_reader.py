@@ -1,0 +1,119 @@
+"""Reading the sheets of a workbook, within limits."""
+
+import datetime
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import openpyxl
+
+from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.formats import _limits
+from greenprofit_moo.formats._grid import Grid, Row, is_empty
+from greenprofit_moo.formats._numbers import Notation, Unreadable
+from greenprofit_moo.formats._text import read_bytes
+
+_Cells = Iterator[tuple[int, tuple[Any, ...]]]
+_NO_VALUE = Unreadable(
+    "is a formula with no saved value.",
+    "Open the workbook in Excel or LibreOffice, recalculate, and save it.",
+)
+
+
+class WorkbookFile:
+    def __init__(self, path: Path) -> None:
+        self._source, self._data = str(path), read_bytes(path)
+        self._notation = Notation(point_is_usual=False, point_is_syntax=False)
+        with self._guarded():
+            self._archive = zipfile.ZipFile(io.BytesIO(self._data))
+            # zipfile never unpacks more than a member's stated size, so the statement can be trusted.
+            if sum(member.file_size for member in self._archive.infolist()) > _limits.UNPACKED_BYTES:
+                problem = f"unpacks to more than the limit of {_limits.UNPACKED_BYTES // 10**6} MB."
+                raise InputError(Fault(self._source, problem, "Remove the sheets that are not needed."))
+            self._book = self._open(saved_values=False)
+            self.titles: list[str] = [sheet.title for sheet in self._book.worksheets]
+
+    @contextmanager
+    def _guarded(self) -> Iterator[None]:
+        """openpyxl has errors of many kinds for a damaged file, and warns of features that we do not use."""
+        try:
+            with warnings.catch_warnings(action="ignore"):
+                yield
+        except InputError:
+            raise
+        except Exception as error:
+            problem = "is damaged, locked by a password, or not an .xlsx workbook."
+            raise InputError(Fault(self._source, problem, "Save it again as an Excel workbook.")) from error
+
+    def _open(self, saved_values: bool) -> Any:
+        return openpyxl.load_workbook(
+            io.BytesIO(self._data), read_only=True, data_only=saved_values, keep_links=False
+        )
+
+    @cached_property
+    def _saved(self) -> Any:
+        return self._open(saved_values=True)
+
+    @cached_property
+    def _never_calculated(self) -> bool:
+        """Some libraries save 0 for every formula, and ask the spreadsheet to calculate when it opens."""
+        return bool(re.search(rb'fullCalcOnLoad="(1|true)"', self._archive.read("xl/workbook.xml")))
+
+    def grid(self, title: str, most_rows: int) -> Grid:
+        source = f"{self._source}, sheet '{title}'"
+        with self._guarded():
+            rows, formulas = [], {}
+            for number, cells in self._cells(self._book[title], source, most_rows):
+                values = [_value(cell) for cell in cells]
+                if not all(map(is_empty, values)):
+                    rows.append(Row(number, values))
+                    formulas[number] = (
+                        values,
+                        [at for at, cell in enumerate(cells) if cell.data_type == "f"],
+                    )
+            if any(columns for _, columns in formulas.values()):
+                self._fill_results(self._cells(self._saved[title], source, most_rows), formulas)
+        return Grid(source, "sheet", rows, self._notation)
+
+    def _fill_results(self, saved: _Cells, formulas: dict[int, tuple[list[Any], list[int]]]) -> None:
+        """`formulas` holds, by row number, the row's values and the columns that are formulas."""
+        results = []
+        for number, cells in saved:
+            values, columns = formulas.get(number, ([], []))
+            results += [(values, column, cells[column]) for column in columns]
+        trusted = any(cell.value != 0 for _, _, cell in results) or not self._never_calculated
+        for values, column, cell in results:
+            has_value = cell.value is not None or cell.data_type == "str"
+            values[column] = _value(cell) if trusted and has_value else _NO_VALUE
+
+    def _cells(self, sheet: Any, source: str, most_rows: int) -> _Cells:
+        # Counting in the raw XML refuses a huge sheet long before parsing it would.
+        xml = self._archive.read(sheet._worksheet_path)
+        too_long = xml.count(b"</v></c></row>") + xml.count(b"</is></c></row>") > most_rows + 1
+        too_large = xml.count(b"</c>") > _limits.CELLS
+        # The stated size of a sheet is often wrong.
+        sheet.reset_dimensions()
+        cell_count = 0
+        for number, cells in enumerate(sheet.iter_rows(), 1):
+            cell_count += len(cells)
+            if too_long or too_large or number > _limits.LINES or cell_count > _limits.CELLS:
+                problem = f"is past the limit of {most_rows:,} rows or {_limits.CELLS:,} cells."
+                raise InputError(Fault(source, problem, "Delete the rows and columns that are not needed."))
+            if cells:
+                yield number, cells
+
+
+def _value(cell: Any) -> Any:
+    value = cell.value
+    if cell.data_type == "e":
+        return Unreadable(f"holds the error {value}.", "Mend its formula, or leave the cell blank.")
+    if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
+        mend = "Excel turns entries such as 1/2 or 1.5 into dates: format the cell as General, and retype it."
+        return Unreadable(f"holds a date or time ({str(value).removesuffix(' 00:00:00')}).", mend)
+    return "" if value is None else value.strip() if isinstance(value, str) else value

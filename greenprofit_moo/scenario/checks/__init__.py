@@ -1,0 +1,1 @@
+"""From a tidy document to a Scenario, or to all its faults."""

@@ -1,0 +1,70 @@
+"""Rules of the transition matrix. They read entries, so that they see operations with other faults too."""
+
+from collections.abc import Iterator
+from graphlib import CycleError
+
+from greenprofit_moo.errors import Fault
+from greenprofit_moo.formats._entry import BROKEN, Entry
+from greenprofit_moo.scenario._network import flow_order, net_flows
+from greenprofit_moo.scenario.checks._validate import slip_hint
+
+_MOST_CYCLES = 10
+
+
+def cycle_faults(operations: list[Entry]) -> Iterator[Fault]:
+    flows = {
+        n: net_flows(entry.numbers("inputs"), entry.numbers("outputs")) for n, entry in enumerate(operations)
+    }
+    for _ in range(_MOST_CYCLES):
+        try:
+            flow_order(flows.items())
+            return
+        except CycleError as error:
+            cycle = error.args[1][:-1]
+        steps = [node for node in cycle if isinstance(node, int)]
+        start = cycle.index(max(steps)) - 1
+        nodes = [cycle[(start + offset) % len(cycle)] for offset in range(len(cycle) + 1)]
+        names = [f"[{operations[node].text('name')}]" if isinstance(node, int) else node for node in nodes]
+        mend = "No item may be made from itself: give the reworked item a name of its own."
+        yield operations[max(steps)].fault("", f"is part of a cycle: {' -> '.join(names)}.", mend)
+        for step in steps:
+            del flows[step]
+
+
+def product_faults(document: Entry) -> Iterator[Fault]:
+    """The finished product is only ever made and sold."""
+    product, operations = document.child("product").text("item"), document.entries("operations")
+    if not product:
+        return
+    other = "a separate item, and add an operation that turns it into the product"
+    for item in document.entries("items"):
+        if item.get("name") == product and "purchase_cost" in item:
+            mend = f"Leave it blank. To buy whole units, put the price on {other}."
+            yield item.fault("purchase_cost", "the finished product cannot be bought.", mend)
+    for grade in document.entries("grades"):
+        if grade.get("item") == product:
+            yield grade.fault("item", "is the finished product.", f"Give used units {other}.")
+    for operation in operations:
+        if operation.numbers("inputs").get(product):
+            problem = "the finished product cannot be an input."
+            yield operation.child("inputs").fault(product, problem, f"Let the operation take {other}.")
+    unknown = any(
+        entry.get("outputs") is BROKEN or BROKEN in entry.child("outputs").values() for entry in operations
+    )
+    if operations and not unknown and not any(entry.numbers("outputs").get(product) for entry in operations):
+        mend = "Add it to the outputs of the operation that assembles or refurbishes it."
+        yield document.child("product").fault("item", f"no operation makes '{product}'.", mend)
+
+
+def stray_faults(document: Entry) -> Iterator[Fault]:
+    """An extension's new item or operation that connects to nothing is a mistyped name of the base's."""
+    operations = document.entries("operations")
+    used = {name for entry in operations for side in ("inputs", "outputs") for name in entry.child(side)}
+    used.update(entry.text("item") for entry in (document.child("product"), *document.entries("grades")))
+    strays = [
+        *(entry for entry in document.entries("items") if entry.text("name") not in used),
+        *(entry for entry in operations if not entry.get("inputs") and not entry.get("outputs")),
+    ]
+    for entry in strays:
+        if hint := slip_hint(entry):
+            yield entry.fault("", "is new, and connects to nothing.", hint.strip())

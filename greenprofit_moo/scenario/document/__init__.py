@@ -1,0 +1,1 @@
+"""A scenario as nested data: tidied, laid over its base, and changed by --set."""

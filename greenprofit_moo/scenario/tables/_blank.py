@@ -1,0 +1,45 @@
+"""Templates with nothing filled in."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from greenprofit_moo.scenario._fields import DERIVED_FROM_PARTS, fields_of
+from greenprofit_moo.scenario._schema import Part, Record, Scenario
+from greenprofit_moo.scenario.tables._writing import default_of
+
+_GRADES = ("good", "poor")
+
+
+def blank_document(matrix: bool) -> dict[str, Any]:
+    """Two grades are named, so that the columns which depend on them are there."""
+    production: dict[str, Any] = {"items": [], "operations": []} if matrix else {"parts": []}
+    return {"format": 1, "grades": [{"name": name} for name in _GRADES], **production}
+
+
+def blank_yaml(matrix: bool) -> str:
+    heading = (
+        "# Fill in the values, and repeat each '- name:' block as needed. A blank value means not given."
+    )
+    return "\n".join([heading, *_lines(Scenario, matrix)]) + "\n"
+
+
+def _lines(record: type[Record], matrix: bool) -> Iterator[str]:
+    skipped = {"parts"} if matrix else {"item", "resources", *DERIVED_FROM_PARTS[Scenario]}
+    for name, field in fields_of(record).items():
+        if name in skipped:
+            continue
+        if field.kind in ("section", "list"):
+            first, *rest = _lines(field.record, matrix)
+            yield from (
+                "",
+                f"# {field.meaning}",
+                f"{name}:",
+                ("- " if field.kind == "list" else "  ") + first,
+            )
+            yield from (f"  {line}" for line in rest)
+        else:
+            example = (
+                f"As {{{_GRADES[0] if record is Part else 'NAME'}: 1}}." if field.kind == "amounts" else ""
+            )
+            notes = (field.meaning, field.unit and f"[{field.unit}]", default_of(field, not matrix), example)
+            yield f"{name + ':':<24} {'1' if name == 'format' else ' '}  # {' '.join(filter(None, notes))}"

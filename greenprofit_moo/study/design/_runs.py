@@ -1,0 +1,144 @@
+"""From a config to runs: cases x configurations x seeds."""
+
+import hashlib
+import importlib.metadata
+import itertools
+import json
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.evolve._settings import SearchSettings, search_settings
+from greenprofit_moo.scenario._load import load
+from greenprofit_moo.scenario._schema import Units
+from greenprofit_moo.scenario._sources import locate
+from greenprofit_moo.scenario.document._plain import to_document
+from greenprofit_moo.study.design._config import MOST_RUNS, Config
+from greenprofit_moo.study.design._values import Range
+
+MOST_CASES = 1_000
+
+
+class Case(NamedTuple):
+    """A scenario with one choice of the grid's scenario values."""
+
+    name: str
+    changes: Mapping[str, Any]
+    units: Units
+    document: str
+    """The resolved scenario, as JSON."""
+    key: str
+    """Cases with the same key share their exact reference and their runs."""
+
+    @property
+    def label(self) -> str:
+        return ", ".join([self.name, *_assignments(self.changes)])
+
+
+class Configuration(NamedTuple):
+    label: str
+    settings: SearchSettings
+
+
+class Run(NamedTuple):
+    case: Case
+    configuration: Configuration
+    seed: int
+
+    @property
+    def key(self) -> str:
+        return f"run {digest([self.case.key, self.configuration.settings.model_dump(), self.seed])}"
+
+
+def digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value).encode()).hexdigest()[:32]
+
+
+def check_size(config: Config, runs_for_each_case: int) -> None:
+    """Before anything is expanded, so that a huge grid is refused at once."""
+    cases = len(config.scenarios) * math.prod(map(len, config.changes.values()))
+    for count, most, what in (
+        (cases, MOST_CASES, "scenarios"),
+        (cases * runs_for_each_case, MOST_RUNS, "runs"),
+    ):
+        if count > most:
+            problem = f"makes {count:,} {what}, and the limit is {most:,}."
+            raise InputError(Fault(str(config.path), problem, "List fewer values, or split the study."))
+
+
+def cases_of(config: Config) -> list[Case]:
+    """Every case is loaded and checked here, before any run starts."""
+    stems = [Path(source).stem for source in config.scenarios]
+    names = stems if len(set(stems)) == len(stems) else config.scenarios
+    options = [config.deltas, config.steps, config.gap, config.exact_time_limit]
+    cases, faults = [], []
+    for name, source in zip(names, config.scenarios, strict=True):
+        try:
+            base = load(locate(source, config.path.parent, "scenarios"))
+            for changes in _combinations(config.changes):
+                scenario = load(base, changes) if changes else base
+                document = json.dumps(to_document(scenario))
+                key = f"reference {digest([document, options])}"
+                cases.append(Case(name, changes, scenario.units, document, key))
+        except InputError as error:
+            faults += [fault._replace(place=f"{config.path}: {fault.place}") for fault in error.faults]
+    if faults:
+        raise InputError(*faults)
+    return cases
+
+
+def varied(grid: Mapping[str, Sequence[Any]]) -> list[str]:
+    """The names that have a range, or more than one value."""
+    return [name for name, values in grid.items() if isinstance(values, Range) or len(values) > 1]
+
+
+def configurations_of(config: Config) -> list[Configuration]:
+    """Each is labelled by the settings that vary."""
+    configurations = []
+    for values in _combinations(config.settings):
+        settings = search_settings(**values)
+        label = ", ".join(_assignments({name: values[name] for name in varied(config.settings)}))
+        configurations.append(Configuration(label or settings.algorithm, settings))
+    return configurations
+
+
+def runs_of(
+    cases: Iterable[Case], configurations: Iterable[Configuration], seeds: Iterable[int]
+) -> list[Run]:
+    return list(itertools.starmap(Run, itertools.product(cases, configurations, seeds)))
+
+
+def manifest_of(command: str, config: Config, cases: list[Case], **more: Any) -> dict[str, Any]:
+    """All that decides the results, and its fingerprint. The config's layout and place do not count."""
+    version = importlib.metadata.version("greenprofit-moo")
+    facts = {
+        "command": command,
+        "version": version,
+        "scenarios": {case.label: case.key.split()[1] for case in cases},
+        "grid": {
+            name: values._asdict() if isinstance(values, Range) else values
+            for name, values in {**config.settings, **config.changes}.items()
+        },
+        "defaults": search_settings().model_dump(),
+        "seeds": config.seeds,
+        **{name: getattr(config, name) for name in ("deltas", "steps", "gap", "exact_time_limit")},
+        **more,
+    }
+    libraries = ("numpy", "numba", "pymoo", "highspy", "moocore", "scipy")
+    versions = {name: importlib.metadata.version(name) for name in libraries}
+    return {"name": config.path.stem, "fingerprint": digest(facts), **facts, "libraries": versions}
+
+
+def _combinations(grid: Mapping[str, Sequence[Any]]) -> Iterator[dict[str, Any]]:
+    return (dict(zip(grid, values, strict=True)) for values in itertools.product(*grid.values()))
+
+
+def _assignments(values: Mapping[str, Any]) -> list[str]:
+    return [f"{name}={shown_value(value)}" for name, value in values.items()]
+
+
+def shown_value(value: Any) -> str:
+    """As in a config."""
+    return value if isinstance(value, str) else json.dumps(value).removesuffix(".0")

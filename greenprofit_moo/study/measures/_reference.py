@@ -1,0 +1,61 @@
+"""The exact reference of a scenario: solved once, stored as JSON, and sent along with each run."""
+
+import json
+from dataclasses import fields
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from greenprofit_moo.model._outcomes import BoundCurve, Sweep, SweepPoint
+from greenprofit_moo.model._plan import Plan
+from greenprofit_moo.scenario._load import load
+from greenprofit_moo.solve import solve_sweep
+from greenprofit_moo.study.workers._protocol import Record
+
+
+def solve_reference(
+    document: str,
+    cores: int,
+    deltas: tuple[float, ...] | None,
+    steps: int,
+    gap: float,
+    time_limit: float | None,
+) -> Record:
+    """A job. `document` is the scenario as JSON."""
+    from greenprofit_moo.exact._sweep import bound_curve_of
+
+    scenario = load(json.loads(document))
+    sweep = solve_sweep(scenario, deltas, steps=steps + 1, gap=gap, time_limit=time_limit, workers=cores)
+    curve = bound_curve_of(sweep)
+    # Only the very greenest plan reaches the last target, so a miss there says nothing about how near a
+    # search came. `saving_shortfall` measures that end of the front.
+    points = sweep.points if deltas else sweep.points[:-1] or sweep.points
+    return {
+        "points": [{**_fields_of(point), "plan": point.plan and _fields_of(point.plan)} for point in points],
+        "baseline": _fields_of(sweep.baseline),
+        "curve": {**_fields_of(curve), "saving": curve.saving.tolist(), "profit": curve.profit.tolist()},
+        "seconds": sweep.seconds,
+    }
+
+
+def _fields_of(value: Any) -> dict[str, Any]:
+    return {field.name: getattr(value, field.name) for field in fields(value)}
+
+
+def curve_of(reference: Record) -> BoundCurve:
+    curve = reference["curve"]
+    ends = tuple(curve["most_profit"]), tuple(curve["most_saving"])
+    return BoundCurve(np.array(curve["saving"]), np.array(curve["profit"]), *ends)
+
+
+@lru_cache(maxsize=8)
+def exact_sweep_of(document: str, reference_json: str) -> Sweep:
+    """Both arguments are text so that a worker builds each scenario and its reference only once."""
+    reference = json.loads(reference_json)
+    points = tuple(
+        SweepPoint(**{**point, "plan": point["plan"] and Plan(**point["plan"])})
+        for point in reference["points"]
+    )
+    scenario, baseline = load(json.loads(document)), Plan(**reference["baseline"])
+    return Sweep(scenario, "exact", points, baseline, {}, reference["seconds"], _curve=curve_of(reference))

@@ -1,0 +1,41 @@
+"""Runs gathered for analysis."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from greenprofit_moo.study.design._runs import Case, Configuration, Run
+from greenprofit_moo.study.workers._protocol import Record
+
+
+class Sample(NamedTuple):
+    """One configuration on one case, over its seeds."""
+
+    configuration: Configuration
+    records: list[Record]
+    """Of the runs that did not fail."""
+    failed: int
+
+    def values(self, metric: str) -> list[float]:
+        return [record[metric] for record in self.records if record[metric] is not None]
+
+
+class CaseResult(NamedTuple):
+    case: Case
+    reference: Record
+    samples: list[Sample]
+
+
+def gather(runs: list[Run], records: Mapping[str, Record]) -> list[CaseResult]:
+    """In the order of the runs, whatever order they finished in."""
+    by_case: dict[str, dict[str, list[Run]]] = {}
+    for run in runs:
+        by_case.setdefault(run.case.label, {}).setdefault(run.configuration.label, []).append(run)
+    results = []
+    for groups in by_case.values():
+        samples = []
+        for group in groups.values():
+            done = [record for run in group if "error" not in (record := records[run.key])]
+            samples.append(Sample(group[0].configuration, done, len(group) - len(done)))
+        case = group[0].case
+        results.append(CaseResult(case, records[case.key], samples))
+    return results

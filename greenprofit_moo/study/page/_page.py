@@ -1,0 +1,178 @@
+"""A study's report.html, made from the files in its folder alone."""
+
+import csv
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.formats._csv_writer import unescape_text
+from greenprofit_moo.report._table_page import Picture, Section, Table, write_table_page
+from greenprofit_moo.study._folder import MANIFEST, read_manifest
+from greenprofit_moo.study.page import _captions
+
+_MOST_ROWS = 200
+_SIGNIFICANT = 0.05
+
+Row = dict[str, str]
+Block = str | Table | Picture
+
+
+def is_study(folder: Path) -> bool:
+    return (folder / MANIFEST).is_file()
+
+
+def write_study_report(folder: Path) -> Path:
+    manifest = read_manifest(folder)
+    try:
+        runs = _rows(folder, "runs")
+        if not runs or (not (folder / "summary.csv").exists() and any(not run["error"] for run in runs)):
+            mend = "Repeat the command that started it: it resumes."
+            raise InputError(Fault(str(folder), "holds a study that is not finished.", mend))
+        sections = [
+            Section("Summary", _summary(folder, manifest, runs)),
+            Section("Failed runs", _failures(runs)),
+            Section("Tuning", _tuning(folder)),
+            Section("Figures", _pictures(folder, _captions.COMPARISON_FIGURES)),
+            Section("Rank tests", _rank_tests(folder)),
+            Section("Exact reference", _reference(folder)),
+            Section("Inputs", _inputs(manifest)),
+        ]
+        title = str(manifest["name"])
+    except InputError:
+        raise
+    except (LookupError, ValueError, TypeError, AttributeError, csv.Error):
+        mend = "Repeat the command that made it, which writes the tables again."
+        raise InputError(Fault(str(folder), "holds a study whose files are damaged.", mend)) from None
+    write_table_page(folder / "report.html", title, [section for section in sections if section.blocks])
+    return folder / "report.html"
+
+
+def _rows(folder: Path, name: str) -> list[Row]:
+    path = folder / f"{name}.csv"
+    if not path.exists():
+        return []
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        header, *rows = ([unescape_text(cell) for cell in row] for row in csv.reader(file) if row)
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def _table(
+    rows: list[Row], last_key: str, columns: dict[str, Callable[[Row], str]], caption: str
+) -> list[Block]:
+    """The file's own columns up to `last_key`, then the given ones."""
+    if not rows:
+        return []
+    names = list(rows[0])
+    keys = names[: names.index(last_key) + 1]
+    cells = [
+        [row[key] for key in keys] + [cell(row) for cell in columns.values()] for row in rows[:_MOST_ROWS]
+    ]
+    if len(rows) > _MOST_ROWS:
+        caption += f" The first {_MOST_ROWS} of {len(rows):,} rows."
+    return [Table([*keys, *columns], cells, caption)]
+
+
+def _cell(name: str, form: str) -> Callable[[Row], str]:
+    return lambda row: row[name] and format(float(row[name]), form)
+
+
+def _interval(row: Row) -> str:
+    low, high = (_cell(f"hypervolume_ratio_ci_{end}", ".6f")(row) for end in ("low", "high"))
+    return low and f"{low} to {high} ({float(row['confidence']):.0%})"
+
+
+def _summary(folder: Path, manifest: dict[str, Any], runs: list[Row]) -> list[Block]:
+    failed = sum(bool(run["error"]) for run in runs)
+    summary = _rows(folder, "summary")
+    fronts = {
+        "runs": _cell("runs", ",.0f"),
+        "hypervolume ratio": _cell("hypervolume_ratio_median", ".6f"),
+        "its interval (confidence)": _interval,
+        "IGD+": _cell("igd_plus_median", ".2g"),
+        "epsilon": _cell("epsilon_median", ".2g"),
+    }
+    targets = {
+        "worst gap": _cell("worst_gap_median", "z.4%"),
+        "mean gap": _cell("mean_gap_median", "z.4%"),
+        "missed": _cell("missed", ",.0f"),
+        "seconds": _cell("seconds_median", ".3g"),
+    }
+    return [
+        f"{len(runs) - failed:,} runs were done, and {failed:,} failed.",
+        *([_captions.TEST_SEEDS] if manifest["command"] == "tune" else []),
+        _captions.MEASURES,
+        *_table(summary, "configuration", fronts, _captions.FRONTS),
+        *_table(summary, "configuration", targets, _captions.TARGETS),
+    ]
+
+
+def _failures(runs: list[Row]) -> list[Block]:
+    columns = {"seed": lambda row: row["seed"], "cause": lambda row: row["error"]}
+    return _table([run for run in runs if run["error"]], "configuration", columns, _captions.FAILURES)
+
+
+def _tuning(folder: Path) -> list[Block]:
+    trials = [trial for trial in _rows(folder, "trials") if trial["status"] == "done"]
+    if not trials:
+        return []
+    trials.sort(key=lambda trial: float(trial["loss"]))
+
+    def short(name: str) -> Callable[[Row], str]:
+        return lambda row: _cell(name, ".4g")(row) if "." in row[name] else row[name]
+
+    columns = {name: short(name) for name in trials[0] if name not in ("trial", "status")}
+    return [
+        *_pictures(folder, _captions.TUNING_FIGURES),
+        *_table(trials[:10], "trial", columns, _captions.TRIALS),
+    ]
+
+
+def _pictures(folder: Path, captions: dict[str, str]) -> list[Block]:
+    return [
+        Picture(path, caption)
+        for name, caption in captions.items()
+        if (path := folder / f"{name}.png").is_file()
+    ]
+
+
+def _rank_tests(folder: Path) -> list[Block]:
+    tests = _rows(folder, "tests")
+    if not tests:
+        return []
+    found = [test for test in tests if float(test["p_holm"]) < _SIGNIFICANT]
+    shown = [test for test in found if test["metric"] in ("hypervolume_ratio", "worst_gap")]
+    columns = {"p, corrected": _cell("p_holm", ".2g"), "A12": _cell("a12", ".2f")}
+    return [
+        f"{len(found):,} of {len(tests):,} comparisons show a difference at the 5% level. tests.csv has all.",
+        *_table(shown, "second", columns, _captions.RANK_TESTS),
+    ]
+
+
+def _reference(folder: Path) -> list[Block]:
+    columns = {
+        "target": _cell("delta", ",.2f"),
+        "status": lambda row: row["status"],
+        **{name: _cell(name, ",.2f") for name in ("profit", "bound")},
+        "gap": _cell("gap", "z.4%"),
+    }
+    rows = _rows(folder, "reference")
+    last_key = list(rows[0])[list(rows[0]).index("delta") - 1] if rows else ""
+    return _table(rows, last_key, columns, _captions.REFERENCE)
+
+
+def _inputs(manifest: dict[str, Any]) -> list[Block]:
+    facts = {
+        **manifest["grid"],
+        **{name: manifest[name] for name in ("seeds", "test_seeds") if name in manifest},
+        "greenprofit-moo": manifest["version"],
+        **manifest["libraries"],
+    }
+    rows = [[name, _listed(value)] for name, value in facts.items()]
+    return [Table(["input", "value"], rows)]
+
+
+def _listed(value: Any) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{key} {part}" for key, part in value.items())
+    return ", ".join(map(str, value)) if isinstance(value, list) else str(value)

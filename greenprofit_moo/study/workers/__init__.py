@@ -1,0 +1,1 @@
+"""Where runs are done: local processes or a Dask cluster."""

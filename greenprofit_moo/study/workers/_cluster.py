@@ -1,0 +1,98 @@
+"""Workers on a Dask cluster. Jobs and records travel in messages, so workers need no shared disk."""
+
+import asyncio
+import importlib.metadata
+import logging
+import time
+from collections.abc import Iterator
+from concurrent.futures import CancelledError, Future
+from contextlib import contextmanager
+from typing import Any
+
+from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.study._extras import import_extra
+from greenprofit_moo.study.workers._protocol import Job, Record, attempt
+
+_PACKAGE = "greenprofit-moo"
+_CONNECT_SECONDS = 10
+
+
+class DaskWorkers:
+    def __init__(self, client: Any, place: str) -> None:
+        self._client, self._place = client, place
+        self._executor = client.get_executor(pure=False)
+        self._threads: dict[str, int] = {}
+        self._next_count = 0.0
+
+    def slots(self) -> int:
+        # No reserve: when a worker dies, Dask also blames the jobs that were only waiting there.
+        if time.monotonic() >= self._next_count:
+            if self._client.status != "running":
+                raise self._lost()
+            try:
+                threads = self._client.nthreads()
+            except OSError:
+                raise self._lost() from None
+            self._check_versions(sorted(threads.keys() - self._threads.keys()))
+            self._threads, self._next_count = threads, time.monotonic() + 1
+        return sum(self._threads.values())
+
+    def cores_for_each(self, jobs: int) -> int:
+        return 1
+
+    def submit(self, job: Job) -> "Future[Record]":
+        if self._client.status != "running":
+            raise self._lost()
+        return self._executor.submit(attempt, job)
+
+    def collect(self, future: "Future[Record]") -> Record:
+        from distributed import KilledWorker
+
+        try:
+            return future.result()
+        except KilledWorker as error:
+            return {"error": f"The worker died {error.allowed_failures + 1} times in this run."}
+        except (CancelledError, OSError):
+            raise self._lost() from None
+
+    def _check_versions(self, addresses: list[str]) -> None:
+        if not addresses:
+            return
+        ours = importlib.metadata.version(_PACKAGE)
+        found = self._client.run(importlib.metadata.version, _PACKAGE, workers=addresses, on_error="return")
+        for address, version in found.items():
+            # An OSError is a worker that has just left.
+            if version != ours and not isinstance(version, OSError):
+                problem = f"has {_PACKAGE} {version}" if isinstance(version, str) else f"lacks {_PACKAGE}"
+                raise InputError(
+                    Fault(self._place, f"the worker {address} {problem}.", f"Install version {ours} there.")
+                )
+
+    def _lost(self) -> InputError:
+        mend = "The finished runs are kept: start it again, and repeat this command."
+        return InputError(Fault(self._place, "the scheduler was lost.", mend))
+
+
+async def _knock(address: str) -> None:
+    """A Client that was given an unusable address hangs when it is closed, so try the address first."""
+    from distributed import Security, comm
+
+    connection = await comm.connect(address, _CONNECT_SECONDS, **Security().get_connection_args("client"))
+    await connection.close()
+
+
+@contextmanager
+def dask_workers(address: str) -> Iterator[DaskWorkers]:
+    distributed = import_extra("distributed", "--scheduler")
+    place = f"--scheduler {address}"
+    # A lost scheduler is reported once, in plain words; these would log it with tracebacks.
+    for name in ("distributed.client", "tornado.application"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
+    try:
+        asyncio.run(_knock(address))
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError):
+        mend = "Start one with `dask scheduler`, and give the address that it prints, as in tcp://HOST:8786."
+        raise InputError(Fault(place, "no Dask scheduler answers there.", mend)) from None
+    with client:
+        yield DaskWorkers(client, place)
