@@ -15,6 +15,8 @@ class Entry(dict[str, Any]):
 
     added_to: Collection[str] = ()
     """For an entry that an extension adds: the base's names, one of which it may have been meant to be."""
+    implied = False
+    """The entry exists without being written, so that dropping it has to stay on record."""
 
     def __init__(self, place: str = "", notation: Notation | None = None, label: str = "") -> None:
         super().__init__()

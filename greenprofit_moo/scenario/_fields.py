@@ -111,6 +111,6 @@ def _declared(name: str, info: FieldInfo) -> Declared:
         field, rules = field._replace(kind="amounts"), get_args(members[1])[1].metadata
     elif shape in (str, bool):
         return field._replace(kind="text" if shape is str else "yes/no")
-    elif shape is not float:
+    elif shape not in (float, int):
         return field._replace(kind="section", record=shape)
     return field._replace(limits={k: getattr(rule, k) for rule in rules for k in _WORDS if hasattr(rule, k)})

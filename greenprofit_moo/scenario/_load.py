@@ -8,6 +8,7 @@ from typing import Any
 from greenprofit_moo.errors import Fault, Findings, InputError
 from greenprofit_moo.formats import _limits
 from greenprofit_moo.formats._entry import BROKEN, Entry
+from greenprofit_moo.scenario._periods import periods_of
 from greenprofit_moo.scenario._schema import Scenario
 from greenprofit_moo.scenario._sources import built_in_names, csv_files, locate, read_document, read_mapping
 from greenprofit_moo.scenario.checks._build import build
@@ -37,6 +38,7 @@ def load(source: str | os.PathLike[str] | Mapping[str, Any] | Scenario, changes:
         for notice in found.notices:
             error.add_note(f"Warning: {notice}")
         raise
+    periods_of(scenario)
     scenario._notices = tuple(found.notices)
     return scenario
 

@@ -24,6 +24,9 @@ _Size = Annotated[float, Field(ge=0)]
 _Chance = Annotated[float, Field(ge=0, le=1)]
 _Amounts = Annotated[Mapping[str, _Size], AfterValidator(_without_zeros), PlainSerializer(dict)]
 _Chances = Annotated[Mapping[str, _Chance], AfterValidator(FrozenAmounts), PlainSerializer(dict)]
+_Numbers = Annotated[
+    Mapping[str, Annotated[float, Field()]], AfterValidator(FrozenAmounts), PlainSerializer(dict)
+]
 _NONE = FrozenAmounts({})
 
 
@@ -56,6 +59,45 @@ class Product(Record):
     """The fields that were worked out from the parts. They are not saved, so that they follow a change."""
 
 
+TWIN_OFFERS = ("new", "reman")
+"""The offers that `product` stands for."""
+
+
+class Offer(Record):
+    name: str = _about("Something that we sell. With `product`, the names new and reman amend its two.")
+    performance: float | None = _about(
+        "Required: how good it is, on the same scale as the competitors.", default=None, ge=0
+    )
+    item: str | None = _about(
+        "The finished item that a sale takes. With it the offer is remanufactured, without it new.",
+        default=None,
+    )
+    cost: float | None = _about(
+        "The whole cost of a new unit, or the distribution of a remanufactured one. Blank: 0.",
+        "money/unit",
+        None,
+    )
+    impact: float | None = _about("Impact of a unit sold. Blank: 0.", "impact/unit", None)
+    avoided_impact: float | None = _about("Impact that a unit sold avoids. Blank: 0.", "impact/unit", None)
+    fixed_cost: float | None = _about("Paid in each period in which it sells. Blank: 0.", "money", None, ge=0)
+    capacity: float | None = _about("The most units sold in a period. Blank: no limit.", "units", None, ge=0)
+    min_price: float = _about("The lowest price allowed.", "money/unit", 0.0, ge=0)
+    max_price: float | None = _about("The highest price allowed. Blank: no limit.", "money/unit", None, ge=0)
+    price_step: float | None = _about(
+        "Allowed prices are min_price plus whole steps. Blank: any price.", "money/unit", None, gt=0
+    )
+    below: str | None = _about(
+        "An offer of the same market whose price this one may not exceed.", default=None
+    )
+    min_discount: float = _about(
+        "With below: the least discount on that offer's price, while both sell.", "share", 0.0, ge=0, lt=1
+    )
+    market: str | None = _about("A label. Offers, segments and competitors that share it meet.", default=None)
+    product: str | None = _about("A label. Grades that share it supply this offer's cores.", default=None)
+    appeal: float = _about("Added to its utility in logit segments.", default=0.0)
+    drop: bool = _about("Remove this offer of `product`, or of the base with extends.", default=False)
+
+
 class Takeback(Record):
     discard_impact: float = _about("Impact of a used unit that its owner throws away.", "impact/unit", 0.0)
     minimum_rate: float = _about(
@@ -79,6 +121,14 @@ class Grade(Record):
         "[price, rate] points of the share that comes back: straight between them, flat beyond both ends.",
         default=None,
     )
+    min_price: float = _about("The lowest buyback price allowed.", "money/unit", 0.0, ge=0)
+    max_price: float | None = _about(
+        "The highest buyback price allowed. Blank: no limit.", "money/unit", None, ge=0
+    )
+    price_step: float | None = _about(
+        "Allowed buyback prices are min_price plus whole steps. Blank: any price.", "money/unit", None, gt=0
+    )
+    product: str | None = _about("A label. Its used units are cores for offers that share it.", default=None)
 
 
 class ResponsePoint(Record):
@@ -109,6 +159,7 @@ class Segment(Record):
     performance_coefficient: float = _about("Logit demand: utility of one unit of performance.", default=0.0)
     reman_coefficient: float = _about("Logit demand: utility of being remanufactured.", default=0.0)
     no_purchase_utility: float = _about("Logit demand: the utility of buying nothing.", default=0.0)
+    market: str | None = _about("A label: the market in which it buys.", default=None)
 
 
 DEMAND_FIELDS = {
@@ -123,6 +174,8 @@ class Competitor(Record):
     performance: float = _about("How good it is, on the same scale as our product.", ge=0)
     price: float = _about("Its selling price.", "money/unit", ge=0)
     remanufactured: bool = _about("Whether it is remanufactured.", default=False)
+    market: str | None = _about("A label: the market in which it sells.", default=None)
+    appeal: float = _about("Added to its utility in logit segments.", default=0.0)
 
 
 class Item(Record):
@@ -138,6 +191,18 @@ class Item(Record):
     purchase_limit: float | None = _about(
         "The most that can be bought. Blank: no limit.", "units", None, ge=0
     )
+    sale_price: float | None = _about(
+        "What one earns as a spare part. Blank: it is not sold.", "money/unit", None
+    )
+    sale_limit: float | None = _about(
+        "The most that can be sold as spares. Blank: no limit.", "units", None, ge=0
+    )
+    sale_saving: float = _about("Impact that one sold as a spare avoids.", "impact/unit", 0.0)
+    holding_cost: float | None = _about(
+        "Cost to carry one into the next period. Blank: it is not stored.", "money/unit", None, ge=0
+    )
+    stock_limit: float | None = _about("The most that can be carried. Blank: no limit.", "units", None, ge=0)
+    initial_stock: float = _about("Units in hand at the start of the first period.", "units", 0.0, ge=0)
 
 
 class Resource(Record):
@@ -194,22 +259,40 @@ ROW_FIELDS = ("parent", "quantity", "works", "works_in_faulty")
 """These describe a part's place in one parent. Its other fields hold for all its rows."""
 
 
-class Scenario(Record):
-    """One product, its market and its ways of remanufacturing. Get one from `load`."""
+class Period(Record):
+    name: str = _about("A period, such as Q1. They follow one another in the order listed.")
+    set: _Numbers = _about("Numbers that hold for this period alone, by their --set paths.", default=_NONE)
 
-    format: Literal[1] = _about("The version of the scenario format.", default=1)
+
+class Return(Record):
+    grade: str = _about("The grade in which the units become available.")
+    offer: str = _about("The offer whose sales come back.")
+    after: int = _about("Periods from the sale to the return.", "periods", ge=1)
+    share: float = _about("The share of that period's sales that becomes available.", "share", ge=0, le=1)
+
+
+class Scenario(Record):
+    """A business: what it sells, its markets and its ways of remanufacturing. Get one from `load`."""
+
+    format: Literal[1, 2] = _about("The version of the scenario format.", default=1)
     name: str = _about("The scenario's name. Blank: the file's.", default="scenario")
     description: str = _about("Free text, such as where the data come from.", default="")
     units: Units = _about("Labels for the figures.", default=Units())
-    product: Product = _about("Our product, new and remanufactured.")
+    product: Product | None = _about("Short for two offers, new and reman.", default=None)
+    offers: tuple[Offer, ...] = _about("What we sell, beside or in place of `product`.", default=())
     takeback: Takeback = _about("What holds for used units of every grade.", default=Takeback())
-    grades: tuple[Grade, ...] = _about("The supply of used units.")
-    segments: tuple[Segment, ...] = _about("The market.")
-    competitors: tuple[Competitor, ...] = _about("Rival products, on sale in every segment.", default=())
+    grades: tuple[Grade, ...] = _about("The supply of used units.", default=())
+    segments: tuple[Segment, ...] = _about("The buyers.", default=())
+    competitors: tuple[Competitor, ...] = _about(
+        "Rival products, on sale in every segment of their market.", default=()
+    )
     parts: tuple[Part, ...] = _about("A bill of materials, in place of items and operations.", default=())
-    items: tuple[Item, ...] = _about("Everything that is taken back, made, bought or recycled.")
-    operations: tuple[Operation, ...] = _about("The steps of remanufacturing, in any order.")
+    items: tuple[Item, ...] = _about("Everything that is taken back, made, bought or recycled.", default=())
+    operations: tuple[Operation, ...] = _about("The steps of remanufacturing, in any order.", default=())
     resources: tuple[Resource, ...] = _about("Limits that several operations share.", default=())
+    periods: tuple[Period, ...] = _about("The periods that are planned together. Blank: one.", default=())
+    discount_rate: float = _about("Profit counts this much less with each period.", "share", 0.0, ge=0)
+    returns: tuple[Return, ...] = _about("Sales that later become available as used units.", default=())
 
     _notices: tuple[str, ...] = PrivateAttr(())
     """What the reader passed over, such as an unknown column. It plays no part in equality."""
@@ -221,7 +304,7 @@ class Scenario(Record):
         return hash(tuple(self.__dict__[name] for name in Scenario.model_fields))
 
     def __repr__(self) -> str:
-        lists = ("grades", "segments", "parts", "items", "operations")
+        lists = ("offers", "grades", "segments", "parts", "items", "operations", "periods")
         sizes = ((len(getattr(self, name)), name) for name in lists)
         counts = ", ".join(f"{size:,} {name[:-1] if size == 1 else name}" for size, name in sizes if size)
         return f"<Scenario {self.name!r}: {counts}>"

@@ -5,7 +5,18 @@ import itertools
 from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.formats._entry import BROKEN, Entry
 from greenprofit_moo.scenario._fields import DERIVED_FROM_PARTS, fields_of, lists
-from greenprofit_moo.scenario._schema import Competitor, Grade, Product, Resource, Scenario, Takeback, Units
+from greenprofit_moo.scenario._schema import (
+    Competitor,
+    Grade,
+    Offer,
+    Period,
+    Product,
+    Resource,
+    Return,
+    Scenario,
+    Takeback,
+    Units,
+)
 from greenprofit_moo.scenario.checks._market import (
     demand_faults,
     quota_faults,
@@ -31,6 +42,10 @@ def build(document: Entry, faults: list[Fault]) -> Scenario:
     segments = [validate_segment(entry, faults) for entry in document.entries("segments")]
     competitors = [validate(entry, Competitor, faults) for entry in document.entries("competitors")]
     resources = [validate(entry, Resource, faults) for entry in document.entries("resources")]
+    amending = [entry for entry in document.entries("offers") if not entry.implied or len(entry) > 1]
+    offers = [validate(entry, Offer, faults, drop=entry.get("drop") is True) for entry in amending]
+    periods = [validate(entry, Period, faults) for entry in document.entries("periods")]
+    returns = [validate(entry, Return, faults) for entry in document.entries("returns")]
 
     if grades and all(grades):
         faults.extend(quota_faults(document.child("takeback"), list(filter(None, grades))))
@@ -41,23 +56,28 @@ def build(document: Entry, faults: list[Fault]) -> Scenario:
     if faults:
         raise InputError(*dict.fromkeys(faults))
 
-    assert product is not None
-    product._derived = derived
-    heading = {key: document[key] for key in ("name", "description") if key in document}
+    if product:
+        product._derived = derived
+    heading = {
+        key: document[key] for key in ("format", "name", "description", "discount_rate") if key in document
+    }
     sections = {"units": units, "product": product, "takeback": takeback, **production._asdict()}
     market = {"grades": grades, "segments": segments, "competitors": competitors, "resources": resources}
-    return Scenario.model_validate(heading | sections | market)
+    years = {"offers": offers, "periods": periods, "returns": returns}
+    return Scenario.model_validate(heading | sections | market | years)
 
 
 def _check_sections(document: Entry, has_parts: bool, faults: list[Fault]) -> None:
-    if not any(document.get(name) for name in ("parts", *DERIVED_FROM_PARTS[Scenario])):
+    is_twin = bool(document.get("product")) or not (document.get("offers") or document.get("format") == 2)
+    if is_twin and not any(document.get(name) for name in ("parts", *DERIVED_FROM_PARTS[Scenario])):
         faults.append(
             document.fault("parts", "is missing or empty.", "Give parts, or else items and operations.")
         )
         document.update(dict.fromkeys(DERIVED_FROM_PARTS[Scenario], BROKEN))
     for name, field in fields_of(Scenario).items():
         from_parts_too = name in DERIVED_FROM_PARTS[Scenario]
-        if field.required and document.get(name) in (None, []) and not (has_parts and from_parts_too):
+        required = is_twin and name in ("product", "grades", "segments", "items", "operations")
+        if required and document.get(name) in (None, []) and not (has_parts and from_parts_too):
             mend = (
                 "Give items and operations, or else parts."
                 if from_parts_too

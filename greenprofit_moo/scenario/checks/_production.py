@@ -38,7 +38,7 @@ def from_matrix(document: Entry, faults: list[Fault]) -> Production:
     items = [item for entry in item_rows if (item := validate(entry, Item, faults))]
     operations = [step for entry in operation_rows if (step := validate(entry, Operation, faults))]
     cycles = list(cycle_faults(operation_rows))
-    faults.extend((*cycles, *product_faults(document), *stray_faults(document)))
+    faults.extend((*product_faults(document), *stray_faults(document)))
     if product := document.child("product").text("item"):
         loops = gaining_loops(items, [] if cycles else ordered_steps(operations), product)
         rows = [{entry.text("name"): entry for entry in entries} for entries in (item_rows, operation_rows)]

@@ -6,7 +6,7 @@ from greenprofit_moo.errors import Fault, suggest
 from greenprofit_moo.formats._entry import Entry
 from greenprofit_moo.formats._text import Names
 from greenprofit_moo.scenario._fields import lists
-from greenprofit_moo.scenario._schema import DEMAND_FIELDS, ROW_FIELDS
+from greenprofit_moo.scenario._schema import DEMAND_FIELDS, ROW_FIELDS, TWIN_OFFERS
 
 _RIVALS = {"response": "full_takeback_price", "full_takeback_price": "response"}
 
@@ -18,6 +18,8 @@ def merge(base: Entry, patch: Entry, faults: list[Fault]) -> None:
         base.pop(name, None)
     if patch.get("parts") and not base.get("parts"):
         _forget_matrix(base)
+    if base.get("product") or patch.get("product"):
+        _list_twin_offers(base)
     for name in lists():
         changes = patch.get(name)
         if isinstance(changes, list):
@@ -27,6 +29,15 @@ def merge(base: Entry, patch: Entry, faults: list[Fault]) -> None:
                 forget_grades(base, entries)
     amend(base, patch)
     base.place = patch.place or base.place
+
+
+def _list_twin_offers(document: Entry) -> None:
+    """An entry for each offer that `product` stands for, so that it can be amended like any other."""
+    offers = document["offers"] = document.entries("offers")
+    for name in reversed(TWIN_OFFERS):
+        if not any(offer.get("name") == name for offer in offers):
+            offers.insert(0, Entry(label=f"offers.{name}"))
+            offers[0]["name"], offers[0].implied = name, True
 
 
 def amend(entry: Entry, patch: Entry) -> None:
@@ -127,7 +138,7 @@ def _merge_list(section: str, entries: list[Entry], patches: list[Entry], faults
 
 
 def without_dropped(entries: list[Entry]) -> list[Entry]:
-    kept = [entry for entry in entries if entry.get("drop") is not True]
+    kept = [entry for entry in entries if entry.get("drop") is not True or entry.implied]
     heirs = {entry.text("name"): entry for entry in kept if "parent" in entry}
     for entry in entries:
         # A shared part's prices may stand on just the row that goes.

@@ -10,8 +10,10 @@ def to_document(scenario: Scenario, *, matrix: bool = False) -> dict[str, Any]:
     """Dicts, lists, text and numbers. A bill of materials stays one, unless `matrix` is set."""
     derived: dict[type[Record], Any] = {Scenario: ("parts",)}
     if scenario.parts and not matrix:
-        derived = DERIVED_FROM_PARTS | {Product: scenario.product._derived}
+        derived = DERIVED_FROM_PARTS | {Product: scenario.product._derived if scenario.product else ()}
     document = _mapping(scenario, derived, with_defaults=True)
+    if not scenario.discount_rate:
+        del document["discount_rate"]
     seen = set()
     for row in document.get("parts", ()):
         # A shared part's own values stand once, so that there is one place to change them.

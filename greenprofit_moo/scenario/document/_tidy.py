@@ -68,7 +68,7 @@ def _choice(value: Any, field: Declared) -> Any:
         return choices[text]
     if field.name == "format":
         raise BadValueError(
-            f"format {text} is not known.", "This version reads format 1; a newer one may help."
+            f"format {text} is not known.", "This version reads formats 1 and 2; a newer one may help."
         )
     raise BadValueError(f"{shown(value)} is not known.", f"Write {range_of(field)}.")
 
