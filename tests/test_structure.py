@@ -66,7 +66,8 @@ def test_the_audit_shares_no_arithmetic():
         for name in imports_of(PACKAGE / "model" / "_audit.py")
         if "greenprofit" in name
     }
-    data_only = {"model._plan", "model._types", "errors", "scenario._schema"}
+    data_only = {"errors", "model._columns", "model._plan", "model._types"}
+    data_only |= {"scenario._offers", "scenario._periods", "scenario._schema"}
     assert ours == {f"greenprofit_moo.{name}" for name in data_only}
 
 

@@ -1,68 +1,55 @@
-"""The new-only baseline, solved to optimality without an LP solver, so that both methods may use it."""
+"""The new-only baseline. It is solved without an LP solver, so that both methods may use it."""
 
 import math
 from functools import lru_cache
 
 import numpy as np
 
-from greenprofit_moo.model._accounts import complete_plans
-from greenprofit_moo.model._arrays import arrays_of
+from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.model._audit import audited
-from greenprofit_moo.model._market import Market
+from greenprofit_moo.model._best_sales import best_sales
+from greenprofit_moo.model._compiled import Model, model_of
+from greenprofit_moo.model._ledger import complete_plans
 from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.model._quota import cheapest_takeback
-from greenprofit_moo.model._takeback import quota_of, supply_of
 from greenprofit_moo.model._types import Floats
 from greenprofit_moo.scenario._schema import Scenario
+from greenprofit_moo.scenario.checks._market import WHOLE_UNIT_SLACK
 
 
 def baseline_of(scenario: Scenario) -> Plan:
     """Sell only new units; take back what the quota forces, at least cost, and recycle it whole."""
-    return _baseline_table(scenario)[0]
+    return baseline_table(scenario)[0]
 
 
 @lru_cache(maxsize=8)
-def _baseline_table(scenario: Scenario) -> PlanTable:
-    arrays = arrays_of(scenario)
-    price, units = _best_new_sale(Market(scenario), scenario.product.new_cost)
-    takeback = cheapest_takeback(
-        [supply_of(grade) for grade in scenario.grades],
-        arrays.recycling_burden[0, arrays.grade_items],
-        quota_of(scenario),
-    )
-    plans = complete_plans(
-        scenario,
-        prices=np.array([[price, math.inf]]),
-        units=np.array([[units, 0.0]]),
-        takeback=takeback[np.newaxis],
-        run=np.zeros((1, len(scenario.operations))),
-        buy=np.zeros((1, len(arrays.buyable))),
-    )
-    return audited(plans)
+def baseline_table(scenario: Scenario) -> PlanTable:
+    model = model_of(scenario)
+    network = model.network
+    quantities = np.zeros(len(network.upper))
+    for market in model.markets:
+        sold, discount = model.sold_in(market), model.discount[market.period]
+        most = np.where(model.rebuilt[market.offers], 0.0, network.upper[sold])
+        quantities[sold] = best_sales(
+            market, -network.profit[sold] / discount, network.fixed_cost[sold] / discount, most
+        )
+    for period, taken in enumerate(network.variables["takeback"]):
+        quantities[taken] = _forced_takeback(model, period, quantities)
+    return audited(complete_plans(model, quantities[np.newaxis]))
 
 
-def _greatest_price(market: Market, units: Floats) -> Floats:
-    low, high = np.zeros_like(units), np.full_like(units, market.price_ceiling(0.5)[0])
-    for _ in range(60):
-        middle = (low + high) / 2
-        sells = market.demand(middle, math.inf)[0] >= units
-        low, high = np.where(sells, middle, low), np.where(sells, high, middle)
-    return low
-
-
-def _best_new_sale(market: Market, unit_cost: float) -> tuple[float, float]:
-    """Branch and bound over ranges of units: the price at a range's start bounds all prices in it."""
-    best, best_price, best_units = 0.0, math.inf, 0.0
-    first, last = np.array([1.0]), np.array([float(market.most_units()[0])])
-    while (open_ranges := first <= last).any():
-        first, last = first[open_ranges], last[open_ranges]
-        prices = _greatest_price(market, first)
-        margins = prices - unit_cost
-        top = np.argmax(margins * first)
-        if margins[top] * first[top] > best:
-            best, best_price, best_units = margins[top] * first[top], prices[top], first[top]
-        hopeful = margins * last > best
-        first, last = first[hopeful] + 1, last[hopeful]
-        middle = np.floor((first + last) / 2)
-        first, last = np.concatenate([first, middle + 1]), np.concatenate([middle, last])
-    return float(best_price), float(best_units)
+def _forced_takeback(model: Model, period: int, quantities: Floats) -> Floats:
+    """`quantities` hold the sales, whose returns raise the quota, and no takeback in this period yet."""
+    network = model.network
+    row = network.rows["quota"].rows[period]
+    quota = math.ceil((network.row_lower[row] - network.matrix[row] @ quantities).item() - WHOLE_UNIT_SLACK)
+    supplies = [supply for supply in model.supplies if supply.period == period]
+    pieces = [supply.pieces(float(supply.available_at(quantities))) for supply in supplies]
+    if quota > (most := sum(grade.most for grade in pieces)):
+        problem = (
+            f"with the returns from selling new alone, the quota of {quota:,} units in "
+            f"{model.columns.periods[period]} cannot be met: at any price, at most {most:,} come back."
+        )
+        raise InputError(Fault("takeback.minimum_rate", problem, "Lower it, or raise a response curve."))
+    handling = -network.profit[network.variables["takeback"][period]] / model.discount[period]
+    return cheapest_takeback(pieces, handling, quota)

@@ -73,7 +73,7 @@ class DemandModel(Protocol):
     outside: float
     """The attraction of buying nothing."""
 
-    def attraction(self, performance: float, remanufactured: bool) -> Attraction: ...
+    def attraction(self, performance: float, remanufactured: bool, appeal: float = 0.0) -> Attraction: ...
 
 
 class LinearDemand:
@@ -84,7 +84,7 @@ class LinearDemand:
         self._critical_price, self._reman_factor = segment.critical_price, segment.reman_factor
         self.outside = segment.outside_utility
 
-    def attraction(self, performance: float, remanufactured: bool) -> Attraction:
+    def attraction(self, performance: float, remanufactured: bool, appeal: float = 0.0) -> Attraction:
         return Linear(performance * (self._reman_factor if remanufactured else 1.0), self._critical_price)
 
 
@@ -96,11 +96,11 @@ class LogitDemand:
     def __init__(self, segment: Segment) -> None:
         self._segment = segment
 
-    def attraction(self, performance: float, remanufactured: bool) -> Attraction:
+    def attraction(self, performance: float, remanufactured: bool, appeal: float = 0.0) -> Attraction:
         segment = self._segment
         assert segment.price_coefficient is not None
         utility = segment.performance_coefficient * performance + segment.reman_coefficient * remanufactured
-        return Logit(utility - segment.no_purchase_utility, segment.price_coefficient)
+        return Logit(utility + appeal - segment.no_purchase_utility, segment.price_coefficient)
 
 
 def demand_model(segment: Segment) -> DemandModel:

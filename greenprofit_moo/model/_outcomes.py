@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from greenprofit_moo.model._plan import HEADLINE, Plan, PlanTable
+from greenprofit_moo.model._columns import columns_of
+from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.model._types import Floats
 from greenprofit_moo.scenario._schema import Scenario
 
@@ -61,7 +62,7 @@ class Front:
         )
 
     def _repr_html_(self) -> str:
-        return str(self.to_frame()[list(HEADLINE)].to_html(max_rows=10, na_rep=""))
+        return str(self.to_frame()[self._plans.columns.headline].to_html(max_rows=10, na_rep=""))
 
 
 @dataclass(frozen=True)
@@ -131,7 +132,9 @@ class Sweep:
         return f"<Sweep of {self.scenario.name!r} by {self.method}: {counts or 'no targets'}>"
 
     def _repr_html_(self) -> str:
-        return str(self.to_frame().loc[:, : HEADLINE[-1]].to_html(max_rows=30, na_rep="", index=False))
+        columns = columns_of(self.scenario)
+        details = set(columns.labels) - set(columns.headline)
+        return str(self.to_frame().drop(columns=list(details)).to_html(max_rows=30, na_rep="", index=False))
 
 
 class Interrupted(KeyboardInterrupt):

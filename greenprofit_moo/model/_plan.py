@@ -8,93 +8,149 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from greenprofit_moo.model._columns import COUNTS, GROUPS, OBJECTIVES, Columns, column_label, columns_of
 from greenprofit_moo.model._types import Floats
-from greenprofit_moo.scenario._schema import Scenario
+from greenprofit_moo.scenario._schema import TWIN_OFFERS, Scenario
 
 if TYPE_CHECKING:
     import pandas as pd
 
 HEADLINE = ("profit", "saving", "price_new", "price_reman", "units_new", "units_reman")
-_WHOLE = ("units_new", "units_reman", "takeback", "run", "buy")
+_PRICED = {"price": "units", "buyback_price": "takeback"}
 
 
 @dataclass(frozen=True)
+class PeriodPlan:
+    """The decisions of one period, each by name. An offer that is not on the market has the price None."""
+
+    price: Mapping[str, float | None]
+    units: Mapping[str, int]
+    buyback_price: Mapping[str, float] = field(repr=False)
+    takeback: Mapping[str, int] = field(repr=False)
+    run: Mapping[str, int] = field(repr=False)
+    buy: Mapping[str, int] = field(repr=False)
+    sell: Mapping[str, int] = field(repr=False)
+    stock: Mapping[str, int] = field(repr=False)
+    recycle: Mapping[str, float] = field(repr=False)
+
+
+@dataclass(frozen=True, repr=False)
 class Plan:
-    """Prices and quantities for one period. A product that is not on the market has the price None."""
+    """Prices and quantities, each by name. An offer that is not on the market has the price None.
+
+    `price_new` and its kin are those of the two offers that `product` stands for; without it they are None.
+    With periods, quantities are totals and prices are means over the units; `periods` has each one's own.
+    """
 
     profit: float
     saving: float
     price_new: float | None
     price_reman: float | None
-    units_new: int
-    units_reman: int
-    buyback_price: Mapping[str, float] = field(repr=False)
-    takeback: Mapping[str, int] = field(repr=False)
-    run: Mapping[str, int] = field(repr=False)
-    buy: Mapping[str, int] = field(repr=False)
-    recycle: Mapping[str, float] = field(repr=False)
+    units_new: int | None
+    units_reman: int | None
+    buyback_price: Mapping[str, float]
+    takeback: Mapping[str, int]
+    run: Mapping[str, int]
+    buy: Mapping[str, int]
+    recycle: Mapping[str, float]
+    price: Mapping[str, float | None] = field(default_factory=dict)
+    units: Mapping[str, int] = field(default_factory=dict)
+    sell: Mapping[str, int] = field(default_factory=dict)
+    stock: Mapping[str, int] = field(default_factory=dict)
+    periods: Mapping[str, PeriodPlan] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        # A plan that is built or replaced through the short names must agree with its mappings.
+        if self.units_new is not None:
+            twins = [name for name in TWIN_OFFERS if name in self.units or not self.units]
+            for group in ("price", "units"):
+                short = {name: getattr(self, f"{group}_{name}") for name in twins}
+                object.__setattr__(self, group, {**getattr(self, group), **short})
 
     def to_dict(self) -> dict[str, Any]:
         """The plan as one row of a result file."""
-        row = {name: getattr(self, name) for name in HEADLINE}
-        for group in ("buyback_price", "takeback", "run", "buy", "recycle"):
-            row.update({f"{group}:{name}": value for name, value in getattr(self, group).items()})
+        row: dict[str, Any] = {"profit": self.profit, "saving": self.saving}
+        for period, decisions in self.periods.items() or [(None, self)]:
+            for group in GROUPS:
+                for name, value in getattr(decisions, group).items():
+                    row[column_label(group, name, period, self.units_new is not None)] = value
         return row
+
+    def __repr__(self) -> str:
+        only_twins = self.units_new is not None and tuple(self.units) == TWIN_OFFERS
+        names = HEADLINE if only_twins else (*OBJECTIVES, "price", "units")
+        return f"Plan({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
 
 
 def group_names(scenario: Scenario) -> dict[str, list[str]]:
-    """The names in each group of a plan's columns, in the columns' order."""
-    grades = [grade.name for grade in scenario.grades]
-    return {
-        "buyback_price": grades,
-        "takeback": grades,
-        "run": [operation.name for operation in scenario.operations],
-        "buy": [item.name for item in scenario.items if item.purchase_cost is not None],
-        "recycle": [item.name for item in scenario.items if item.name != scenario.product.item],
-    }
+    names = columns_of(scenario).names
+    return {group: list(names[group]) for group in ("buyback_price", "takeback", "run", "buy", "recycle")}
 
 
 def plan_columns(scenario: Scenario) -> list[str]:
-    groups = group_names(scenario)
-    return [*HEADLINE, *(f"{group}:{name}" for group, names in groups.items() for name in names)]
+    return columns_of(scenario).labels
 
 
 @dataclass(frozen=True, eq=False)
 class PlanTable:
-    """One plan a row, in the order of `plan_columns`. An empty price is NaN."""
+    """One plan a row, in the order of its `columns`. An empty price is NaN."""
 
     scenario: Scenario
     values: Floats
 
     @classmethod
-    def from_columns(cls, scenario: Scenario, **columns: Floats) -> "PlanTable":
-        """From a vector for each HEADLINE name and a matrix (plans by names) for each group."""
-        return cls(scenario, np.column_stack([columns[name] for name in (*HEADLINE, *group_names(scenario))]))
+    def blank(cls, scenario: Scenario, count: int) -> "PlanTable":
+        """All NaN, to be filled through `objectives` and `group`."""
+        return cls(scenario, np.full((count, len(columns_of(scenario).labels)), np.nan))
 
     @classmethod
     def from_plans(cls, scenario: Scenario, plans: "list[Plan | None]") -> "PlanTable":
         """A missing plan becomes a row of NaN."""
-        columns = plan_columns(scenario)
-        rows = [{} if plan is None else plan.to_dict() for plan in plans]
-        values = np.array([[row.get(column) for column in columns] for row in rows], dtype=float)
-        return cls(scenario, values.reshape(len(plans), len(columns)))
+        table = cls.blank(scenario, len(plans))
+        for values, plan in zip(table.values, plans, strict=True):
+            row = {} if plan is None else plan.to_dict()
+            values[:] = np.array([row.get(label) for label in table.columns.labels], dtype=float)
+        return table
 
     @cached_property
-    def _groups(self) -> dict[str, tuple[list[str], slice]]:
-        groups, start = {}, len(HEADLINE)
-        for group, names in group_names(self.scenario).items():
-            groups[group] = (names, slice(start, start + len(names)))
-            start += len(names)
-        return groups
-
-    def column(self, name: str) -> Floats:
-        """A vector for a HEADLINE name; a matrix, plans by names, for a group such as "run"."""
-        return self.values[:, HEADLINE.index(name) if name in HEADLINE else self._groups[name][1]]
+    def columns(self) -> Columns:
+        return columns_of(self.scenario)
 
     @property
     def objectives(self) -> Floats:
         """Profit and saving, one plan a row."""
         return self.values[:, :2]
+
+    @property
+    def profit(self) -> Floats:
+        return self.values[:, 0]
+
+    @property
+    def saving(self) -> Floats:
+        return self.values[:, 1]
+
+    def group(self, group: str) -> Floats:
+        """A view: plans by periods by the names of a group, such as "run"."""
+        decisions, periods = self.values[:, 2:], len(self.columns.periods)
+        by_period = decisions.reshape(len(self), periods, decisions.shape[1] // periods)
+        return by_period[:, :, self.columns.slices[group]]
+
+    def column(self, name: str) -> Floats:
+        """A vector for a HEADLINE name; a matrix, plans by names, for a group such as "run"."""
+        return self.group(name)[:, 0] if name in GROUPS else self.values[:, self.columns.labels.index(name)]
+
+    def totals(self, group: str) -> Floats:
+        """Plans by names: quantities summed over the periods, and prices as means over the units."""
+        values = self.group(group)
+        if values.shape[1] == 1 or group not in _PRICED:
+            return values.sum(axis=1)
+        units = self.group(_PRICED[group])
+        paid, total = (np.nan_to_num(values) * units).sum(axis=1), units.sum(axis=1)
+        return np.divide(paid, total, out=values[:, 0].copy(), where=total > 0)
+
+    def only(self, rows: Any) -> "PlanTable":
+        """The plans that a slice, a mask or a list of indices selects."""
+        return PlanTable(self.scenario, self.values[rows])
 
     def __len__(self) -> int:
         return len(self.values)
@@ -103,23 +159,32 @@ class PlanTable:
         return (self[index] for index in range(len(self)))
 
     def __getitem__(self, index: int) -> Plan:
-        row = self.values[index].tolist()
-        fields: dict[str, Any] = {
-            name: None if math.isnan(value) else int(value) if name in _WHOLE else value
-            for name, value in zip(HEADLINE, row, strict=False)
+        one, columns = self.only([index]), self.columns
+        totals = {group: self._by_name(group, one.totals(group)[0]) for group in GROUPS}
+        periods = {
+            period: PeriodPlan(**{group: self._by_name(group, one.group(group)[0, at]) for group in GROUPS})
+            for at, period in enumerate(columns.periods)
+            if period is not None
         }
-        for group, (names, where) in self._groups.items():
-            fields[group] = dict(zip(names, map(int if group in _WHOLE else float, row[where]), strict=True))
-        return Plan(**fields)
+        short: dict[str, Any] = {}
+        for name in TWIN_OFFERS:
+            short[f"price_{name}"] = totals["price"].get(name) if columns.has_twins else None
+            short[f"units_{name}"] = totals["units"].get(name, 0) if columns.has_twins else None
+        return Plan(*one.objectives[0].tolist(), **short, **totals, periods=periods)  # type: ignore[misc]
+
+    def _by_name(self, group: str, values: Floats) -> Any:
+        kind = int if group in COUNTS else float
+        numbers = (None if math.isnan(value) else kind(value) for value in values.tolist())
+        return dict(zip(self.columns.names[group], numbers, strict=True))
 
     def to_frame(self) -> "pd.DataFrame":
         """Counts are integers: nullable ones if a row has no plan."""
         import pandas as pd
 
-        gaps = bool(np.isnan(self.column("profit")).any())
+        gaps = bool(np.isnan(self.profit).any())
         columns = {}
-        for name, values in zip(plan_columns(self.scenario), self.values.T, strict=True):
-            if name.partition(":")[0] in _WHOLE:
+        for label, group, values in zip(self.columns.labels, self.columns.groups, self.values.T, strict=True):
+            if group in COUNTS:
                 values = pd.array(values, dtype="Int64") if gaps else values.astype(np.int64)
-            columns[name] = values
+            columns[label] = values
         return pd.DataFrame(columns)

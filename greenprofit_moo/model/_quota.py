@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from greenprofit_moo.model._takeback import Supply
+from greenprofit_moo.model._supply import Pieces
 from greenprofit_moo.model._types import Floats
 
 _Ranges = tuple[tuple[int, int], ...]
 """For each grade, the first and last of its pieces that are still allowed."""
 
 
-def cheapest_takeback(supplies: list[Supply], handling: Floats, quota: int) -> Floats:
+def cheapest_takeback(supplies: list[Pieces], handling: Floats, quota: int) -> Floats:
     """Units by grade that sum to `quota` at the least buyback plus `handling` cost a unit.
 
     Branch and bound on the pieces. A reward for each unit decouples the grades and gives the bound.
     """
     best, best_cost = np.zeros(len(supplies)), np.inf
-    if quota == 0:
+    if quota <= 0:
         return best
 
     def costs(units: Floats) -> float:
@@ -59,7 +59,7 @@ def cheapest_takeback(supplies: list[Supply], handling: Floats, quota: int) -> F
     return best
 
 
-def _best_reply(supply: Supply, reward: float, pieces: tuple[int, int]) -> float:
+def _best_reply(supply: Pieces, reward: float, pieces: tuple[int, int]) -> float:
     """The whole number of units in these pieces that minimises cost minus reward."""
     allowed = slice(pieces[0], pieces[1] + 1)
     first, slope = supply.first[allowed], supply.slope[allowed]

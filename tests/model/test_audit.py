@@ -61,7 +61,7 @@ def test_the_accounts_agree_with_the_hand_plan():
         ({"buyback_price:used": 99, "takeback:used": 41}, {}, "supply of used"),
         ({}, {"grades.used.response": [[0, 0.1], [6, 0.7]]}, "supply of used"),
         ({}, {"takeback.minimum_rate": 0.63}, "quota"),
-        ({"takeback:used": 19}, {}, "units_reman"),
+        ({"takeback:used": 19}, {}, "cores"),
         ({"price_new": 40.001}, {}, "demand (new)"),
         ({"price_reman": 60.001}, {}, "demand (reman)"),
         ({}, {"product.reman_performance": 0.99}, "demand (reman)"),

@@ -1,0 +1,86 @@
+"""A scenario compiled, once, into markets, supplies and one network. Solvers and accounts read only this.
+
+profit = discounted revenue in each market - discounted buyback of each supply + the network's terms
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from greenprofit_moo.model._columns import Columns, columns_of
+from greenprofit_moo.model._markets import Market, markets_of
+from greenprofit_moo.model._network import Network, Variables, network_of, variables_of
+from greenprofit_moo.model._supply import Supply
+from greenprofit_moo.model._terms import Records, Term, terms_of
+from greenprofit_moo.model._types import Floats, Ints, Mask
+from greenprofit_moo.scenario._offers import offers_of
+from greenprofit_moo.scenario._periods import periods_of
+from greenprofit_moo.scenario._schema import Scenario
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    scenario: Scenario
+    columns: Columns
+    discount: Floats
+    """What each period's profit counts."""
+    rebuilt: Mask
+    """For each offer, whether it is remanufactured."""
+    markets: tuple[Market, ...]
+    """Period by period, as are the supplies."""
+    supplies: tuple[Supply, ...]
+    terms: tuple[Term, ...]
+    network: Network
+
+    def sold_in(self, market: Market) -> Ints:
+        """The network's variables for the units of the market's offers."""
+        return self.network.variables["units"][market.period, market.offers]
+
+    def taken_from(self, supply: Supply) -> int:
+        """The network's variable for the supply's takeback."""
+        return int(self.network.variables["takeback"][supply.period, supply.grade])
+
+
+@lru_cache(maxsize=8)
+def model_of(scenario: Scenario) -> Model:
+    periods, columns = periods_of(scenario), columns_of(scenario)
+    records, variables = _records(periods, columns), variables_of(columns)
+    discount = (1 + scenario.discount_rate) ** -np.arange(len(periods), dtype=float)
+    markets = tuple(market for at, period in enumerate(periods) for market in markets_of(period, at))
+    supplies = tuple(
+        Supply.of(grade, place, at, _returns(scenario, columns, variables, grade.name, at))
+        for at, period in enumerate(periods)
+        for place, grade in enumerate(period.grades)
+    )
+    terms = terms_of(periods, records, discount)
+    network = network_of(periods, records, variables, markets, supplies, terms)
+    rebuilt = np.array([offer.item is not None for offer in offers_of(scenario)], dtype=bool)
+    return Model(scenario, columns, discount, rebuilt, markets, supplies, terms, network)
+
+
+def _records(periods: tuple[Scenario, ...], columns: Columns) -> Records:
+    items = [{item.name: item for item in period.items} for period in periods]
+    return {
+        "units": [offers_of(period) for period in periods],
+        "takeback": [period.grades for period in periods],
+        "run": [period.operations for period in periods],
+        **{
+            group: [[by_name[name] for name in columns.names[group]] for by_name in items]
+            for group in ("buy", "sell", "stock", "recycle")
+        },
+    }
+
+
+def _returns(
+    scenario: Scenario, columns: Columns, variables: Variables, grade: str, period: int
+) -> dict[int, float]:
+    """The share of each earlier sale, by its variable, that becomes available in this grade and period."""
+    shares: dict[int, float] = defaultdict(float)
+    for row in scenario.returns:
+        if row.grade == grade and row.after <= period and row.share:
+            shares[int(variables["units"][period - row.after, columns.names["units"].index(row.offer)])] += (
+                row.share
+            )
+    return shares

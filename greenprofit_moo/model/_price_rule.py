@@ -1,0 +1,60 @@
+"""The prices that may be charged for an offer, or paid for a grade."""
+
+import math
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from greenprofit_moo.model._types import Floats
+from greenprofit_moo.scenario._schema import Grade, Offer
+
+# 70% of 1,000 must count as the step 700, though in floating point it may fall just short.
+_ROUNDING = 1e-14
+
+
+@dataclass(frozen=True)
+class PriceRule:
+    """From `least` in whole steps up to `most`, which is itself allowed. With a step of 0, any between."""
+
+    least: float = 0.0
+    most: float = math.inf
+    step: float = 0.0
+
+    @classmethod
+    def of(cls, priced: Offer | Grade) -> "PriceRule":
+        endless = cls(priced.min_price, math.inf, priced.price_step or 0.0)
+        if priced.max_price is None:
+            return endless
+        return cls(endless.least, float(endless.down(priced.max_price)), endless.step)
+
+    def down(self, price: ArrayLike) -> Floats:
+        """The greatest allowed price that is not above this one; below `least` if there is none."""
+        price = np.minimum(np.asarray(price, dtype=float), self.most)
+        if not self.step:
+            return price
+        return self._at(np.floor((price + _ROUNDING * np.abs(price) - self.least) / self.step))
+
+    def up(self, price: ArrayLike) -> Floats:
+        """The least allowed price that is not below this one; above `most` if there is none."""
+        price = np.maximum(np.asarray(price, dtype=float), self.least)
+        if not self.step:
+            return price
+        return self._at(np.ceil((price * (1 - _ROUNDING) - self.least) / self.step))
+
+    def prices(self, ceiling: float) -> Floats:
+        """The list of a rule with a step, as far as `ceiling`."""
+        return self._at(np.arange(round((float(self.down(ceiling)) - self.least) / self.step) + 1))
+
+    def _at(self, steps: ArrayLike) -> Floats:
+        price = self.least + self.step * np.asarray(steps, dtype=float) + 0.0
+        return np.round(price, self._decimals) if self._decimals <= 12 else price
+
+    @cached_property
+    def _decimals(self) -> int:
+        """So that 55,457 steps of 0.01 are written as 554.57."""
+        return max(
+            -int(Decimal(repr(float(number))).as_tuple().exponent) for number in (self.least, self.step)
+        )
