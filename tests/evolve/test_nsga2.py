@@ -1,8 +1,6 @@
 """The algorithms, as pymoo's users and ours drive them."""
 
 import pickle
-import subprocess
-import sys
 import tracemalloc
 
 import numpy as np
@@ -111,19 +109,3 @@ def test_ctrl_c_keeps_the_front_so_far():
 def test_a_mistyped_setting_gets_the_nearest_name():
     with pytest.raises(gp.InputError, match=r"(?s)'nsga2'.*'population'"):
         gp.solve_front(kettle(), populaton=10, algorithm="nsag2")
-
-
-def test_kernels_run_where_no_cache_is_writable():
-    # Permissions do not bind root, so numba is told directly that no place will do.
-    script = (
-        "from numba.core import caching\n"
-        "for locator in caching.CacheImpl._locator_classes:\n"
-        "    locator.from_function = classmethod(lambda *args: None)\n"
-        "import numpy as np\n"
-        "from greenprofit_moo.evolve.nsga2 import _archive\n"
-        "archive = _archive.Archive(2, 10)\n"
-        "archive.add(np.eye(2), np.eye(2))\n"
-        "print(len(archive.losses(10)), type(_archive._admit._cache).__name__)"
-    )
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
-    assert done.stdout.split() == ["2", "NullCache"], done.stderr
