@@ -146,7 +146,7 @@ def brute_force(scenario):
     # A stock below 0 is bought at the end.
     least = np.array([-_most_bought(item) for item in scenario.items]) - _SLACK
     for step in _makers_first(scenario.operations):
-        runs = np.arange(min(2 * supply, math.inf if step.capacity is None else step.capacity) // 1 + 1)
+        runs = np.arange(min(2 * supply + 1, math.inf if step.capacity is None else step.capacity) // 1 + 1)
         choices = np.zeros((len(runs), plans.shape[1]))
         choices[:, 0], choices[:, 1] = -step.cost * runs - step.fixed_cost * (runs > 0), -step.impact * runs
         for sign, amounts, where in (
@@ -168,8 +168,8 @@ def brute_force(scenario):
             plans[:, :2] -= np.outer(bought, [item.purchase_cost or 0, item.purchase_impact])
             plans[:, :2] -= np.outer(stock + bought, [item.recycling_cost, item.recycling_impact])
     made = plans[:, column[product.item]]
-    sold = np.round(made).astype(int)
-    possible = (np.abs(made - sold) < _SLACK) & (sold <= plans[:, taken])
+    sold = np.floor(made + _SLACK).astype(int)
+    possible = sold <= plans[:, taken]
     plans, sold = plans[possible], sold[possible]
     profit = plans[:, 0] + market_values(scenario, int(supply))[sold]
     profit -= product.distribution_cost * sold + product.fixed_cost * (sold > 0)
