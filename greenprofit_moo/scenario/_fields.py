@@ -27,6 +27,8 @@ class Declared(NamedTuple):
     choices: tuple[Any, ...] = ()
     record: type[Record] = Record
     """What a section or a list's entry is."""
+    format: int = 1
+    """The first scenario format that has it."""
 
 
 # These steer the reading of a file, and so are no part of a Scenario.
@@ -43,13 +45,37 @@ DERIVED_FROM_PARTS: dict[type[Record], tuple[str, ...]] = {
     Product: ("item", "new_cost", "new_impact"),
     Grade: ("item",),
 }
+# Format 1 is closed: whatever is not named here is format 2.
+_FORMAT_1 = {
+    "Scenario": "format name description units product takeback grades segments competitors parts items "
+    "operations resources",
+    "Units": "currency impact",
+    "Product": "item performance reman_performance new_cost new_impact distribution_cost distribution_impact "
+    "fixed_cost",
+    "Takeback": "discard_impact minimum_rate",
+    "Grade": "name item available impact full_takeback_price response",
+    "ResponsePoint": "price rate",
+    "Segment": "name size demand critical_price reman_factor outside_utility price_coefficient "
+    "performance_coefficient reman_coefficient no_purchase_utility",
+    "Competitor": "name performance price remanufactured",
+    "Item": "name recycling_cost recycling_impact purchase_cost purchase_impact purchase_limit",
+    "Resource": "name capacity",
+    "Operation": "name cost impact inputs outputs capacity fixed_cost uses",
+    "Part": "name parent quantity works works_in_faulty recycling_cost recycling_impact purchase_cost "
+    "purchase_impact purchase_limit open_cost open_impact recondition_cost recondition_impact repair_cost "
+    "repair_impact repair_yield assemble_cost assemble_impact",
+}
 _WORDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
 
 
 @cache
 def fields_of(record: type[Record]) -> dict[str, Declared]:
     """In the order in which they are written."""
-    fields = {name: _declared(name, info) for name, info in record.model_fields.items()}
+    old = _FORMAT_1.get(record.__name__, "").split()
+    fields = {
+        name: _declared(name, info)._replace(format=1 if name in old else 2)
+        for name, info in record.model_fields.items()
+    }
     if record is Part:
         # A part inherits an item's fields, but people list it in the order of its life.
         order = ("name", *ROW_FIELDS, *sorted(fields, key=lambda name: name.startswith("recycling")))

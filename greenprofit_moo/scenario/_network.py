@@ -1,11 +1,14 @@
-"""Operations as a network of items, on the net of their outputs and inputs."""
+"""Operations as a network of items, on the net of their outputs and inputs. It may have loops."""
 
+import heapq
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from graphlib import TopologicalSorter
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from greenprofit_moo.scenario._schema import Item, Operation
+
+_Node = int | str
+"""A step's place, or an item's name."""
 
 
 class Step(NamedTuple):
@@ -15,36 +18,81 @@ class Step(NamedTuple):
     takes: dict[str, float]
     makes: dict[str, float]
 
+    @classmethod
+    def of(cls, operation: Operation) -> "Step":
+        inputs, outputs = dict(operation.inputs.items()), dict(operation.outputs.items())
+        net = {name: outputs.get(name, 0.0) - inputs.get(name, 0.0) for name in (*inputs, *outputs)}
+        takes = {name: -amount for name, amount in net.items() if amount < 0}
+        return cls(operation, takes, {name: amount for name, amount in net.items() if amount > 0})
 
-def net_flows(
-    inputs: Mapping[str, float], outputs: Mapping[str, float]
-) -> tuple[dict[str, float], dict[str, float]]:
-    net = {name: outputs.get(name, 0.0) - inputs.get(name, 0.0) for name in (*inputs, *outputs)}
-    return {n: -amount for n, amount in net.items() if amount < 0}, {n: a for n, a in net.items() if a > 0}
 
+def flow_stages(flows: Sequence[tuple[Collection[str], Collection[str]]]) -> list[list[int]]:
+    """The places of (taken, made) pairs, in stages that each come after all that make their inputs.
 
-def flow_order(flows: Iterable[tuple[int, tuple[Collection[str], Collection[str]]]]) -> list[int]:
-    """The keys of (key, (taken, made)) pairs, each after all that make its inputs; or a CycleError."""
-    sorter: TopologicalSorter[int | str] = TopologicalSorter()
-    for key, (takes, makes) in flows:
-        sorter.add(key, *takes)
+    A stage of several is a loop. This is Kosaraju's algorithm for strongly connected components.
+    """
+    forward: dict[_Node, list[_Node]] = defaultdict(list)
+    backward: dict[_Node, list[_Node]] = defaultdict(list)
+    for place, (takes, makes) in enumerate(flows):
+        forward[place], backward[place] = list(makes), list(takes)
+        for name in takes:
+            forward[name].append(place)
         for name in makes:
-            sorter.add(name, key)
-    return [node for node in sorter.static_order() if isinstance(node, int)]
+            backward[name].append(place)
+    seen: set[_Node] = set()
+    finished = [node for place in reversed(range(len(flows))) for node in _depth_first(place, forward, seen)]
+    seen.clear()
+    components = (_depth_first(node, backward, seen) for node in reversed(finished))
+    stages = (sorted(node for node in component if isinstance(node, int)) for component in components)
+    return [stage for stage in stages if stage]
+
+
+def _depth_first(start: _Node, edges: Mapping[_Node, list[_Node]], seen: set[_Node]) -> Iterator[_Node]:
+    """The unseen nodes that `start` leads to, each after its successors. Deep bills forbid recursion."""
+    path = [] if start in seen else [(start, iter(edges[start]))]
+    seen.add(start)
+    while path:
+        for successor in path[-1][1]:
+            if successor not in seen:
+                seen.add(successor)
+                path.append((successor, iter(edges[successor])))
+                break
+        else:
+            yield path.pop()[0]
+
+
+def stages_of(operations: Iterable[Operation]) -> list[list[Step]]:
+    steps = [Step.of(operation) for operation in operations]
+    stages = flow_stages([(step.takes, step.makes) for step in steps])
+    return [[steps[place] for place in stage] for stage in stages]
 
 
 def ordered_steps(operations: Iterable[Operation]) -> list[Step]:
-    steps = [Step(operation, *net_flows(operation.inputs, operation.outputs)) for operation in operations]
-    return [steps[index] for index in flow_order(enumerate((step.takes, step.makes) for step in steps))]
+    """Each comes after all that make its inputs, except for those in a loop with it."""
+    return [step for stage in stages_of(operations) for step in stage]
 
 
-def runnable(steps: Iterable[Step], sources: Iterable[str]) -> Iterator[Step]:
-    """Those of the ordered steps that can run, given the items that come from outside."""
+def loops_of(operations: Iterable[Operation]) -> list[list[Step]]:
+    return [stage for stage in stages_of(operations) if len(stage) > 1]
+
+
+def runnable(steps: Sequence[Step], sources: Iterable[str]) -> Iterator[Step]:
+    """Those of the ordered steps that the items from outside lead to, each once its inputs are at hand."""
     at_hand = set(sources)
-    for step in steps:
-        if at_hand.issuperset(step.takes):
-            at_hand.update(step.makes)
-            yield step
+    lacking = [step.takes.keys() - at_hand for step in steps]
+    waiting: dict[str, list[int]] = defaultdict(list)
+    for place, names in enumerate(lacking):
+        for name in names:
+            waiting[name].append(place)
+    ready = [place for place, names in enumerate(lacking) if not names]
+    while ready:
+        step = steps[heapq.heappop(ready)]
+        yield step
+        for name in step.makes:
+            for place in waiting.pop(name, ()):
+                lacking[place].remove(name)
+                if not lacking[place]:
+                    heapq.heappush(ready, place)
 
 
 def built_from_new(items: Iterable[Item], steps: list[Step]) -> dict[str, tuple[float, float]]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from greenprofit_moo.errors import some_of
 from greenprofit_moo.scenario._network import Step, ordered_steps, runnable
+from greenprofit_moo.scenario._offers import finished_items
 from greenprofit_moo.scenario._schema import Grade, Scenario, Segment
 from greenprofit_moo.scenario.advice._rebuild import rebuilt_unit
 from greenprofit_moo.scenario.advice._warnings import new_unit_from_parts
@@ -75,14 +76,15 @@ def _routes(scenario: Scenario, steps: list[Step]) -> Iterator[str]:
         level = 1 + max((depth[name] for name in step.takes), default=0)
         for name in step.makes:
             depth[name] = max(depth[name], level)
-    product = scenario.product.item
-    makers = [step.operation.name for step in steps if product in step.makes]
-    yield f"'{product}' is made by {some_of(makers)}, in up to {_counted(depth[product], 'step')}"
+    finished = sorted(finished_items(scenario))
+    for product in finished:
+        makers = [step.operation.name for step in steps if product in step.makes]
+        yield f"'{product}' is made by {some_of(makers)}, in up to {_counted(depth[product], 'step')}"
     for grade in scenario.grades:
         users = [step.operation.name for step in steps if grade.item in step.takes]
         yield f"{grade.name} units " + (f"go to {some_of(users)}" if users else "can only be recycled")
     sources = Counter([*buyable, *(name for step in usable for name in step.makes)])
-    used = {product, *(name for step in steps for name in step.takes)}
+    used = {*finished, *(name for step in steps for name in step.takes)}
     if scrap := [item.name for item in scenario.items if item.name not in used]:
         yield f"used by no operation, so only recycled: {some_of(scrap, 3)}"
     rivals = sum(count > 1 for count in sources.values())
@@ -90,7 +92,7 @@ def _routes(scenario: Scenario, steps: list[Step]) -> Iterator[str]:
 
 
 def _limits(scenario: Scenario) -> Iterator[str]:
-    if scenario.product.fixed_cost:
+    if scenario.product and scenario.product.fixed_cost:
         yield f"fixed cost of remanufacturing: {_number(scenario.product.fixed_cost)}"
     for resource in scenario.resources:
         yield f"{resource.name}: {_number(resource.capacity)} in all"
@@ -104,7 +106,8 @@ def _limits(scenario: Scenario) -> Iterator[str]:
 
 
 def _units(scenario: Scenario, steps: list[Step]) -> Iterator[str]:
-    product = scenario.product
+    if not (product := scenario.product):
+        return
     derived = " (derived)" if "new_cost" in product._derived else ""
     rows = [
         (f"new{derived}", (product.new_cost, product.new_impact)),

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from greenprofit_moo.errors import some_of
 from greenprofit_moo.scenario._fields import lists
 from greenprofit_moo.scenario._network import Step, built_from_new, ordered_steps, runnable
+from greenprofit_moo.scenario._offers import finished_items
 from greenprofit_moo.scenario._schema import Scenario
 from greenprofit_moo.scenario.checks._market import most_takeback
 
@@ -53,7 +54,8 @@ def _fractional_counts(scenario: Scenario) -> Iterator[str]:
 
 def new_unit_from_parts(scenario: Scenario, steps: list[Step]) -> tuple[float, float] | None:
     """Cost and impact of a unit that is built from bought parts and distributed, if one can be."""
-    product = scenario.product
+    if not (product := scenario.product):
+        return None
     built = built_from_new(scenario.items, steps).get(product.item)
     return built and (built[0] + product.distribution_cost, built[1] + product.distribution_impact)
 
@@ -111,11 +113,12 @@ def _loose_ends(scenario: Scenario, steps: list[Step]) -> Iterator[str]:
     sources.update(grade.item for grade in scenario.grades)
     made = {name for step in steps for name in step.makes}
     used = {name for step in steps for name in step.operation.inputs}
-    if not any(scenario.product.item in step.makes for step in runnable(steps, sources)):
+    finished = finished_items(scenario)
+    if finished and not any(finished & step.makes.keys() for step in runnable(steps, sources)):
         yield "No chain of operations leads to the finished product, so nothing can be remanufactured."
     if names := [item.name for item in scenario.items if item.name not in sources and item.name not in made]:
         yield f"Nothing makes, buys or takes back {some_of(names)}."
-    idle = [item for item in scenario.items if item.name not in used and item.name != scenario.product.item]
+    idle = [item for item in scenario.items if item.name not in used and item.name not in finished]
     if names := [item.name for item in idle if item.purchase_cost is not None and item.name not in made]:
         yield f"No operation uses {some_of(names)}, though it can be bought."
     # Scrap is made and never used, so only what seems fit for use is worth a warning.
@@ -157,7 +160,11 @@ def _market(scenario: Scenario) -> Iterator[str]:
     for segment in scenario.segments:
         if segment.reman_factor and segment.reman_factor > 1:
             yield f"Segment '{segment.name}' has a reman_factor above 1: it prefers remanufactured to new."
-    if all(segment.demand == "linear" for segment in scenario.segments):
+    if (
+        scenario.product
+        and scenario.segments
+        and all(segment.demand == "linear" for segment in scenario.segments)
+    ):
         highest = max(segment.critical_price or 0 for segment in scenario.segments)
         prices = [(f"The price of '{rival.name}'", rival.price) for rival in scenario.competitors]
         for what, price in (*prices, ("product.new_cost", scenario.product.new_cost)):
@@ -166,7 +173,7 @@ def _market(scenario: Scenario) -> Iterator[str]:
 
 
 def _look_alikes(scenario: Scenario) -> Iterator[str]:
-    for section in lists():
+    for section in lists().keys() - {"returns"}:
         spellings: dict[str, str] = {}
         for entry in getattr(scenario, section):
             first = spellings.setdefault(entry.name.casefold(), entry.name)

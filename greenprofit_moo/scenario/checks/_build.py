@@ -5,6 +5,7 @@ import itertools
 from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.formats._entry import BROKEN, Entry
 from greenprofit_moo.scenario._fields import DERIVED_FROM_PARTS, fields_of, lists
+from greenprofit_moo.scenario._format import format_of
 from greenprofit_moo.scenario._schema import (
     Competitor,
     Grade,
@@ -64,11 +65,15 @@ def build(document: Entry, faults: list[Fault]) -> Scenario:
     sections = {"units": units, "product": product, "takeback": takeback, **production._asdict()}
     market = {"grades": grades, "segments": segments, "competitors": competitors, "resources": resources}
     years = {"offers": offers, "periods": periods, "returns": returns}
-    return Scenario.model_validate(heading | sections | market | years)
+    scenario = Scenario.model_validate(heading | sections | market | years)
+    return scenario.model_copy(update={"format": format_of(scenario)})
 
 
 def _check_sections(document: Entry, has_parts: bool, faults: list[Fault]) -> None:
-    is_twin = bool(document.get("product")) or not (document.get("offers") or document.get("format") == 2)
+    is_twin = bool(document.get("product")) or not (
+        document.get("offers")
+        or any("sale_price" in row for name in ("items", "parts") for row in document.entries(name))
+    )
     if is_twin and not any(document.get(name) for name in ("parts", *DERIVED_FROM_PARTS[Scenario])):
         faults.append(
             document.fault("parts", "is missing or empty.", "Give parts, or else items and operations.")

@@ -1,38 +1,14 @@
 """Rules of the transition matrix. They read entries, so that they see operations with other faults too."""
 
 from collections.abc import Iterator
-from graphlib import CycleError
 
 from greenprofit_moo.errors import Fault
 from greenprofit_moo.formats._entry import BROKEN, Entry
-from greenprofit_moo.scenario._network import flow_order, net_flows
 from greenprofit_moo.scenario.checks._validate import slip_hint
-
-_MOST_CYCLES = 10
-
-
-def cycle_faults(operations: list[Entry]) -> Iterator[Fault]:
-    flows = {
-        n: net_flows(entry.numbers("inputs"), entry.numbers("outputs")) for n, entry in enumerate(operations)
-    }
-    for _ in range(_MOST_CYCLES):
-        try:
-            flow_order(flows.items())
-            return
-        except CycleError as error:
-            cycle = error.args[1][:-1]
-        steps = [node for node in cycle if isinstance(node, int)]
-        start = cycle.index(max(steps)) - 1
-        nodes = [cycle[(start + offset) % len(cycle)] for offset in range(len(cycle) + 1)]
-        names = [f"[{operations[node].text('name')}]" if isinstance(node, int) else node for node in nodes]
-        mend = "No item may be made from itself: give the reworked item a name of its own."
-        yield operations[max(steps)].fault("", f"is part of a cycle: {' -> '.join(names)}.", mend)
-        for step in steps:
-            del flows[step]
 
 
 def product_faults(document: Entry) -> Iterator[Fault]:
-    """The finished product is only ever made and sold."""
+    """The finished product is neither bought nor taken back."""
     product, operations = document.child("product").text("item"), document.entries("operations")
     if not product:
         return
@@ -44,10 +20,6 @@ def product_faults(document: Entry) -> Iterator[Fault]:
     for grade in document.entries("grades"):
         if grade.get("item") == product:
             yield grade.fault("item", "is the finished product.", f"Give used units {other}.")
-    for operation in operations:
-        if operation.numbers("inputs").get(product):
-            problem = "the finished product cannot be an input."
-            yield operation.child("inputs").fault(product, problem, f"Let the operation take {other}.")
     unknown = any(
         entry.get("outputs") is BROKEN or BROKEN in entry.child("outputs").values() for entry in operations
     )

@@ -8,7 +8,7 @@ from greenprofit_moo.formats._entry import BROKEN, Entry
 from greenprofit_moo.scenario._bom import Expansion, ready_item, used_item, without_noise
 from greenprofit_moo.scenario._network import built_from_new, ordered_steps
 from greenprofit_moo.scenario._schema import Item, Operation, Part
-from greenprofit_moo.scenario.checks._flow import cycle_faults, product_faults, stray_faults
+from greenprofit_moo.scenario.checks._flow import product_faults, stray_faults
 from greenprofit_moo.scenario.checks._parts import validate_parts
 from greenprofit_moo.scenario.checks._references import Resolver
 from greenprofit_moo.scenario.checks._unbounded import Loop, gaining_loops
@@ -37,10 +37,9 @@ def from_matrix(document: Entry, faults: list[Fault]) -> Production:
         resource_names.keys(entry, "uses")
     items = [item for entry in item_rows if (item := validate(entry, Item, faults))]
     operations = [step for entry in operation_rows if (step := validate(entry, Operation, faults))]
-    cycles = list(cycle_faults(operation_rows))
     faults.extend((*product_faults(document), *stray_faults(document)))
     if product := document.child("product").text("item"):
-        loops = gaining_loops(items, [] if cycles else ordered_steps(operations), product)
+        loops = gaining_loops(items, ordered_steps(operations), product)
         rows = [{entry.text("name"): entry for entry in entries} for entries in (item_rows, operation_rows)]
         faults.extend(_loop_faults(loops, *rows))
     return Production(items, operations, [])
