@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from greenprofit_moo.errors import AuditError
-from greenprofit_moo.model._accounts import complete_plans
 from greenprofit_moo.model._audit import audit, audited
-from greenprofit_moo.model._plan import PlanTable, plan_columns
+from greenprofit_moo.model._compiled import model_of
+from greenprofit_moo.model._ledger import complete_plans
+from greenprofit_moo.model._plan import PlanTable
 from tests.kettle import kettle
 
 # Utilities: new 1 - 40/100 = 0.6, rebuilt 0.5 * (1 - 60/100) = 0.2, outside 0.2. So demand is 60 and 20.
@@ -32,8 +33,9 @@ PLAN = {
 
 
 def table(edits=(), changes=()):
-    scenario, plan = kettle(changes), PLAN | dict(edits)
-    return PlanTable(scenario, np.array([[plan[column] for column in plan_columns(scenario)]], dtype=float))
+    plans = PlanTable.blank(kettle(changes), 1)
+    plans.values[0] = [(PLAN | dict(edits))[label] for label in plans.columns.labels]
+    return plans
 
 
 def test_the_hand_plan_passes():
@@ -41,8 +43,7 @@ def test_the_hand_plan_passes():
 
 
 def test_the_accounts_agree_with_the_hand_plan():
-    decisions = ([40, 60], [60, 20], [25], [24, 20], [2])
-    plans = complete_plans(kettle(), *(np.array([row], dtype=float) for row in decisions))
+    plans = complete_plans(model_of(kettle()), np.array([[60.0, 20, 25, 24, 20, 2]]))
     assert plans[0].to_dict() == pytest.approx(PLAN)
 
 

@@ -1,4 +1,5 @@
 import itertools
+import json
 import math
 import random
 
@@ -8,10 +9,14 @@ from scipy.special import lambertw
 
 import greenprofit_moo as gp
 from greenprofit_moo.model._baseline import baseline_of
+from greenprofit_moo.model._best_sales import best_sales
+from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._quota import cheapest_takeback
-from greenprofit_moo.model._takeback import supply_of
+from greenprofit_moo.model._supply import Supply
 from greenprofit_moo.scenario._schema import Grade
+from tests.brute_force import revenues
 from tests.kettle import kettle, kettle_document
+from tests.tiny_business import tiny_business
 
 
 def test_smartphone():
@@ -49,25 +54,36 @@ def random_grade(rng):
     count = rng.randint(2, 5)
     rates = sorted(rng.choice([0, 0.2, 0.5, 0.5, 0.9, 1, rng.random()]) for _ in range(count))
     response = tuple(zip(sorted(rng.sample(range(30), count)), rates, strict=True))
-    return Grade.model_construct(name="g", item="i", available=rng.randint(0, 12), response=response)
+    rule = {
+        "min_price": rng.choice([0, 0, 3]),
+        "max_price": rng.choice([None, 17]),
+        "price_step": rng.choice([None, 2.5]),
+    }
+    return Grade(name="g", item="i", available=rng.randint(0, 12), response=response, **rule)
 
 
-@pytest.mark.parametrize("seed", range(40))
+def pieces_of(grade):
+    return Supply.of(grade, 0, 0, {}).pieces(grade.available)
+
+
+@pytest.mark.parametrize("seed", range(60))
 def test_the_least_price_brings_the_units_and_no_lower_one_does(seed):
     grade = random_grade(random.Random(seed))
-    supply = supply_of(grade)
-    prices, rates = np.array(grade.response).T
-    assert supply.most == math.floor(rates[-1] * grade.available + 1e-9)
-    for units in range(supply.most + 1):
-        price = float(supply.least_price(units))
-        assert np.interp(price, prices, rates) * grade.available >= units - 1e-9
-        assert price == 0 or units == 0 or np.interp(price - 1e-3, prices, rates) * grade.available < units
+    supply, pieces = Supply.of(grade, 0, 0, {}), pieces_of(grade)
+    allowed = np.arange(grade.min_price, (grade.max_price or 40) + 1e-9, grade.price_step or 1e-3)
+    brought = np.interp(allowed, *np.array(grade.response).T) * grade.available
+    assert pieces.most == math.floor(brought[-1] + 1e-9)
+    units = np.arange(pieces.most + 1)
+    least = allowed[np.searchsorted(brought, units - 1e-9)]
+    assert pieces.least_price(units[1:]) == pytest.approx(least[1:], abs=1.001e-3)
+    assert supply.least_price(units, grade.available) == pytest.approx(least, abs=1.001e-3)
+    assert supply.least_price(pieces.most + 1, grade.available) == math.inf
 
 
 @pytest.mark.parametrize("seed", range(60))
 def test_the_cheapest_takeback_equals_brute_force(seed):
     rng = random.Random(seed)
-    supplies = [supply_of(random_grade(rng)) for _ in range(3)]
+    supplies = [pieces_of(random_grade(rng)) for _ in range(3)]
     handling = np.array([rng.uniform(-5, 5) for _ in supplies])
     quota = rng.randint(0, sum(supply.most for supply in supplies))
 
@@ -80,3 +96,32 @@ def test_the_cheapest_takeback_equals_brute_force(seed):
     found = cheapest_takeback(supplies, handling, quota)
     assert found.sum() == quota
     assert cost(found) == pytest.approx(min(cost(units) for units in splits if sum(units) == quota), abs=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_best_sales_of_a_market_equal_brute_force(seed):
+    document = tiny_business(seed)
+    for market in model_of(gp.load(document)).markets:
+        offers, *buyers = (
+            [entry for entry in document[section] if entry.get("market") == market.label]
+            for section in ("offers", "segments", "competitors")
+        )
+        units, revenue = revenues(json.dumps([offers, *buyers]))
+        costs, fixed = np.array([(offer["cost"], offer.get("fixed_cost", 0)) for offer in offers]).T
+        profit = revenue - costs @ units - fixed @ (units > 0)
+        found = best_sales(market, costs, fixed, units.max(axis=1))
+        assert profit[(found == units.T).all(axis=1)] == pytest.approx([profit.max()])
+
+
+def test_one_owner_of_two_logit_offers_charges_the_published_price():
+    """Calvano, Calzolari, Denicolo and Pastorello (2020): utility 8 - 4 x price, cost 1."""
+    offers = [{"name": name, "performance": 1, "cost": 1} for name in "AB"]
+    segment = {
+        "name": "all",
+        "size": 1e7,
+        "demand": "logit",
+        "price_coefficient": -4,
+        "performance_coefficient": 8,
+    }
+    plan = baseline_of(gp.load({"offers": offers, "segments": [segment]}))
+    assert list(plan.price.values()) == pytest.approx([1.924981] * 2, abs=1e-5)
