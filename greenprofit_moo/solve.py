@@ -1,19 +1,24 @@
-"""The two solving functions of the public API. They check their arguments and hand over to a method."""
+"""Front, sweep and run: the one pipeline. It checks the arguments, and hands over to the methods."""
 
 import math
 import numbers
 import os
-from collections.abc import Iterable
+import time
+from collections.abc import Callable, Iterable
 from typing import Any, Literal
 
 from greenprofit_moo.errors import Fault, InputError, suggest
 from greenprofit_moo.evolve._settings import search_settings
-from greenprofit_moo.model._outcomes import Front, Sweep
+from greenprofit_moo.model._one_period import joined, next_period
+from greenprofit_moo.model._outcomes import BoundCurve, Front, Interrupted, PeriodByPeriod, Run, Sweep
+from greenprofit_moo.model._plan import Plan
 from greenprofit_moo.model._targets import DEFAULT_GAP, DEFAULT_STEPS
 from greenprofit_moo.model._types import Progress, silent
 from greenprofit_moo.scenario._schema import Scenario
 
 METHODS = ("exact", "nsga2")
+_SECONDS_FOR_ALL_PERIODS = 30.0
+_LEAST_SECONDS_FOR_A_PERIOD = 2.0
 
 
 def solve_front(
@@ -69,6 +74,82 @@ def solve_sweep(
         raise InputError(Fault("front", "is of another scenario.", "Leave it out, or solve it for this one."))
     seed = int(seed) if front is None else front.seed
     return heuristic_sweep(scenario, targets, steps, search, seed, front, workers, progress)
+
+
+def solve_run(
+    scenario: Scenario,
+    deltas: Iterable[float] | None = None,
+    *,
+    exact: Sweep | None = None,
+    steps: int | None = None,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    seed: int = 1,
+    progress: Progress = silent,
+    keep: Callable[[Front | Sweep], object] = lambda finished: None,
+    **settings: Any,
+) -> Run:
+    """The front, both sweeps at the same targets and the bound curve; with periods, also each one alone.
+
+    Given `exact`, from `solve_reference`, only the heuristic runs. `keep` gets each front and sweep as it is
+    finished, so that Ctrl-C in a later stage need not lose it.
+    """
+    shared: dict[str, Any] = {"time_limit": time_limit, "workers": workers, "progress": progress}
+    keep(front := solve_front(scenario, seed=seed, **shared, **settings))
+    plans_alone = exact is None and len(scenario.periods) > 1
+    if exact is None:
+        keep(exact := solve_sweep(scenario, deltas, steps=steps, gap=gap, **shared))
+    targets = [point.delta for point in exact]
+    keep(heuristic := solve_sweep(scenario, targets, method="nsga2", front=front, **shared))
+    curve = solve_curve(exact, progress)
+    alone = solve_period_by_period(scenario, gap, time_limit, progress) if plans_alone else None
+    return Run(front, exact, heuristic, curve, alone)
+
+
+def solve_reference(
+    scenario: Scenario, deltas: Iterable[float] | None = None, *, progress: Progress = silent, **limits: Any
+) -> Sweep:
+    """An exact sweep with its bound curve, against which many heuristic runs can be measured."""
+    exact = solve_sweep(scenario, deltas, progress=progress, **limits)
+    solve_curve(exact, progress)
+    return exact
+
+
+def solve_curve(exact: Sweep, progress: Progress = silent) -> BoundCurve:
+    """It is solved once, and kept in the sweep."""
+    from greenprofit_moo.exact._sweep import bound_curve_of
+
+    return bound_curve_of(exact, progress)
+
+
+def solve_period_by_period(
+    scenario: Scenario, gap: float | None = None, time_limit: float | None = None, progress: Progress = silent
+) -> PeriodByPeriod | None:
+    """The periods share the time of one target. None if the earlier ones leave a period without a plan."""
+    started, count, stage = time.perf_counter(), len(scenario.periods), "Planning each period alone"
+    budget = time_limit or _SECONDS_FOR_ALL_PERIODS
+    plans: list[Plan] = []
+    gaps: list[float | None] = []
+    for done in range(count):
+        progress(stage, done, count)
+        share = (budget - (time.perf_counter() - started)) / (count - done)
+        seconds = max(share, min(budget, _LEAST_SECONDS_FOR_A_PERIOD))
+        try:
+            best = solve_sweep(next_period(scenario, plans), steps=1, gap=gap, time_limit=seconds, workers=1)[
+                0
+            ]
+        except InputError:  # returns from the earlier sales have raised the quota out of reach
+            return None
+        except Interrupted:  # its `partial` is of one period, and no result of this scenario
+            raise KeyboardInterrupt from None
+        if best.plan is None:
+            return None
+        plans.append(best.plan)
+        gaps.append(best.gap)
+    progress(stage, count, count)
+    worst = None if None in gaps else max(filter(None, gaps), default=0.0)
+    return PeriodByPeriod(joined(scenario, plans), worst, time.perf_counter() - started)
 
 
 def check_arguments(

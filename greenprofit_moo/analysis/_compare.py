@@ -1,21 +1,25 @@
 """Cross-validation: heuristic plans against the exact method's bounds."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from greenprofit_moo.analysis._indicators import hypervolume_ratio
 from greenprofit_moo.errors import Fault, InputError
-from greenprofit_moo.model._outcomes import BoundCurve, Front, Sweep, SweepPoint
+from greenprofit_moo.model._outcomes import BoundCurve, Front, Run, Sweep, SweepPoint, history_of, table_of
 from greenprofit_moo.model._targets import lowest_accepted, relative_gap
-from greenprofit_moo.model._types import Floats
+from greenprofit_moo.model._types import Floats, Mask
+from greenprofit_moo.solve import solve_curve
 
 if TYPE_CHECKING:
     import pandas as pd
 
 # A heuristic plan may equal a bound, and then rounding may put it this far above.
 _ROUNDING = 1e-9
+LOOSE_GAP = 1e-3
+"""Where the bound curve has a wider gap than this to an exact plan, it is too loose to judge others by."""
 
 
 class ComparisonRow(NamedTuple):
@@ -45,6 +49,12 @@ class Comparison:
     conflicts: tuple[str, ...]
     """Heuristic plans that beat a bound. Any entry means that one of the methods is wrong."""
     convergence: tuple[Convergence, ...] = ()
+    worst_front_gap: float | None = None
+    """Of all plans of the front, to the bound curve. No plan is farther from the best at its saving."""
+    loose_stretches: tuple[tuple[float, float], ...] = ()
+    """From and to which saving the front's gaps may be the curve's own: it misses exact plans there too."""
+    worst_tight_gap: float | None = None
+    """Of the front's plans outside those stretches."""
 
     @property
     def worst_gap(self) -> float | None:
@@ -68,6 +78,8 @@ class Comparison:
         facts = [f"{len(self.rows)} targets"]
         if self.worst_gap is not None:
             facts.append(f"worst gap {self.worst_gap:.4%}")
+        if self.worst_front_gap is not None:
+            facts.append(f"over the whole front {self.worst_front_gap:.4%}")
         if self.missed:
             facts.append(f"{len(self.missed)} missed")
         if self.hypervolume_ratio is not None:
@@ -95,28 +107,44 @@ def compare(heuristic: Front | Sweep, exact: Sweep, polished: Sweep | None = Non
         raise InputError(
             Fault("compare", "the results are of different scenarios.", "Solve one with both methods.")
         )
-    plans = np.concatenate([objectives_of(result) for result in results])
+    curve = solve_curve(exact) if isinstance(heuristic, Front) else None
+    return comparison_of(heuristic, exact, polished, curve)
+
+
+def compare_run(run: Run) -> Comparison:
+    return comparison_of(run.front, run.exact, run.heuristic, run.curve)
+
+
+def comparison_of(
+    heuristic: Front | Sweep, exact: Sweep, polished: Sweep | None, curve: BoundCurve | None
+) -> Comparison:
+    """As `compare`, but nothing is solved. Without a curve, a front is judged only at the targets."""
+    plans = np.concatenate([objectives_of(result) for result in (heuristic, polished) if result is not None])
     rows = tuple(_row(point, plans, exact.baseline.profit) for point in exact)
-    conflicts = [text for row in rows if (text := _conflict(row))]
-    if not isinstance(heuristic, Front):
-        return Comparison(rows, None, tuple(conflicts))
-
-    from greenprofit_moo.exact._sweep import bound_curve_of
-
-    curve = bound_curve_of(exact)
-    conflicts += _above_curve(plans, curve, exact.baseline.profit)
-    convergence = tuple(
-        Convergence(moment.evaluations, moment.seconds, hypervolume_ratio(moment.objectives, curve))
-        for moment in heuristic._history
+    conflicts = tuple(text for row in rows if (text := _conflict(row)))
+    if curve is None or not isinstance(heuristic, Front):
+        return Comparison(rows, None, conflicts)
+    front = objectives_of(heuristic)
+    gaps = np.maximum(_gaps_to(curve, front, exact.baseline.profit), 0.0)
+    stretches, is_loose = _loose_stretches(curve, exact, table_of(heuristic).saving, gaps)
+    return Comparison(
+        rows,
+        hypervolume_ratio(front, curve),
+        conflicts + _above_curve(plans, curve, exact.baseline.profit),
+        tuple(
+            Convergence(moment.evaluations, moment.seconds, hypervolume_ratio(moment.objectives, curve))
+            for moment in history_of(heuristic)
+        ),
+        worst_front_gap=max(gaps.tolist(), default=None),
+        loose_stretches=stretches,
+        worst_tight_gap=max(gaps[~is_loose].tolist(), default=None),
     )
-    return Comparison(rows, hypervolume_ratio(objectives_of(heuristic), curve), tuple(conflicts), convergence)
 
 
 def objectives_of(result: Front | Sweep) -> Floats:
     """Profit and saving of each plan in a result."""
-    if isinstance(result, Front):
-        return result._plans.objectives
-    return np.array([(point.plan.profit, point.plan.saving) for point in result if point.plan]).reshape(-1, 2)
+    table = table_of(result)
+    return table.objectives[~np.isnan(table.profit)]
 
 
 def _row(point: SweepPoint, plans: Floats, baseline_profit: float) -> ComparisonRow:
@@ -139,13 +167,41 @@ def _conflict(row: ComparisonRow) -> str:
     return ""
 
 
-def _above_curve(plans: Floats, curve: BoundCurve, baseline_profit: float) -> list[str]:
-    # Reading the curve a little to the left takes the upper value where it drops.
-    ceilings = np.interp(
-        plans[:, 1] - _ROUNDING * np.abs(plans[:, 1]), curve.saving, curve.profit, curve.profit[0]
+def _gaps_to(curve: BoundCurve, plans: Floats, baseline_profit: float) -> Floats:
+    profits, savings = plans.T
+    pairs = zip(curve.at(savings).tolist(), profits.tolist(), strict=True)
+    return np.array([relative_gap(ceiling, profit, baseline_profit) for ceiling, profit in pairs])
+
+
+def _above_curve(plans: Floats, curve: BoundCurve, baseline_profit: float) -> tuple[str, ...]:
+    above = plans[_gaps_to(curve, plans, baseline_profit) < -_ROUNDING].tolist()
+    return tuple(
+        f"a heuristic plan earns {profit!r} and saves {saving!r}, "
+        f"above the bound curve's {float(curve.at(np.array(saving)))!r}"
+        for profit, saving in above
     )
-    return [
-        f"a heuristic plan earns {profit!r} and saves {saving!r}, above the bound curve's {ceiling!r}"
-        for (profit, saving), ceiling in zip(plans.tolist(), ceilings.tolist(), strict=True)
-        if relative_gap(ceiling, profit, baseline_profit) < -_ROUNDING
-    ]
+
+
+def _loose_stretches(
+    curve: BoundCurve, exact: Sweep, savings: Floats, gaps: Floats
+) -> tuple[tuple[tuple[float, float], ...], Mask]:
+    """The stretches, and which of the front's plans they hold.
+
+    A wide gap is put down to the curve only if the curve also misses the exact plan next to it, on either
+    side. Otherwise a poor front would excuse itself.
+    """
+    probes = np.vstack([curve.most_profit, objectives_of(exact), curve.most_saving])
+    misses = _gaps_to(curve, probes, exact.baseline.profit) > LOOSE_GAP
+    _, probed_savings = probes.T
+    marks = sorted(zip(probed_savings.tolist(), misses.tolist(), strict=True))
+    suspect = np.zeros(len(savings), dtype=bool)
+    for (start, start_misses), (end, end_misses) in pairwise([*marks, (np.inf, False)]):
+        suspect |= (start <= savings) & (savings <= end) & (start_misses or end_misses)
+    stretches, is_loose = [], np.zeros(len(savings), dtype=bool)
+    by_saving = np.argsort(savings)
+    for neighbours in np.split(by_saving, np.flatnonzero(np.diff(suspect[by_saving])) + 1):
+        wide = savings[neighbours[suspect[neighbours] & (gaps[neighbours] > LOOSE_GAP)]].tolist()
+        if wide:
+            stretches.append((wide[0], wide[-1]))
+            is_loose |= (wide[0] <= savings) & (savings <= wide[-1])
+    return tuple(stretches), is_loose

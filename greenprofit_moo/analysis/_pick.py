@@ -16,7 +16,7 @@ from greenprofit_moo.formats._numbers import BadValueError, parse_number
 from greenprofit_moo.model._outcomes import Front, Sweep
 from greenprofit_moo.model._plan import Plan
 from greenprofit_moo.model._targets import lowest_accepted
-from greenprofit_moo.model._types import Ints
+from greenprofit_moo.model._types import Floats, Ints, Mask
 
 _TONNES = {"g": 1e-6, "kg": 1e-3, "t": 1.0, "tonne": 1.0, "tonnes": 1.0}
 _PER_TONNE = re.compile(r"(.*)/\s*(?:t|tonne)\s*", re.IGNORECASE | re.DOTALL)
@@ -99,43 +99,34 @@ def knee_of(pool: PlanPool, candidates: Ints) -> int:
 
 def _within_limits(pool: PlanPool, rule: Rule) -> tuple[Ints, list[str]]:
     money, impact = measures_of(pool)
-    candidates = pool.efficient
+    allowed = np.ones(len(pool), dtype=bool)
     limits: list[str] = []
 
-    def none_qualifies(limit: str, nearest: int) -> InputError:
-        reaches = (
-            f"The nearest saves {impact.down(pool.saving[nearest])} and earns {money(pool.profit[nearest])}."
-        )
-        return InputError(
-            Fault("pick", f"no plans in these results {' and '.join([*limits, limit])}.", reaches)
-        )
+    def narrow(limit: str, passes: Mask, merit: Floats) -> None:
+        """If no plan passes, the nearest is the one with the most `merit`."""
+        if not (allowed & passes).any():
+            candidates = pool.efficient_among(np.flatnonzero(allowed))
+            nearest = candidates[np.argmax(merit[candidates])]
+            reaches = f"saves {impact.down(pool.saving[nearest])} and earns {money(pool.profit[nearest])}"
+            problem = f"no plans in these results {' and '.join([*limits, limit])}."
+            raise InputError(Fault("pick", problem, f"The nearest {reaches}."))
+        allowed[~passes] = False
+        limits.append(limit)
 
     if rule.greenest:
         limit = f"beat new-only ({money(pool.baseline.profit)}, {impact(pool.baseline.saving)})"
-        if not len(pool.green):
-            greener = candidates[pool.saving[candidates] > pool.baseline.saving]
-            raise none_qualifies(limit, greener[0] if len(greener) else candidates[0])
-        candidates = pool.green
-        limits.append(limit)
+        narrow(limit, pool.beats_baseline, np.where(pool.saving > pool.baseline.saving, pool.profit, -np.inf))
     if rule.max_profit_loss is not None:
-        best = pool.profit[pool.efficient[0]]
+        best = pool.profit.max()
         loss = _profit_loss(rule.max_profit_loss, best)
         share = f" ({percent(loss / abs(best))})" if best else ""
         limit = f"give up at most {number(loss)} {money.unit}{share} of the best profit"
-        affordable = candidates[pool.profit[candidates] >= lowest_accepted(best - loss)]
-        if not len(affordable):
-            raise none_qualifies(limit, candidates[0])
-        candidates = affordable
-        limits.append(limit)
+        narrow(limit, pool.profit >= lowest_accepted(best - loss), pool.profit)
     if rule.min_saving is not None:
         target = _amount("min_saving", rule.min_saving, least=-math.inf)
         limit = f"save at least {target:,.12g} {impact.unit}"
-        reaching = candidates[pool.saving[candidates] >= lowest_accepted(target)]
-        if not len(reaching):
-            raise none_qualifies(limit, candidates[-1])
-        candidates = reaching
-        limits.append(limit)
-    return candidates, limits
+        narrow(limit, pool.saving >= lowest_accepted(target), pool.saving)
+    return pool.efficient_among(np.flatnonzero(allowed)), limits
 
 
 def _amount(name: str, value: object, least: float = 0) -> float:

@@ -2,18 +2,19 @@
 
 import math
 from collections.abc import Sequence
-from typing import Literal, NamedTuple, Protocol
+from typing import Literal, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
 from greenprofit_moo.errors import Fault, InputError
-from greenprofit_moo.model._outcomes import BoundCurve, Front, Sweep
-from greenprofit_moo.model._plan import HEADLINE, Plan, PlanTable, plan_columns
+from greenprofit_moo.model._columns import OBJECTIVES
+from greenprofit_moo.model._outcomes import Front, Sweep, known_curve, table_of
+from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.model._targets import lowest_accepted, relative_gap
-from greenprofit_moo.model._types import Floats, Ints
+from greenprofit_moo.model._types import Floats, Ints, Mask
 from greenprofit_moo.scenario._schema import Scenario
 
-# Two sums of the same terms differ by rounding; that must not count as beating the baseline.
+# Two sums of the same terms differ by rounding; that must not count as beating another plan.
 _ROUNDING = 1e-9
 
 SOURCE_LABELS = {"front": "NSGA-II front", "nsga2": "Heuristic sweep", "exact": "Exact sweep"}
@@ -26,6 +27,7 @@ class Origin(NamedTuple):
     row: int
 
 
+@runtime_checkable
 class Solved(Protocol):
     """A holder of fronts and sweeps, as Results is."""
 
@@ -34,7 +36,15 @@ class Solved(Protocol):
     @property
     def baseline(self) -> Plan: ...
     @property
-    def _parts(self) -> tuple[Front | Sweep, ...]: ...
+    def front(self) -> Front | None: ...
+    @property
+    def exact(self) -> Sweep | None: ...
+    @property
+    def heuristic(self) -> Sweep | None: ...
+
+
+def parts_of(results: Solved) -> list[Front | Sweep]:
+    return [part for part in (results.front, results.exact, results.heuristic) if part is not None]
 
 
 class PlanPool:
@@ -47,21 +57,18 @@ class PlanPool:
         # A sweep that chose its own targets began by solving for profit alone.
         unlimited = [sweep[0].bound for sweep in exact if sweep.settings.get("steps") and len(sweep)]
         self._profit_limit = min((bound for bound in unlimited if bound is not None), default=math.inf)
-        self.curve: BoundCurve | None = next((sweep._curve for sweep in exact if sweep._curve), None)
+        self.curve = next(filter(None, map(known_curve, exact)), None)
         self.origins: list[Origin] = []
         self._rows: list[Floats] = []
         # Exact plans come first, so that they win ties.
         for part in sorted(parts, key=lambda part: part not in exact):
-            if isinstance(part, Front):
-                self.origins += [Origin("front", row) for row in range(len(part))]
-                self._rows.extend(part._plans.values)
-            else:
-                self.origins += [Origin(part.method, row) for row, point in enumerate(part) if point.plan]
-                plans: list[Plan | None] = [point.plan for point in part if point.plan]
-                self._rows.extend(PlanTable.from_plans(scenario, plans).values)
-        self._headlines = np.array([row[: len(HEADLINE)] for row in self._rows]).reshape(-1, len(HEADLINE))
-        self.profit, self.saving = self.column("profit"), self.column("saving")
-        self.efficient = _efficient(self.profit, self.saving)
+            table = table_of(part)
+            for row in np.flatnonzero(~np.isnan(table.profit)).tolist():
+                self.origins.append(Origin(part.method if isinstance(part, Sweep) else "front", row))
+                self._rows.append(table.values[row])
+        objectives = [row[: len(OBJECTIVES)] for row in self._rows]
+        self.profit, self.saving = np.reshape(objectives, (-1, len(OBJECTIVES))).T
+        self.efficient = self.efficient_among(np.arange(len(self)))
         """The plans that no other beats, from the most profitable to the greenest."""
         if self._contradicts_proofs():
             self.proofs, self.curve, self._profit_limit = [], None, math.inf
@@ -79,16 +86,14 @@ class PlanPool:
     def __getitem__(self, index: int) -> Plan:
         return self.table(np.array([index]))[0]
 
-    def column(self, name: str) -> Floats:
-        """A HEADLINE value of every plan."""
-        return self._headlines[:, HEADLINE.index(name)]
-
-    @property
-    def units_taken_back(self) -> Floats:
-        """Of all grades together, for every plan."""
-        where = [name.startswith("takeback:") for name in plan_columns(self.scenario)]
-        columns = np.flatnonzero(where)
-        return np.array([row[columns].sum() for row in self._rows])
+    def efficient_among(self, indices: Ints) -> Ints:
+        """Those that no other of them beats. A saving that is higher only by rounding noise is no higher."""
+        noise, greenest, kept = _ROUNDING * np.abs(self.saving).max(initial=0.0), -math.inf, []
+        for index in indices[np.lexsort((-self.saving[indices], -self.profit[indices]))].tolist():
+            if self.saving[index] > greenest + noise:
+                greenest = self.saving[index]
+                kept.append(index)
+        return np.array(kept, dtype=np.int64)
 
     def table(self, indices: Ints) -> PlanTable:
         if not len(indices):
@@ -101,21 +106,21 @@ class PlanPool:
         return self.baseline.profit + _ROUNDING * abs(self.baseline.profit)
 
     @property
+    def beats_baseline(self) -> Mask:
+        """For each plan, whether it beats new-only on both objectives."""
+        saving_to_beat = self.baseline.saving + _ROUNDING * abs(self.baseline.saving)
+        return (self.profit > self.profit_to_beat) & (self.saving > saving_to_beat)
+
+    @property
     def green(self) -> Ints:
         """The efficient plans that beat new-only on both objectives."""
-        saving_to_beat = self.baseline.saving + _ROUNDING * abs(self.baseline.saving)
-        beats = (self.profit > self.profit_to_beat) & (self.saving > saving_to_beat)
-        return self.efficient[beats[self.efficient]]
+        return self.efficient[self.beats_baseline[self.efficient]]
 
     def ceiling(self, saving: Floats) -> Floats:
         """The proven limit on the profit of any plan that saves this much; inf where none is known."""
         limits = np.full(np.shape(saving), self._profit_limit)
         if self.curve is not None:
-            # Reading the curve a little to the left takes the upper value where it drops.
-            left = saving - _ROUNDING * np.abs(saving)
-            limits = np.minimum(
-                limits, np.interp(left, self.curve.saving, self.curve.profit, self.curve.profit[0])
-            )
+            limits = np.minimum(limits, self.curve.at(saving))
         for point in self.proofs:
             if point.bound is not None:
                 covered = saving >= lowest_accepted(point.delta)
@@ -138,8 +143,8 @@ def pool_of(*results: Solved | Front | Sweep) -> PlanPool:
     for result in results:
         if isinstance(result, Front | Sweep):
             parts.append(result)
-        elif hasattr(result, "_parts"):
-            parts += result._parts
+        elif isinstance(result, Solved):
+            parts += parts_of(result)
         else:
             raise InputError(Fault("results", f"one is a {type(result).__name__}.", mend))
     if not results:
@@ -149,10 +154,3 @@ def pool_of(*results: Solved | Front | Sweep) -> PlanPool:
             Fault("results", "they are of different scenarios.", "Pass one scenario's at a time.")
         )
     return PlanPool(results[0].scenario, results[0].baseline, parts)
-
-
-def _efficient(profit: Floats, saving: Floats) -> Ints:
-    greenest_first = np.lexsort((-profit, -saving))
-    ordered = profit[greenest_first]
-    best_before = np.concatenate([[-math.inf], np.maximum.accumulate(ordered)])[:-1]
-    return greenest_first[ordered > best_before][::-1]

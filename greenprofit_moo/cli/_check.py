@@ -80,12 +80,12 @@ def _violations(file: "PlanFile") -> "list[Violation]":
     found = audit(plans)
     if found:
         # Optimal prices lie right at the limits of demand and supply, so rounding alone can cross them.
-        for name, direction in (("price_new", -1), ("price_reman", -1), ("buyback_price", 1)):
-            plans.column(name)[...] *= 1 + direction * _TEN_DIGITS
+        for name, direction in (("price", -1), ("buyback_price", 1)):
+            plans.group(name)[...] *= 1 + direction * _TEN_DIGITS
         still = {violation[:2] for violation in audit(plans)}
         found = [one for one in found if one[:2] in still or not one.rule.startswith(("demand", "supply"))]
     found = [violation._replace(plan=int(rows[violation.plan])) for violation in found]
-    savings = file.plans.column("saving")
+    savings = file.plans.saving
     for row, delta in enumerate(file.numbers.get("delta", ())):
         if savings[row] < delta - 2 * _TEN_DIGITS * abs(delta):
             found.append(Violation(row, "delta", f"saves {savings[row]:.12g}, but must save {delta:.12g}"))

@@ -37,25 +37,24 @@ def run(
     workers: flags.Workers = None,
 ) -> None:
     """Find the front, solve both sweeps, and compare them."""
-    from greenprofit_moo.analysis._compare import compare
-    from greenprofit_moo.exact._sweep import bound_curve_of
-    from greenprofit_moo.solve import solve_front, solve_sweep
+    from greenprofit_moo.analysis._compare import compare_run
+    from greenprofit_moo.solve import solve_run
 
     scenario, deltas = flags.load_scenario(source, changes), flags.parse_deltas(delta)
     search: dict[str, Any] = {"algorithm": algorithm, "population": population, "evaluations": evaluations}
     sweep: dict[str, Any] = {"steps": steps, "gap": gap, "time_limit": time_limit, "workers": workers}
     _check(scenario, deltas, seed, search, sweep)
     with _job("run", scenario, out, force, quiet) as (found, progress):
-        front = found["front"] = solve_front(
-            scenario, seed=seed, time_limit=time_limit, progress=progress, **search
+        solved = solve_run(
+            scenario,
+            deltas,
+            seed=seed,
+            progress=progress,
+            keep=lambda part: found.update({_role(part): part}),
+            **search,
+            **sweep,
         )
-        exact = found["exact"] = solve_sweep(scenario, deltas, method="exact", progress=progress, **sweep)
-        targets = [point.delta for point in exact]
-        found["heuristic"] = solve_sweep(
-            scenario, targets, method="nsga2", front=front, progress=progress, **sweep
-        )
-        bound_curve_of(exact, progress)
-        found["comparison"] = compare(front, exact, found["heuristic"])
+        found.update(comparison=compare_run(solved), period_by_period=solved.period_by_period)
 
 
 def front(

@@ -1,8 +1,14 @@
-"""What the solvers return."""
+"""What the solvers return.
+
+A field with a leading underscore is kept out of the public API. The package reads it through the functions
+at the end of this file.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+import numpy as np
 
 from greenprofit_moo.model._columns import columns_of
 from greenprofit_moo.model._plan import Plan, PlanTable
@@ -50,9 +56,9 @@ class Front:
     def __iter__(self) -> Iterator[Plan]:
         return iter(self._plans)
 
-    def to_frame(self) -> "pd.DataFrame":
-        """One plan a row, with the columns of front.csv."""
-        return self._plans.to_frame()
+    def to_frame(self, *, long: bool = False) -> "pd.DataFrame":
+        """One plan a row, with the columns of front.csv; if `long`, one row a decision and period."""
+        return self._plans.to_long_frame() if long else self._plans.to_frame()
 
     def __repr__(self) -> str:
         first, last = self[0], self[-1]
@@ -92,6 +98,10 @@ class BoundCurve:
     most_saving: tuple[float, float]
     """Profit and saving of the greenest plan."""
 
+    def at(self, saving: Floats) -> Floats:
+        # Reading the curve a little to the left takes the upper value where it drops.
+        return np.interp(saving - 1e-9 * np.abs(saving), self.saving, self.profit, self.profit[0])
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sweep:
@@ -116,15 +126,16 @@ class Sweep:
     def __iter__(self) -> Iterator[SweepPoint]:
         return iter(self.points)
 
-    def to_frame(self) -> "pd.DataFrame":
-        """One target a row, with the columns of sweep_exact.csv or sweep_nsga2.csv."""
+    def to_frame(self, *, long: bool = False) -> "pd.DataFrame":
+        """One target a row, with the columns of its CSV file; if `long`, one row a decision and period."""
         import pandas as pd
 
         names = ["delta", "status", "bound", "gap"] if self.method == "exact" else ["delta", "status"]
         head = pd.DataFrame([[getattr(point, name) for name in names] for point in self], columns=names)
         head = head.astype({name: float for name in names if name != "status"})
-        plans = PlanTable.from_plans(self.scenario, [point.plan for point in self])
-        return pd.concat([head, plans.to_frame()], axis=1)
+        if long:
+            return head.reset_index(names="plan").merge(table_of(self).to_long_frame(), on="plan")
+        return pd.concat([head, table_of(self).to_frame()], axis=1)
 
     def __repr__(self) -> str:
         statuses = [point.status for point in self]
@@ -137,9 +148,51 @@ class Sweep:
         return str(self.to_frame().drop(columns=list(details)).to_html(max_rows=30, na_rep="", index=False))
 
 
+@dataclass(frozen=True)
+class PeriodByPeriod:
+    """What comes of planning each period in turn for its own best profit, with no thought for the next."""
+
+    plan: Plan
+    """All periods joined, and valued as any other plan."""
+    gap: float | None
+    """The most that a period's own profit may fall short of its best, as a gap; None if not known."""
+    seconds: float = field(default=0.0, compare=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """Both methods' answers to one scenario, at the same saving targets."""
+
+    front: Front
+    exact: Sweep
+    heuristic: Sweep
+    curve: BoundCurve
+    period_by_period: PeriodByPeriod | None = None
+
+
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C stopped a solver. `partial` holds what was finished."""
 
     def __init__(self, partial: Front | Sweep) -> None:
         super().__init__()
         self.partial = partial
+
+
+def table_of(result: Front | Sweep) -> PlanTable:
+    """A sweep has one row for each target, which is NaN where there is no plan."""
+    if isinstance(result, Front):
+        return result._plans
+    return PlanTable.from_plans(result.scenario, [point.plan for point in result])
+
+
+def history_of(front: Front) -> tuple[Snapshot, ...]:
+    return front._history
+
+
+def genomes_of(front: Front) -> Floats | None:
+    return front._genomes
+
+
+def known_curve(sweep: Sweep) -> BoundCurve | None:
+    """The sweep's bound curve, if that has been solved."""
+    return sweep._curve

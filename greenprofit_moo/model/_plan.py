@@ -188,3 +188,20 @@ class PlanTable:
                 values = pd.array(values, dtype="Int64") if gaps else values.astype(np.int64)
             columns[label] = values
         return pd.DataFrame(columns)
+
+    def to_long_frame(self) -> "pd.DataFrame":
+        """One row for each plan, period and decision. `plan` is the plan's index; NaN rows are left out."""
+        import pandas as pd
+
+        columns, rows = self.columns, np.flatnonzero(~np.isnan(self.profit))
+        plans = pd.DataFrame({"plan": rows, "profit": self.profit[rows], "saving": self.saving[rows]})
+        decisions = pd.DataFrame(
+            [
+                (at, group, name)
+                for at in columns.periods
+                for group in GROUPS
+                for name in columns.names[group]
+            ],
+            columns=["period", "decision", "name"],
+        )
+        return plans.merge(decisions, how="cross").assign(value=self.values[rows, len(OBJECTIVES) :].ravel())

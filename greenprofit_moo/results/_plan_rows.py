@@ -8,7 +8,8 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from greenprofit_moo.model._plan import Plan, PlanTable, plan_columns
+from greenprofit_moo.model._columns import COUNTS
+from greenprofit_moo.model._plan import PlanTable
 from greenprofit_moo.model._types import Floats
 
 _CELLS_AT_ONCE = 200_000
@@ -17,7 +18,6 @@ _CELLS_AT_ONCE = 200_000
 def write_plans(
     path: Path,
     plans: PlanTable,
-    baseline: Plan,
     leading_header: Sequence[str] = (),
     leading_cells: Sequence[Sequence[object]] = (),
 ) -> None:
@@ -25,9 +25,9 @@ def write_plans(
     with path.open("w", encoding="utf-8", newline="") as file:
         # The csv module quotes a name for a carriage return only if lines end with one.
         header = io.StringIO()
-        csv.writer(header).writerow([*leading_header, *plan_columns(plans.scenario)])
+        csv.writer(header).writerow([*leading_header, *plans.columns.labels])
         file.write(header.getvalue().removesuffix("\r\n") + "\n")
-        counts = np.array([isinstance(value, int) for value in baseline.to_dict().values()])
+        counts = np.isin(plans.columns.groups, COUNTS)
         for row, cells in enumerate(_cells(plans.values, counts)):
             leading = leading_cells[row] if leading_cells else ()
             file.write(",".join(["" if cell is None else str(cell) for cell in leading] + cells) + "\n")

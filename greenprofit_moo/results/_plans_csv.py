@@ -8,13 +8,15 @@ from numpy.typing import NDArray
 
 from greenprofit_moo.errors import Fault, InputError, some_of
 from greenprofit_moo.formats._number_table import read_number_table
-from greenprofit_moo.model._arrays import arrays_of
-from greenprofit_moo.model._plan import PlanTable, plan_columns
+from greenprofit_moo.model._columns import columns_of
+from greenprofit_moo.model._compiled import model_of
+from greenprofit_moo.model._ledger import quantities_of, recycled
+from greenprofit_moo.model._plan import PlanTable
 from greenprofit_moo.model._types import Floats
 from greenprofit_moo.scenario._schema import Scenario
 
 _SWEEP_NUMBERS = ("delta", "bound", "gap")
-_MAY_BE_ABSENT = ("run:", "buy:", "recycle:")
+_MAY_BE_ABSENT = ("run:", "buy:", "sell:", "stock:", "recycle:")
 
 
 @dataclass(frozen=True)
@@ -34,8 +36,8 @@ class PlanFile:
 
 
 def read_plans(path: Path | str, scenario: Scenario) -> PlanFile:
-    """A blank or absent run: or buy: is 0, and a blank or absent recycle: is whatever is left over."""
-    columns = plan_columns(scenario)
+    """Where it is blank or absent, run:, buy:, sell: or stock: is 0, and recycle: whatever is left over."""
+    columns = columns_of(scenario).labels
     table = read_number_table(Path(path), [*columns, *_SWEEP_NUMBERS], texts=["status"])
     absent = [name for name in columns if name not in table.numbers]
     if needed := [name for name in absent if not name.startswith(_MAY_BE_ABSENT)]:
@@ -60,15 +62,11 @@ def read_plans(path: Path | str, scenario: Scenario) -> PlanFile:
 
 def _fill_blanks(plans: PlanTable, has_plan: NDArray[np.bool_]) -> None:
     def blanks(group: str) -> NDArray[np.bool_]:
-        return np.isnan(plans.column(group)) & has_plan[:, np.newaxis]
+        return np.isnan(plans.group(group)) & has_plan[:, np.newaxis, np.newaxis]
 
-    for group in ("run", "buy"):
-        plans.column(group)[blanks(group)] = 0
-    plans.column("buyback_price")[blanks("buyback_price") & (plans.column("takeback") == 0)] = 0
+    for group in ("run", "buy", "sell", "stock"):
+        plans.group(group)[blanks(group)] = 0
+    plans.group("buyback_price")[blanks("buyback_price") & (plans.group("takeback") == 0)] = 0
     if (unknown := blanks("recycle")).any():
-        arrays = arrays_of(plans.scenario)
-        left = (arrays.transition @ plans.column("run").T).T
-        left[:, arrays.buyable] += plans.column("buy")
-        for grade, item in enumerate(arrays.grade_items):
-            left[:, item] += np.nan_to_num(plans.column("takeback")[:, grade])
-        plans.column("recycle")[unknown] = np.maximum(left[:, arrays.recyclable], 0)[unknown]
+        left = recycled(model_of(plans.scenario), np.nan_to_num(quantities_of(plans)))
+        plans.group("recycle")[unknown] = left[unknown]

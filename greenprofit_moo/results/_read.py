@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._outcomes import Front
 from greenprofit_moo.model._plan import Plan
 from greenprofit_moo.results import _names as layout
@@ -66,14 +67,14 @@ def _scenario(path: Path, record: RunRecord) -> Scenario:
 
 
 def _baseline(path: Path, scenario: Scenario) -> Plan:
-    baseline = read_audited(path, scenario, rows=1).plans[0]
-    if baseline.units_reman or any(baseline.run.values()):
+    plans = read_audited(path, scenario, rows=1).plans
+    if plans.group("run").any() or plans.group("units")[:, :, model_of(scenario).rebuilt].any():
         raise damaged(path, "is not a new-only plan.")
-    return baseline
+    return plans[0]
 
 
 def _front(path: Path, record: PartRecord, scenario: Scenario, baseline: Plan) -> Front:
     plans = read_audited(path, scenario, record.rows).plans
-    if (np.diff(plans.column("profit")) > 0).any():
+    if (np.diff(plans.profit) > 0).any():
         raise InputError(Fault(str(path), "its rows were reordered.", "Sort them by profit, largest first."))
     return Front(plans, baseline, record.settings, record.seed or 0, record.evaluations, record.seconds)

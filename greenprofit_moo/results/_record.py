@@ -9,7 +9,7 @@ from pydantic import BaseModel, ConfigDict, NonNegativeInt, PositiveInt, Validat
 
 from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.formats._text import read_text
-from greenprofit_moo.model._outcomes import Sweep
+from greenprofit_moo.model._outcomes import Sweep, known_curve
 from greenprofit_moo.results._names import FORMAT, RUN
 from greenprofit_moo.results._results import Results
 from greenprofit_moo.scenario._schema import Scenario
@@ -118,7 +118,7 @@ def record_of(results: Results, scenario_sha256: str) -> RunRecord:
         for name, part in (("exact", results.exact), ("nsga2", results.heuristic), ("front", results.front))
         if part is not None
     }
-    curve, comparison = None if results.exact is None else results.exact._curve, results.comparison
+    curve, comparison = None if results.exact is None else known_curve(results.exact), results.comparison
     return RunRecord(
         format=FORMAT,
         command=results.command,

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from importlib import metadata
 
 from greenprofit_moo.analysis._compare import Comparison
-from greenprofit_moo.model._outcomes import Front, Sweep
+from greenprofit_moo.model._outcomes import Front, PeriodByPeriod, Sweep
 from greenprofit_moo.model._plan import Plan
 from greenprofit_moo.scenario._schema import Scenario
 
@@ -38,13 +38,17 @@ class Results:
     command: str = ""
     interrupted: bool = False
     versions: Mapping[str, str] = field(default_factory=installed_versions)
+    period_by_period: PeriodByPeriod | None = None
+    """What planning each period alone gives. Only `run` works it out, for a scenario with periods."""
+    notices: tuple[str, ...] = ()
+    """What a reader must know of these results, such as that their bounds no longer hold."""
 
     @property
     def _parts(self) -> tuple[Front | Sweep, ...]:
         return tuple(part for part in (self.front, self.exact, self.heuristic) if part is not None)
 
     def _contents(self) -> dict[str, object]:
-        names = ("baseline", "front", "exact", "heuristic", "comparison")
+        names = ("baseline", "front", "exact", "heuristic", "comparison", "period_by_period")
         return {name: part for name in names if (part := getattr(self, name)) is not None}
 
     def __repr__(self) -> str:

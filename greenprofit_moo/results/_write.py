@@ -6,7 +6,7 @@ from pathlib import Path
 
 from greenprofit_moo.analysis._compare import ComparisonRow
 from greenprofit_moo.formats._csv_writer import write_csv
-from greenprofit_moo.model._outcomes import Sweep
+from greenprofit_moo.model._outcomes import Sweep, known_curve, table_of
 from greenprofit_moo.model._plan import PlanTable
 from greenprofit_moo.results import _names as layout
 from greenprofit_moo.results._output import digest, keep_users_scenario, remove_our_files
@@ -36,9 +36,9 @@ def write_results(results: Results, folder: Path) -> Path | None:
 def _write_files(results: Results, folder: Path) -> None:
     scenario, baseline = results.scenario, results.baseline
     save(scenario, folder / layout.SCENARIO)
-    write_plans(folder / layout.BASELINE, PlanTable.from_plans(scenario, [baseline]), baseline)
+    write_plans(folder / layout.BASELINE, PlanTable.from_plans(scenario, [baseline]))
     if results.front is not None:
-        write_plans(folder / layout.FRONT, results.front._plans, baseline)
+        write_plans(folder / layout.FRONT, table_of(results.front))
     for sweep in (results.exact, results.heuristic):
         if sweep is not None:
             _write_sweep(sweep, folder)
@@ -52,11 +52,10 @@ def _write_sweep(sweep: Sweep, folder: Path) -> None:
     columns = layout.SWEEP_COLUMNS[sweep.method]
     write_plans(
         folder / layout.SWEEPS[sweep.method],
-        PlanTable.from_plans(sweep.scenario, [point.plan for point in sweep]),
-        sweep.baseline,
+        table_of(sweep),
         columns,
         [[getattr(point, name) for name in columns] for point in sweep],
     )
-    if sweep._curve is not None:
-        points = zip(sweep._curve.saving.tolist(), sweep._curve.profit.tolist(), strict=True)
+    if curve := known_curve(sweep):
+        points = zip(curve.saving.tolist(), curve.profit.tolist(), strict=True)
         write_csv(folder / layout.BOUND_CURVE, layout.CURVE_COLUMNS, points)
