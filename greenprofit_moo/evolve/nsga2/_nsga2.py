@@ -1,15 +1,19 @@
 """NSGA-II as a pymoo algorithm whose generations run on arrays, in compiled code."""
 
+import inspect
 import time
+import warnings
 from typing import Any
 
 import numpy as np
 from pymoo.core.algorithm import Algorithm
+from pymoo.core.evaluator import Evaluator
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 from pymoo.core.result import Result
 from pymoo.util.display.multi import MultiObjectiveOutput
 
+from greenprofit_moo.errors import Fault, InputError, suggest
 from greenprofit_moo.evolve._settings import VARIATION_SETTINGS, search_settings
 from greenprofit_moo.evolve.nsga2._archive import Archive
 from greenprofit_moo.evolve.nsga2._problem import GreenProfitProblem
@@ -17,24 +21,44 @@ from greenprofit_moo.evolve.nsga2._survival import next_population
 from greenprofit_moo.evolve.nsga2._variation import breed, draw_pools
 from greenprofit_moo.model._types import Floats
 
+_SETTINGS = ("population", "front_size", *VARIATION_SETTINGS)
+_PYMOO_KEYWORDS = tuple(name for name in inspect.signature(Algorithm).parameters if name != "kwargs")
+_OPERATORS = ("selection", "crossover", "mutation", "mating", "survival", "repair", "eliminate_duplicates")
+
 
 class NSGA2(Algorithm):
     """For any bounded, unconstrained problem with two objectives.
 
-    It takes the settings population, front_size, and those of crossover and mutation; other keywords go to
-    pymoo. The result's `X` and `F` are a well-spread choice from an archive of all that was evaluated.
+    It takes the settings population, front_size, and those of crossover and mutation; pymoo's `pop_size`,
+    `n_offsprings` and `sampling`; and the keywords of pymoo's `Algorithm`. The result's `X` and `F` are a
+    well-spread choice from an archive of all that was evaluated.
     pymoo's `pop` and `opt` cost more to build than a generation does, so they are built only when read.
     """
 
     output: Any
 
-    def __init__(self, **keywords: Any) -> None:
-        names = ("population", "front_size", *VARIATION_SETTINGS)
-        self._settings = search_settings(**{name: keywords.pop(name, None) for name in names})
+    def __init__(
+        self,
+        pop_size: int | None = None,
+        sampling: Any = None,
+        n_offsprings: int | None = None,
+        **keywords: Any,
+    ) -> None:
+        given = {name: keywords.pop(name, None) for name in _SETTINGS}
+        if given["population"] is None:
+            given["population"] = pop_size
+        elif pop_size not in (None, given["population"]):
+            raise InputError(Fault("pop_size", "is another name for population.", "Give one of them."))
+        self._settings = search_settings(**given)
         self._genomes, self._losses = np.empty((0, 0)), np.empty((0, 2))
+        self.pop_size, self.sampling, self.n_offsprings = self._settings.population, sampling, n_offsprings
+        for name in keywords:
+            if name not in _PYMOO_KEYWORDS:
+                warnings.warn(_ignored(name), stacklevel=2)
         super().__init__(**keywords)
 
-    def setup(self, problem: Problem, verbose: bool = False, **keywords: Any) -> Algorithm:
+    def setup(self, problem: Problem, verbose: bool | None = None, **keywords: Any) -> Algorithm:
+        verbose = self.verbose if verbose is None else verbose
         if verbose and self.output is None:
             self.output = MultiObjectiveOutput()
         return super().setup(problem, verbose=verbose, **keywords)
@@ -44,6 +68,8 @@ class NSGA2(Algorithm):
             raise ValueError(
                 "This NSGA2 needs two objectives, bounds, and no constraints. Use pymoo's own instead."
             )
+        if self.n_offsprings is not None and self.n_offsprings < 1:
+            raise InputError(Fault("n_offsprings", f"{self.n_offsprings} is not allowed.", "Give 1 or more."))
         settings, rng = self._settings, self.random_state
         self._archive = Archive(problem.n_var, settings.front_size)
         self._pools = draw_pools(problem.n_var, settings.crossover_eta, settings.mutation_eta, rng)
@@ -52,7 +78,10 @@ class NSGA2(Algorithm):
         self._ranks, self._crowding = np.empty(0, np.int64), np.empty(0)
 
     def next(self) -> None:
-        """One generation. Unlike ask and tell, it makes no pymoo individuals."""
+        """One generation. Unlike ask and tell, it makes pymoo's individuals only if they are needed."""
+        if self.archive is not None or type(self.evaluator) is not Evaluator or self.evaluator.callback:
+            super().next()
+            return
         if not len(self._genomes):
             self.start_time, self.n_iter, self.is_initialized = time.time(), 1, True
         genomes = self._offspring()
@@ -67,19 +96,36 @@ class NSGA2(Algorithm):
         if self.termination.has_terminated():
             self.finalize()
 
+    def _first_genomes(self) -> Floats:
+        """A given population is evaluated again, since it may come from a search on other data."""
+        problem, sample = self.problem, self.sampling
+        if sample is None:
+            if isinstance(problem, GreenProfitProblem):
+                return problem.sample(self.pop_size, self.random_state)
+            return self.random_state.random((self.pop_size, problem.n_var))
+        if callable(sample):
+            sample = sample(problem, self.pop_size, random_state=self.random_state, algorithm=self)
+        variables = np.atleast_2d(sample.get("X") if isinstance(sample, Population) else sample)
+        if variables.shape[1:] != (problem.n_var,) or not len(variables):
+            mend = f"Give one or more rows of {problem.n_var} variables."
+            raise InputError(Fault("sampling", f"has the shape {variables.shape}.", mend))
+        if not np.all((problem.xl <= variables) & (variables <= problem.xu)):
+            raise InputError(Fault("sampling", "has values that are not within the problem's bounds."))
+        return self._genomes_of(variables)
+
     def _offspring(self) -> Floats:
-        settings, shape = self._settings, (self._settings.population, self.problem.n_var)
         if not len(self._genomes):
-            if isinstance(self.problem, GreenProfitProblem):
-                return self.problem.sample(settings.population, self.random_state)
-            return self.random_state.random(shape)
-        children = np.empty(shape)
+            return self._first_genomes()
+        settings, children = (
+            self._settings,
+            np.empty((self.n_offsprings or self.pop_size, self.problem.n_var)),
+        )
         breed(
             self._genomes,
             self._ranks,
             self._crowding,
             self._pools,
-            max(2, int(settings.mating_reach * settings.population)),
+            max(2, int(settings.mating_reach * self.pop_size)),
             settings.crossover_rate,
             settings.line_crossover,
             settings.mutated_genes,
@@ -92,19 +138,23 @@ class NSGA2(Algorithm):
         genomes, losses = np.ascontiguousarray(genomes), np.ascontiguousarray(losses, dtype=np.float64)
         self._archive.add(genomes, losses)
         self._genomes, self._losses, self._ranks, self._crowding = next_population(
-            self._genomes, self._losses, genomes, losses, losses[:, 0].argsort(), self._settings.population
+            self._genomes, self._losses, genomes, losses, losses[:, 0].argsort(), self.pop_size
         )
         self._population = self._optimum = None
 
     def _variables(self, genomes: Floats) -> Floats:
-        return self.problem.xl + genomes * (self.problem.xu - self.problem.xl)
+        # Rounding must not carry a variable past its bound, or a result could not start another search.
+        return np.minimum(self.problem.xl + genomes * (self.problem.xu - self.problem.xl), self.problem.xu)
+
+    def _genomes_of(self, variables: Floats) -> Floats:
+        span = self.problem.xu - self.problem.xl
+        return np.ascontiguousarray((variables - self.problem.xl) / np.where(span > 0, span, 1), np.float64)
 
     def _infill(self) -> Population:
         return Population.new(X=self._variables(self._offspring()))
 
     def _advance(self, infills: Population, **keywords: Any) -> None:
-        span = self.problem.xu - self.problem.xl
-        self._absorb((infills.get("X") - self.problem.xl) / np.where(span > 0, span, 1), infills.get("F"))
+        self._absorb(self._genomes_of(infills.get("X")), infills.get("F"))
 
     _initialize_infill, _initialize_advance = _infill, _advance
 
@@ -139,3 +189,9 @@ class NSGA2(Algorithm):
             X=self._variables(self._archive.genomes(size)), F=self._archive.losses(size)
         )
         return super().result()
+
+
+def _ignored(keyword: str) -> str:
+    known = ("pop_size", "sampling", "n_offsprings", *_SETTINGS, *_PYMOO_KEYWORDS)
+    compiled_in = "Its operators are compiled in; for your own, use pymoo's NSGA2."
+    return f"NSGA2 ignores '{keyword}'. {compiled_in if keyword in _OPERATORS else suggest(keyword, known)}"
