@@ -203,6 +203,7 @@ class Item(Record):
     )
     stock_limit: float | None = _about("The most that can be carried. Blank: no limit.", "units", None, ge=0)
     initial_stock: float = _about("Units in hand at the start of the first period.", "units", 0.0, ge=0)
+    part_number: str | None = _about("Its number in your own systems, for the purchase list.", default=None)
 
 
 class Resource(Record):
