@@ -1,5 +1,6 @@
 """The `report` command."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -33,9 +34,11 @@ def report(
             return
 
     from greenprofit_moo.report._page import write_report
-    from greenprofit_moo.results._read import load_results
+    from greenprofit_moo.results._read import read_results
 
-    results = load_results(folder)
+    results = read_results(folder)
+    for notice in results.notices:
+        print(f"Warning: {notice}", file=sys.stderr)
     print(f"Wrote {write_report(results, folder)}")
     if formats:
         from greenprofit_moo.report._figures import save_paper_figures

@@ -11,6 +11,7 @@ import typer
 
 from greenprofit_moo.cli import _options as flags
 from greenprofit_moo.cli._progress import shown_progress
+from greenprofit_moo.errors import Fault, InputError
 
 if TYPE_CHECKING:
     from greenprofit_moo.model._types import Progress
@@ -166,21 +167,23 @@ def _job(
         progress("Writing the results", 0, 0)
         results = Results(scenario, baseline_of(scenario), command=command, interrupted=interrupted, **found)
         if interrupted and (folder / RUN).exists():
-            folder /= (
-                "interrupted"  # Ctrl-C may mean "wrong folder", so a part never replaces earlier results
-            )
+            # Ctrl-C may mean "wrong folder", so a part never replaces earlier results.
+            folder /= "interrupted"
         with _undisturbed():
-            kept = write_results(results, folder)
+            placed = write_results(results, folder)
+        folder = placed.folder
         if not interrupted:
             _draw(results, folder)
     print(summary(results))
-    if kept:
-        print(f"\nYour edited scenario.yaml was kept as {kept}")
+    if placed.kept_scenario:
+        print(f"\nYour edited scenario.yaml was kept as {placed.kept_scenario}")
     print(f"\n{'Interrupted; what was finished is' if interrupted else 'Results are'} in {folder}")
     if interrupted:
         raise KeyboardInterrupt
     if command == "run":
         print(f"Open {folder / 'report.html'} in a browser.")
+    if placed.problem:
+        raise InputError(Fault("--out", placed.problem, f"The new ones are in {folder}."))
     if results.comparison and results.comparison.conflicts:
         raise typer.Exit(1)
 

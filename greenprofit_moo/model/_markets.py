@@ -86,13 +86,13 @@ class Market:
                 prices[cheaper] = np.where(on_sale[cheaper], limit, np.inf)
         return prices
 
-    def greatest_prices(self, units: Floats) -> Floats:
+    def greatest_prices(self, units: Floats, at_most: ArrayLike = np.inf) -> Floats:
         """For each column of units, the greatest allowed prices that sell them; all NaN if none do.
 
         An offer's demand rises with the others' prices. So from the top, each price in turn can be lowered to
         the greatest that sells its units, and none ever passes below the answer.
         """
-        prices = np.where(units > 0, self.price_ceiling()[:, np.newaxis], np.inf)
+        prices = np.where(units > 0, np.minimum(self.price_ceiling()[:, np.newaxis], at_most), np.inf)
         least = np.array([rule.least for rule in self.rules])[:, np.newaxis]
         pending = np.arange(units.shape[1])
         while len(pending):

@@ -1,6 +1,6 @@
 """The names in a result folder."""
 
-FORMAT = 1
+FORMAT = 2
 
 RUN = "run.json"
 SCENARIO = "scenario.yaml"
@@ -10,6 +10,7 @@ SWEEPS = {"exact": "sweep_exact.csv", "nsga2": "sweep_nsga2.csv"}
 PLAN_FILES = {"front": FRONT, **SWEEPS}
 COMPARISON = "comparison.csv"
 BOUND_CURVE = "bound_curve.csv"
+PERIOD_BY_PERIOD = "period_by_period.csv"
 FRONT_FIGURE = "front.png"
 REPORT = "report.html"
 
@@ -39,6 +40,7 @@ OUR_FILES = (
     *PLAN_FILES.values(),
     COMPARISON,
     BOUND_CURVE,
+    PERIOD_BY_PERIOD,
     FRONT_FIGURE,
     REPORT,
     *(f"{FIGURES}/{kind}.{suffix}" for kind in FIGURE_KINDS for suffix in FIGURE_FORMATS),

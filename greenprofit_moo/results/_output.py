@@ -1,14 +1,25 @@
-"""The place where results go: checking it before solving, and clearing it of an earlier run."""
+"""The place where results go: checking it before solving, and putting them in place of an earlier run's."""
 
 import hashlib
 import itertools
 import json
 import shutil
-import tempfile
+from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
-from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.errors import Fault, InputError, some_of
+from greenprofit_moo.formats._files import CLOSE_IT, check_writable, is_locked, move_together, remove_folder
 from greenprofit_moo.results._names import FIGURES, OUR_FILES, RUN, SCENARIO
+
+
+class Placed(NamedTuple):
+    folder: Path
+    """Where the new results are."""
+    kept_scenario: Path | None = None
+    """The new name of a scenario.yaml that a person wrote or edited."""
+    problem: str = ""
+    """Why they are not where they were meant to go."""
 
 
 def prepare_output(folder: Path, force: bool) -> None:
@@ -26,7 +37,9 @@ def prepare_output(folder: Path, force: bool) -> None:
         for name in OUR_FILES:
             if (folder / name).is_dir():
                 raise refuse(f"holds a folder named {name}.", "Rename that, or name another folder.")
-        tempfile.TemporaryFile(dir=folder).close()
+        check_writable(folder)
+        if locked := [name for name in OUR_FILES if is_locked(folder / name)]:
+            raise refuse(f"{some_of(locked)} cannot be replaced.", f"{CLOSE_IT}, or name another folder.")
     except OSError as error:
         raise refuse(f"cannot be written to ({error.strerror}).", "Name another folder.") from None
 
@@ -35,13 +48,57 @@ def digest(path: Path) -> str:
     return hashlib.sha256(path.read_bytes()).hexdigest()
 
 
-def keep_users_scenario(folder: Path, replacement: Path) -> Path | None:
-    """Copy the folder's scenario.yaml aside if a person wrote or edited it. Return the copy."""
-    present = folder / SCENARIO
-    if not present.is_file() or digest(present) in (digest(replacement), _digest_on_record(folder)):
-        return None
-    names = (folder / f"scenario.kept-{number}.yaml" for number in itertools.count(1))
-    return Path(shutil.copy2(present, next(name for name in names if not name.exists())))
+def put_in_place(staged: Path, folder: Path) -> Placed:
+    """Swap the folder's results for the staged ones: all files or none. If none, both sets are kept."""
+    earlier = _free_name(folder, "earlier-results-{}")
+    aside = {name: earlier / name for name in OUR_FILES if (folder / name).is_file()}
+    kept = None
+    if SCENARIO in aside and _is_a_persons(folder, staged / SCENARIO):
+        kept = aside[SCENARIO] = _free_name(folder, "scenario.kept-{}.yaml")
+    new = [name for name in reversed(OUR_FILES) if (staged / name).exists()]
+    try:
+        move_together(
+            [(folder / name, place) for name, place in aside.items()]
+            + [(staged / name, folder / name) for name in new]
+        )
+    except OSError as error:
+        _remove_if_empty(earlier / FIGURES, earlier)
+        stranded = f"Some of the earlier results are now in {earlier}."
+        state = stranded if earlier.exists() else "The earlier results are as they were."
+        problem = f"{error.filename or folder} could not be replaced ({error.strerror or error}). {state}"
+        return Placed(_rescued(staged, folder, new), problem=problem)
+    remove_folder(earlier)
+    _remove_if_empty(folder / FIGURES)
+    return Placed(folder, kept)
+
+
+def _rescued(staged: Path, folder: Path, names: list[str]) -> Path:
+    """By copying, which works even while another program holds the staged files."""
+    rescue = _free_name(folder, "new-results-{}")
+    rescue.mkdir()
+    for name in names:
+        # A file that is no longer staged was moved in, and could not be moved back.
+        shutil.copyfile((staged if (staged / name).exists() else folder) / name, rescue / name)
+    return rescue
+
+
+def _free_name(folder: Path, pattern: str) -> Path:
+    return next(path for n in itertools.count(1) if not (path := folder / pattern.format(n)).exists())
+
+
+def _remove_if_empty(*folders: Path) -> None:
+    for folder in folders:
+        if not folder.is_symlink():
+            with suppress(OSError):
+                folder.rmdir()
+
+
+def _is_a_persons(folder: Path, replacement: Path) -> bool:
+    """Whether a person wrote or edited the folder's scenario. One that cannot be read may be theirs."""
+    try:
+        return digest(folder / SCENARIO) not in (digest(replacement), _digest_on_record(folder))
+    except OSError:
+        return True
 
 
 def _digest_on_record(folder: Path) -> str | None:
@@ -49,12 +106,3 @@ def _digest_on_record(folder: Path) -> str | None:
         return str(json.loads((folder / RUN).read_bytes())["scenario_sha256"])
     except (OSError, ValueError, LookupError, TypeError):
         return None
-
-
-def remove_our_files(folder: Path) -> None:
-    for name in OUR_FILES:
-        if (folder / name).is_file():
-            (folder / name).unlink()
-    figures = folder / FIGURES
-    if figures.is_dir() and not figures.is_symlink() and not any(figures.iterdir()):
-        figures.rmdir()

@@ -1,15 +1,17 @@
 """From a result folder back to Results. Nothing is solved, and every plan is audited."""
 
 import os
+import warnings
 from pathlib import Path
 
 import numpy as np
 
 from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.model._compiled import model_of
-from greenprofit_moo.model._outcomes import Front
+from greenprofit_moo.model._outcomes import Front, PeriodByPeriod
 from greenprofit_moo.model._plan import Plan
 from greenprofit_moo.results import _names as layout
+from greenprofit_moo.results._old_bounds import rests_on_old_rule, without_bounds
 from greenprofit_moo.results._output import digest
 from greenprofit_moo.results._read_tables import (
     damaged,
@@ -26,11 +28,19 @@ from greenprofit_moo.scenario._schema import Scenario
 
 def load_results(folder: str | os.PathLike[str]) -> Results:
     """Read the folder that `run`, `front` or `sweep` wrote. A damaged or foreign one raises InputError."""
+    results = read_results(folder)
+    for notice in results.notices:
+        warnings.warn(f"{folder}: {notice}", stacklevel=2)
+    return results
+
+
+def read_results(folder: str | os.PathLike[str]) -> Results:
+    """As `load_results`, for a caller that shows the notices itself."""
     folder = Path(folder).expanduser()
     record = read_record(folder)
     scenario = _scenario(folder / layout.SCENARIO, record)
     baseline = _baseline(folder / layout.BASELINE, scenario)
-    front = exact = heuristic = comparison = None
+    front = exact = heuristic = comparison = alone = None
     if record.front:
         front = _front(folder / layout.FRONT, record.front, scenario, baseline)
     if record.sweep_exact:
@@ -39,10 +49,11 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
     if record.sweep_nsga2:
         heuristic = read_sweep(folder, "nsga2", record.sweep_nsga2, scenario, baseline)
     if record.comparison:
-        comparison = read_comparison(
-            folder / layout.COMPARISON, record.comparison, record.hypervolume_ratio, baseline
-        )
-    return Results(
+        comparison = read_comparison(folder / layout.COMPARISON, record.comparison, record, baseline)
+    if about := record.period_by_period:
+        plan = read_audited(folder / layout.PERIOD_BY_PERIOD, scenario, rows=1).plans[0]
+        alone = PeriodByPeriod(plan, about.gap, about.seconds)
+    results = Results(
         scenario,
         baseline,
         front,
@@ -52,7 +63,9 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
         record.command,
         record.interrupted,
         record.versions,
+        alone,
     )
+    return without_bounds(results) if record.format == 1 and rests_on_old_rule(scenario) else results
 
 
 def _scenario(path: Path, record: RunRecord) -> Scenario:

@@ -16,7 +16,7 @@ from greenprofit_moo.model._targets import lowest_accepted, relative_gap
 from greenprofit_moo.model._types import Floats
 from greenprofit_moo.results._names import CURVE_COLUMNS, RUN, SWEEP_COLUMNS, SWEEPS
 from greenprofit_moo.results._plans_csv import PlanFile, read_plans
-from greenprofit_moo.results._record import SOLVE_AGAIN, ComparisonRecord, CurveRecord, PartRecord
+from greenprofit_moo.results._record import SOLVE_AGAIN, ComparisonRecord, CurveRecord, PartRecord, RunRecord
 from greenprofit_moo.scenario._schema import Scenario
 
 # For each method's statuses: whether such a row may have a plan, or none.
@@ -99,9 +99,7 @@ def read_curve(path: Path, record: CurveRecord) -> BoundCurve:
     return BoundCurve(saving, bound, record.most_profit, record.most_saving)
 
 
-def read_comparison(
-    path: Path, record: ComparisonRecord, hypervolume_ratio: float | None, baseline: Plan
-) -> Comparison:
+def read_comparison(path: Path, record: ComparisonRecord, run: RunRecord, baseline: Plan) -> Comparison:
     table, rows = _read_numbers(path, ComparisonRow._fields, record.rows), []
     for row, (status, place) in enumerate(zip(table.texts["status"], table.places, strict=True)):
         delta, exact, heuristic, bound, gap = (
@@ -115,7 +113,15 @@ def read_comparison(
             raise damaged(place, "the target, status, profit, bound and gap do not agree.")
         rows.append(ComparisonRow(delta, status, exact, heuristic, bound, gap))
     convergence = tuple(Convergence(**moment.model_dump()) for moment in record.convergence)
-    return Comparison(tuple(rows), hypervolume_ratio, tuple(record.conflicts), convergence)
+    return Comparison(
+        tuple(rows),
+        run.hypervolume_ratio,
+        tuple(record.conflicts),
+        convergence,
+        worst_front_gap=run.worst_front_gap,
+        loose_stretches=tuple(record.loose_stretches),
+        worst_tight_gap=record.worst_tight_gap,
+    )
 
 
 def _read_numbers(path: Path, columns: tuple[str, ...], rows: int) -> NumberTable:

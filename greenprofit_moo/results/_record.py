@@ -49,10 +49,17 @@ class ComparisonRecord(_Record):
     rows: NonNegativeInt
     conflicts: list[str]
     convergence: list[MomentRecord]
+    loose_stretches: list[tuple[float, float]] = []
+    worst_tight_gap: float | None = None
+
+
+class PeriodByPeriodRecord(_Record):
+    gap: float | None
+    seconds: float
 
 
 class RunRecord(_Record):
-    """`settings`, `seed`, `evaluations` and `seconds` sum up the parts, for scripts."""
+    """`settings`, `seed`, `evaluations` and `seconds` sum up the parts. Format 1 lacks what has a default."""
 
     format: int
     command: str
@@ -64,6 +71,7 @@ class RunRecord(_Record):
     seconds: float
     hypervolume_ratio: float | None
     worst_gap: float | None
+    worst_front_gap: float | None = None
     scenario_sha256: str
     scenario_content_sha256: str
     front: PartRecord | None
@@ -71,6 +79,7 @@ class RunRecord(_Record):
     sweep_nsga2: PartRecord | None
     bound_curve: CurveRecord | None
     comparison: ComparisonRecord | None
+    period_by_period: PeriodByPeriodRecord | None = None
 
 
 def content_digest(scenario: Scenario) -> str:
@@ -119,6 +128,7 @@ def record_of(results: Results, scenario_sha256: str) -> RunRecord:
         if part is not None
     }
     curve, comparison = None if results.exact is None else known_curve(results.exact), results.comparison
+    alone = results.period_by_period
     return RunRecord(
         format=FORMAT,
         command=results.command,
@@ -130,6 +140,7 @@ def record_of(results: Results, scenario_sha256: str) -> RunRecord:
         seconds=sum(part.seconds for part in parts.values()),
         hypervolume_ratio=comparison.hypervolume_ratio if comparison else None,
         worst_gap=comparison.worst_gap if comparison else None,
+        worst_front_gap=comparison.worst_front_gap if comparison else None,
         scenario_sha256=scenario_sha256,
         scenario_content_sha256=content_digest(results.scenario),
         front=parts.get("front"),
@@ -146,5 +157,8 @@ def record_of(results: Results, scenario_sha256: str) -> RunRecord:
             rows=len(comparison.rows),
             conflicts=list(comparison.conflicts),
             convergence=[MomentRecord(**moment._asdict()) for moment in comparison.convergence],
+            loose_stretches=list(comparison.loose_stretches),
+            worst_tight_gap=comparison.worst_tight_gap,
         ),
+        period_by_period=PeriodByPeriodRecord(gap=alone.gap, seconds=alone.seconds) if alone else None,
     )

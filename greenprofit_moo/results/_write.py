@@ -1,36 +1,26 @@
 """From Results to a result folder."""
 
-import os
-import tempfile
 from pathlib import Path
 
 from greenprofit_moo.analysis._compare import ComparisonRow
 from greenprofit_moo.formats._csv_writer import write_csv
+from greenprofit_moo.formats._files import scratch_folder
 from greenprofit_moo.model._outcomes import Sweep, known_curve, table_of
 from greenprofit_moo.model._plan import PlanTable
 from greenprofit_moo.results import _names as layout
-from greenprofit_moo.results._output import digest, keep_users_scenario, remove_our_files
+from greenprofit_moo.results._output import Placed, digest, put_in_place
 from greenprofit_moo.results._plan_rows import write_plans
 from greenprofit_moo.results._record import record_of
 from greenprofit_moo.results._results import Results
 from greenprofit_moo.scenario._save import save
 
 
-def write_results(results: Results, folder: Path) -> Path | None:
-    """Replace whatever an earlier command left in the folder. If writing fails, that stays as it was.
-
-    Returns the copy that was kept of a scenario.yaml that a person wrote or edited, if there was one.
-    """
+def write_results(results: Results, folder: Path) -> Placed:
+    """Replace whatever an earlier command left in the folder. If writing fails, that stays as it was."""
     folder.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".partial-", dir=folder) as scratch:
-        staged = Path(scratch)
+    with scratch_folder(folder) as staged:
         _write_files(results, staged)
-        kept = keep_users_scenario(folder, staged / layout.SCENARIO)
-        remove_our_files(folder)
-        for name in reversed(layout.OUR_FILES):
-            if (staged / name).exists():
-                os.replace(staged / name, folder / name)
-    return kept
+        return put_in_place(staged, folder)
 
 
 def _write_files(results: Results, folder: Path) -> None:
@@ -44,6 +34,8 @@ def _write_files(results: Results, folder: Path) -> None:
             _write_sweep(sweep, folder)
     if results.comparison is not None:
         write_csv(folder / layout.COMPARISON, ComparisonRow._fields, results.comparison.rows)
+    if alone := results.period_by_period:
+        write_plans(folder / layout.PERIOD_BY_PERIOD, PlanTable.from_plans(scenario, [alone.plan]))
     record = record_of(results, digest(folder / layout.SCENARIO))
     (folder / layout.RUN).write_bytes(record.model_dump_json(indent=2).encode() + b"\n")
 
