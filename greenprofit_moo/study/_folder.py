@@ -110,7 +110,11 @@ def _refuse_other_content(folder: Path, manifest: dict[str, Any]) -> None:
 
 
 def _remove_results(folder: Path) -> None:
-    """Only what a study writes."""
-    names = [JOURNAL, "report.html", "best.yaml", *(f"{table}.csv" for table in TABLES)]
-    for name in names + [f"{figure}.{suffix}" for figure in FIGURES for suffix in FIGURE_FORMATS]:
-        (folder / name).unlink(missing_ok=True)
+    """Only what a study writes. The journal goes last, since the rest can be made again from it."""
+    figures = [f"{figure}.{suffix}" for figure in FIGURES for suffix in FIGURE_FORMATS]
+    for name in [*(f"{table}.csv" for table in TABLES), *figures, "report.html", "best.yaml", JOURNAL]:
+        try:
+            (folder / name).unlink(missing_ok=True)
+        except PermissionError:
+            mend = "If it is open in another program, close it. The old study's runs are kept."
+            raise InputError(Fault(str(folder / name), "cannot be removed.", mend)) from None

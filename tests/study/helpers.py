@@ -3,10 +3,11 @@
 import csv
 import json
 import os
-import signal
 import sys
 import time
 from pathlib import Path
+
+import psutil
 
 HERE = Path(__file__).parent
 COMMAND = [sys.executable, "-m", "greenprofit_moo"]
@@ -63,6 +64,11 @@ def answer(value):
     return {"value": value, "threads": os.environ.get("OPENBLAS_NUM_THREADS")}
 
 
+def read_standard_input():
+    """As NumPy's libraries touch it on Windows when they load. This would hang on the pipe of jobs."""
+    return {"read": os.read(0, 1).decode()}
+
+
 def fail():
     raise ZeroDivisionError("on\npurpose")
 
@@ -71,7 +77,7 @@ def die_at_first(tally, deaths):
     with tally.open("a") as file:
         file.write("x")
     if len(tally.read_text()) <= deaths:
-        os.kill(os.getpid(), signal.SIGKILL)
+        psutil.Process().kill()
     return {"value": "survived"}
 
 

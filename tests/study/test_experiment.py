@@ -1,4 +1,5 @@
 import shutil
+from pathlib import Path
 from statistics import median
 
 import pytest
@@ -93,6 +94,21 @@ def test_a_changed_study_is_never_mixed_in(finished, copy, file, old, new):
     experiment(config, out=copy, force=True)
     assert len(journal_keys(copy)) == 12 and not set(journal_keys(copy)) & set(journal_keys(finished))
     assert (copy / "notes.txt").exists() and not (copy / "heatmap.png").exists()
+
+
+@quick
+def test_a_table_that_is_open_in_excel_costs_no_run(finished, copy, monkeypatch):
+    def unlink(path, missing_ok=False, real=Path.unlink):
+        if path.name == "summary.csv":
+            raise PermissionError(13, "used by another process", str(path))
+        real(path, missing_ok)
+
+    with monkeypatch.context() as patch, pytest.raises(InputError, match=r"summary\.csv: cannot be removed"):
+        patch.setattr(Path, "unlink", unlink)
+        experiment(write_config(copy.parent, GRID.replace("64", "32")), out=copy, force=True)
+    assert journal_keys(copy) == journal_keys(finished)
+    experiment(write_config(copy.parent), out=copy)
+    assert timeless(copy) == timeless(finished)
 
 
 def test_a_folder_of_other_things_is_left_alone(tmp_path):

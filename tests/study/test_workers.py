@@ -1,15 +1,20 @@
+import os
 import signal
 import subprocess
 import sys
 from functools import partial
+from unittest.mock import Mock
 
 import psutil
 import pytest
 
 from greenprofit_moo.cli._study import experiment
+from greenprofit_moo.study.workers import _local
 from greenprofit_moo.study.workers._local import local_workers
 from tests.study import helpers
 from tests.study.helpers import COMMAND, GRID, journal_keys, rows, timeless, wait_until, write_config
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs sessions and signals")
 
 
 def has_ended(process):
@@ -19,6 +24,7 @@ def has_ended(process):
         return True
 
 
+@posix_only
 def test_jobs_that_answer_fail_or_kill_their_worker(tmp_path):
     jobs = [
         partial(helpers.die_at_first, tmp_path / "once", 1),
@@ -36,9 +42,28 @@ def test_jobs_that_answer_fail_or_kill_their_worker(tmp_path):
     ]
 
 
+def test_jobs_do_not_come_on_standard_input():
+    with local_workers(1) as workers:
+        assert workers.submit(helpers.read_standard_input).result(timeout=60) == {"read": ""}
+
+
+@posix_only
+def test_ctrl_c_does_not_reach_a_worker():
+    with local_workers(1) as workers:
+        assert workers.submit(os.getpgrp).result(timeout=60) != os.getpgrp()
+
+
+def test_on_windows_a_worker_gets_its_own_process_group(monkeypatch):
+    windows = Mock(CREATE_NEW_PROCESS_GROUP=0x200)
+    monkeypatch.setattr(_local, "subprocess", windows)
+    _local._start()
+    assert windows.Popen.call_args.kwargs["creationflags"] == 0x200
+
+
 def test_a_busy_worker_ends_with_its_killed_parent(tmp_path):
     program = """
 import functools, pathlib, sys
+from greenprofit_moo.study.workers import _local
 from greenprofit_moo.study.workers._local import LocalWorkers
 from tests.study.helpers import hang
 LocalWorkers(1).submit(functools.partial(hang, pathlib.Path(sys.argv[1]))).result()
@@ -60,7 +85,8 @@ def test_two_workers_give_the_same_tables_as_one(finished, tmp_path):
 
 
 @pytest.mark.usefixtures("no_figures", "in_process")
-@pytest.mark.parametrize(("stop", "status"), [(signal.SIGKILL, -9), (signal.SIGINT, 130)])
+@posix_only
+@pytest.mark.parametrize(("stop", "status"), [("SIGKILL", -9), ("SIGINT", 130)])
 def test_a_stopped_study_resumes_and_repeats_nothing(finished, tmp_path, stop, status):
     config, out = write_config(tmp_path, GRID.replace("seeds: 3", "seeds: 15")), tmp_path / "out"
     command = [*COMMAND, "experiment", config, "--out", out, "--workers", "1"]
@@ -69,12 +95,12 @@ def test_a_stopped_study_resumes_and_repeats_nothing(finished, tmp_path, stop, s
             wait_until(lambda: journal_keys(out) or process.poll() is not None)
             children = psutil.Process(process.pid).children()
         finally:
-            process.send_signal(stop)
+            process.send_signal(getattr(signal, stop))
         assert "Traceback" not in process.communicate()[1] and process.returncode == status
     wait_until(lambda: all(map(has_ended, children)))
     kept = journal_keys(out)
     assert 0 < len(kept) < 60
-    if stop == signal.SIGINT:
+    if stop == "SIGINT":
         assert len(rows(out / "runs.csv")) == len(kept)
 
     experiment(config, out=out)

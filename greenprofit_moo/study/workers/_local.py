@@ -88,13 +88,15 @@ class LocalWorkers:
 
 
 def _start() -> Process:
+    # Ctrl-C is for the parent alone, which then stops the workers. Windows has groups in place of sessions.
+    own_group = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)
     return subprocess.Popen(
         [sys.executable, "-P", "-m", "greenprofit_moo.study.workers._serve"],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         env={**os.environ, **dict.fromkeys(_THREAD_LIMITS, "1"), "PYTHONPATH": os.pathsep.join(sys.path)},
-        # Ctrl-C is for the parent alone, which then stops the workers.
-        start_new_session=True,
+        start_new_session=not own_group,
+        creationflags=own_group,
     )
 
 

@@ -3,29 +3,40 @@
 import os
 import pickle
 import queue
-import sys
 import threading
 from contextlib import suppress
+from typing import BinaryIO
 
 from greenprofit_moo.study.workers._protocol import attempt
 
 
-def _listen(jobs: "queue.SimpleQueue[bytes]") -> None:
+def _take_pipes() -> tuple[BinaryIO, BinaryIO]:
+    """Move the parent's pipes off the standard streams, which libraries use too.
+
+    What one prints must not get among the replies. And on Windows, the first import of NumPy hangs while
+    another thread waits on standard input.
+    """
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    with open(os.devnull, "rb") as nothing:
+        os.dup2(nothing.fileno(), 0)
+    os.dup2(2, 1)
+    return requests, replies
+
+
+def _listen(requests: BinaryIO, jobs: "queue.SimpleQueue[bytes]") -> None:
     """The input ends when the parent does, however it ends. Then stop, even in the middle of a job."""
     try:
         while True:
-            jobs.put(pickle.load(sys.stdin.buffer))
+            jobs.put(pickle.load(requests))
     finally:
         os._exit(0)
 
 
 def _serve() -> None:
-    replies = os.fdopen(os.dup(1), "wb")
-    # What a library prints must not get among the replies.
-    os.dup2(2, 1)
+    requests, replies = _take_pipes()
     jobs: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(jobs,), daemon=True).start()
-    with suppress(BrokenPipeError):
+    threading.Thread(target=_listen, args=(requests, jobs), daemon=True).start()
+    with suppress(OSError):  # Windows reports a broken pipe as an invalid argument.
         while True:
             pickle.dump(attempt(pickle.loads(jobs.get())), replies)
             replies.flush()
