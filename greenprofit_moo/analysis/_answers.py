@@ -6,34 +6,41 @@ from typing import Literal
 
 import numpy as np
 
+from greenprofit_moo.analysis._business import Business, business_of
 from greenprofit_moo.analysis._pool import PlanPool
 from greenprofit_moo.analysis._wording import Measure, decimals_for
 from greenprofit_moo.model._plan import Plan
 from greenprofit_moo.model._targets import DEFAULT_GAP, relative_gap
+from greenprofit_moo.scenario._schema import Scenario
 
 Verdict = Literal["pays", "never_pays", "none_found", "not_at_targets", "no_plan"]
-"""It pays if the best plan remanufactures and beats new-only. Of the others, only never_pays is proven."""
+"""An activity pays if the best plan does it and beats the baseline. Of the rest, never_pays is proven."""
 
 
 @dataclass(frozen=True)
 class Answers:
     """A limit is None where the exact method proved none."""
 
+    scenario: Scenario
     verdict: Verdict
     baseline: Plan
     best: Plan | None
     """The most profitable plan at hand."""
     greenest: Plan | None
     greenest_green: Plan | None
-    """The greenest plan at hand that beats new-only on both objectives."""
+    """The greenest plan at hand that beats the baseline on both objectives."""
     profit_limit: float | None
     """No plan at all earns more."""
     profit_limit_as_green: float | None
     """No plan that saves as much as `best` earns more."""
     green_limit: float | None
-    """No plan that saves this much beats the new-only profit."""
+    """No plan that saves this much beats the baseline's profit."""
     money: Measure
     impact: Measure
+
+    @property
+    def business(self) -> Business:
+        return business_of(self.scenario)
 
     def gap_to(self, limit: float) -> float:
         """How far the best plan is from a limit on profit."""
@@ -46,6 +53,7 @@ def answers_of(pool: PlanPool) -> Answers:
     profit_limit = _finite(pool.ceiling(np.array(-math.inf)))
     money, impact = measures_of(pool)
     return Answers(
+        scenario=pool.scenario,
         verdict=_verdict(pool, best, profit_limit),
         baseline=pool.baseline,
         best=best,
@@ -74,9 +82,9 @@ def _finite(limit: np.ndarray) -> float | None:
 def _verdict(pool: PlanPool, best: Plan | None, profit_limit: float | None) -> Verdict:
     if best is None:
         return "no_plan"
-    if best.units_reman and best.profit > pool.profit_to_beat:
+    if business_of(pool.scenario).is_active_in(best) and best.profit > pool.profit_to_beat:
         return "pays"
-    # Taking units back only to recycle them may earn a little more than the baseline.
+    # A plan may beat the baseline by other means: selling spares, or taking units back to recycle them.
     baseline = pool.baseline.profit
     without = max(baseline, best.profit)
     proven = profit_limit is not None and relative_gap(profit_limit, without, baseline) <= DEFAULT_GAP

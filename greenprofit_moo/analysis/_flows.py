@@ -1,20 +1,28 @@
-"""Material flow for a Sankey diagram: from takeback and purchases to product, recycling and loss.
+"""Material flow for a Sankey diagram: from takeback and purchases to sales, recycling and loss.
 
 One phone in and six parts out would not balance, so flows are in product equivalents: an item counts as
 its share of a finished product's parts. Where an item has several sources, its users share them evenly.
+All periods are taken together, so stock cancels out.
 """
 
+import math
 from collections import Counter, defaultdict
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
+from greenprofit_moo.analysis._business import business_of
 from greenprofit_moo.analysis._stages import STAGES, Structure, structure_of
-from greenprofit_moo.model._arrays import arrays_of
+from greenprofit_moo.model._compiled import model_of
+from greenprofit_moo.model._ledger import quantities_of
 from greenprofit_moo.model._plan import PlanTable
 from greenprofit_moo.model._types import Floats
 
+EQUIVALENTS = "product equiv."
 _MOST_NAMED, _LEVELS = 14, 3
+_MOST_ENDS = 6
+"""More grades or offers than this share one node."""
 _NAMED_SHARE = 0.08
 """Of the largest operation's flow; smaller operations are grouped."""
 # Yields such as 0.333 and 0.667 do not quite sum to 1 in floating point, but that is no loss.
@@ -22,126 +30,193 @@ _NOISE = 1e-9
 
 
 class Node(NamedTuple):
-    """Material only flows to nodes of greater `rank`."""
-
     label: str
     role: str
-    rank: int
+    rank: float
+    """Links only lead to nodes of greater rank: what goes back leaves by one node and enters by another."""
+    unit: str = EQUIVALENTS
+    """What its count is in."""
+
+
+_BOUGHT = Node("Parts bought", "purchase", 0, "items")
+_OPENING = Node("Opening stock", "takeback", 0, "items")
+_SPARES = Node("Spare parts sold", "spares", math.inf, "items")
+_RECYCLED = Node("Recycling", "recycling", math.inf, "items")
+_LOST = Node("Lost or scrapped", "loss", math.inf)
+
+
+class Link(NamedTuple):
+    """Indices into the nodes."""
+
+    source: int
+    target: int
 
 
 class Flows(NamedTuple):
     nodes: list[Node]
-    links: list[tuple[int, int]]
-    """Source and target, as indices into `nodes`."""
+    """By rising rank."""
+    links: list[Link]
     amounts: Floats
-    """Plans by links."""
+    """Plans by links, in product equivalents."""
+    counts: Floats
+    """Plans by nodes, each in its own unit."""
 
     @property
     def link_roles(self) -> list[str]:
         """A link takes after its source, unless it ends the material's way."""
-        ends = [(self.nodes[source].role, self.nodes[target].role) for source, target in self.links]
-        return [target if target in ("product", "recycling", "loss") else source for source, target in ends]
+        ends = [(self.nodes[source], self.nodes[target]) for source, target in self.links]
+        return [source.role if target.role in STAGES else target.role for source, target in ends]
 
 
 def flows_of(plans: PlanTable, detailed: bool) -> Flows:
     """A node for each stage; if `detailed`, for the largest operations, with the rest in groups."""
-    scenario, arrays = plans.scenario, arrays_of(plans.scenario)
-    structure, runs = structure_of(arrays), plans.column("run").T
-    operations = _operation_nodes(plans, structure) if detailed else _stage_nodes(structure)
-    end = max((node.rank for node in operations), default=0) + 1
-    bought, lost = Node("Parts bought", "purchase", 0), Node("Lost or scrapped", "loss", end)
-    recycled = Node("Recycling", "recycling", end)
+    scenario, network = plans.scenario, model_of(plans.scenario).network
+    structure, quantities = structure_of(scenario), quantities_of(plans)
+    weights = np.array([structure.weights[item.name] for item in scenario.items])
+    tally = _Tally(weights, len(plans))
 
-    # By item: the nodes that give it and those that take it, with their units in each plan.
-    gives: dict[int, list[tuple[Node, Floats]]] = defaultdict(list)
-    takes: dict[int, list[tuple[Node, Floats]]] = defaultdict(list)
-    for grade, item, units in zip(
-        scenario.grades, arrays.grade_items, plans.column("takeback").T, strict=True
-    ):
-        gives[item].append((Node(f"Takeback: {grade.name}", "takeback", 0), units))
-    for item, units in zip(arrays.buyable, plans.column("buy").T, strict=True):
-        gives[item].append((bought, units))
-    takes[arrays.product].append((Node("Product", "product", end), plans.column("units_reman")))
-    for item, units in zip(arrays.recyclable, plans.column("recycle").T, strict=True):
-        takes[item].append((recycled, units))
-
-    links: dict[tuple[Node, Node], Floats] = defaultdict(lambda: np.zeros(len(plans)))
-    for node, step, count in zip(operations, structure.steps, runs, strict=True):
-        if not count.any():
-            continue
-        for side, amounts in ((takes, step.inputs), (gives, step.outputs)):
-            for item, amount in amounts.items():
-                side[item].append((node, amount * count))
-        used, made = _weight(step.inputs, structure), _weight(step.outputs, structure)
-        if not step.inputs:
-            links[bought, node] += made * count
-        elif used - made > _NOISE * used:
-            links[node, lost] += (used - made) * count
-    for item, givers in gives.items():
-        total = sum((units for _, units in givers), np.zeros(len(plans)))
-        weight = np.divide(structure.weights[item], total, out=np.zeros(len(plans)), where=total > 0)
-        for giver, given in givers:
-            for taker, taken in takes[item]:
-                if giver != taker:
-                    links[giver, taker] += weight * given * taken
-    return _indexed({pair: amounts for pair, amounts in links.items() if amounts.any()}, len(plans))
+    rows = network.rows["flow"].rows
+    effects = sum((network.matrix[period] for period in rows[1:]), network.matrix[rows[0]]).tocsc()
+    for group, nodes in _nodes(plans, structure, detailed).items():
+        for node, variables in zip(nodes, network.variables[group].T.tolist(), strict=True):
+            for variable in variables:
+                if (units := quantities[:, variable]).any():
+                    span = slice(effects.indptr[variable], effects.indptr[variable + 1])
+                    tally.add(node, units, effects.indices[span], effects.data[span])
+    for item in np.flatnonzero(network.opening[0]):
+        tally.add(_OPENING, np.full(len(plans), network.opening[0, item]), np.array([item]), np.ones(1))
+    left_over = np.maximum(network.left_over(quantities).sum(axis=1).round(6), 0.0)
+    for item in np.flatnonzero(left_over.any(axis=0)):
+        node = _RECYCLED if item in network.recyclable else _LOST
+        tally.add(node, left_over[:, item], np.array([item]), -np.ones(1))
+    return tally.flows()
 
 
-def _indexed(links: dict[tuple[Node, Node], Floats], plans: int) -> Flows:
-    nodes = sorted(dict.fromkeys(node for pair in links for node in pair), key=lambda node: node.rank)
-    pairs = [(nodes.index(source), nodes.index(target)) for source, target in links]
-    return Flows(nodes, pairs, np.array(list(links.values())).reshape(len(links), plans).T)
+class _Tally:
+    """Every amount is a vector with a value for each plan."""
+
+    def __init__(self, weights: Floats, plans: int) -> None:
+        self.weights, self.plans = weights, plans
+        self.nothing: Callable[[], Floats] = lambda: np.zeros(plans)
+        self.gives: dict[int, dict[Node, Floats]] = defaultdict(lambda: defaultdict(self.nothing))
+        self.takes: dict[int, dict[Node, Floats]] = defaultdict(lambda: defaultdict(self.nothing))
+        self.links: dict[tuple[Node, Node], Floats] = defaultdict(self.nothing)
+        self.counts: dict[Node, Floats] = defaultdict(self.nothing)
+
+    def add(self, node: Node, units: Floats, items: np.ndarray, amounts: Floats) -> None:
+        """Each of the node's units makes these amounts of the items; a negative amount is used up."""
+        self.counts[node] += units
+        for item, amount in zip(items.tolist(), amounts.tolist(), strict=True):
+            (self.gives if amount > 0 else self.takes)[item][node] += abs(amount) * units
+        if node.role in STAGES:
+            weighed = self.weights[items] * amounts
+            used, gained = -weighed[weighed < 0].sum(), weighed.sum()
+            if gained > _NOISE * used:
+                self.links[Node("Other material", "purchase", 0), node] += gained * units
+            elif gained < -_NOISE * used:
+                self.links[node, _LOST] -= gained * units
+
+    def flows(self) -> Flows:
+        links = defaultdict(self.nothing, self.links)
+        for item, givers in self.gives.items():
+            total = sum(givers.values(), self.nothing())
+            weight = np.divide(self.weights[item], total, out=self.nothing(), where=total > 0)
+            for giver, given in givers.items():
+                for taker, taken in self.takes[item].items():
+                    for pair in _forwards(giver, taker):
+                        links[pair] = links[pair] + weight * given * taken
+        kept = {pair: amounts for pair, amounts in links.items() if amounts.any()}
+        nodes = sorted(dict.fromkeys(node for pair in kept for node in pair), key=lambda node: node.rank)
+        pairs = [Link(nodes.index(source), nodes.index(target)) for source, target in kept]
+        amounts = np.array(list(kept.values())).reshape(len(kept), self.plans).T
+        counts = [
+            self.counts[node] if node.unit != EQUIVALENTS else throughput(pairs, amounts, index)
+            for index, node in enumerate(nodes)
+        ]
+        return Flows(nodes, pairs, amounts, np.reshape(counts, (len(nodes), self.plans)).T)
 
 
-def _stage_nodes(structure: Structure) -> list[Node]:
-    return [Node(stage.capitalize(), stage, 1 + STAGES.index(stage)) for stage in structure.stages]
+def throughput(links: list[Link], amounts: Floats, node: int) -> Floats:
+    """What passes through a node in each plan, in product equivalents."""
+    leaving, arriving = (np.equal(ends, node) for ends in zip(*links, strict=True))
+    return np.maximum(amounts @ leaving, amounts @ arriving)
+
+
+def _forwards(giver: Node, taker: Node) -> list[tuple[Node, Node]]:
+    if giver == taker:
+        return []
+    if giver.rank < taker.rank:
+        return [(giver, taker)]
+    return [
+        (giver, Node(f"Back to {taker.label}", "rework", math.inf)),
+        (Node(f"Back from {giver.label}", "rework", 0), taker),
+    ]
+
+
+def _nodes(plans: PlanTable, structure: Structure, detailed: bool) -> dict[str, list[Node]]:
+    """The node of each decision that moves material, by group."""
+    names, business = plans.columns.names, business_of(plans.scenario)
+    many_grades, many_offers = len(names["takeback"]) > _MOST_ENDS, len(business.rebuilt) > _MOST_ENDS
+    stages = [Node(stage.capitalize(), stage, 1 + STAGES.index(stage)) for stage in structure.stages]
+    return {
+        "takeback": [
+            Node("Takeback" if many_grades else f"Takeback: {grade}", "takeback", 0, "units")
+            for grade in names["takeback"]
+        ],
+        "run": _operation_nodes(plans, structure) if detailed else stages,
+        "buy": [_BOUGHT] * len(names["buy"]),
+        "units": [
+            Node("Remanufactured" if many_offers else label, "product", math.inf, "sold")
+            if name in business.rebuilt
+            else Node(label, "new", math.inf)
+            for name, label in business.labels.items()
+        ],
+        "sell": [_SPARES] * len(names["sell"]),
+    }
 
 
 def _operation_nodes(plans: PlanTable, structure: Structure) -> list[Node]:
-    ranks = _ranks(structure)
-    # Naming an operation that trades with its own rank's group could make material flow in a circle.
-    entangled = {
-        operation
-        for taker, feeders in structure.feeders.items()
-        for feeder in feeders
-        if ranks[feeder] == ranks[taker]
-        for operation in (feeder, taker)
-    }
-    unit_weights = [_weight(step.inputs or step.outputs, structure) for step in structure.steps]
-    sizes = plans.column("run").mean(axis=0) * unit_weights
+    operations = plans.scenario.operations
+    unit_weights = [
+        sum(structure.weights[item] * amount for item, amount in (one.inputs or one.outputs).items())
+        for one in operations
+    ]
+    sizes = plans.totals("run").mean(axis=0) * unit_weights
     running = [index for index in np.argsort(-sizes, kind="stable").tolist() if sizes[index]]
-    large = [index for index in running if sizes[index] >= _NAMED_SHARE * sizes[running[0]]]
-    named = [index for index in large if index not in entangled][:_MOST_NAMED]
+    if len(running) <= _MOST_NAMED:
+        ranks, named = [depth + 1 for depth in structure.depths], running
+    else:
+        ranks = _few_ranks(structure)
+        # Naming an operation that trades with its own rank's group would make that look like rework.
+        entangled = {
+            operation
+            for taker, feeders in structure.feeders.items()
+            for feeder in feeders
+            if ranks[feeder] == ranks[taker]
+            for operation in (feeder, taker)
+        }
+        large = [index for index in running if sizes[index] >= _NAMED_SHARE * sizes[running[0]]]
+        named = [index for index in large if index not in entangled][:_MOST_NAMED]
     grouped = Counter(ranks[index] for index in running if index not in named)
     return [
-        Node(
-            operation.name
-            if index in named or grouped[rank] < 2
-            else f"{grouped[rank]:,} {stage} operations",
-            stage,
-            rank,
-        )
+        Node(operation.name, stage, rank, "runs")
+        if index in named or grouped[rank] < 2
+        else Node(f"{grouped[rank]:,} {stage} operations", stage, rank, "runs")
         for index, (operation, stage, rank) in enumerate(
-            zip(plans.scenario.operations, structure.stages, ranks, strict=True)
+            zip(operations, structure.stages, ranks, strict=True)
         )
     ]
 
 
-def _ranks(structure: Structure) -> list[int]:
+def _few_ranks(structure: Structure) -> list[int]:
     """However deep the product, few columns: the first levels of disassembly and the last of assembly."""
     stages, repair = structure.stages, _LEVELS + 1
-    first = {"disassembly": 1, "repair": repair, "assembly": repair + _LEVELS}
-    ranks = [first[stage] for stage in stages]
-    for operation in structure.order:
-        if stages[operation] == "disassembly":
-            after = max((ranks[feeder] for feeder in structure.feeders[operation]), default=0)
-            ranks[operation] = min(after + 1, _LEVELS)
+    ranks = [
+        {"disassembly": min(depth + 1, _LEVELS), "repair": repair, "assembly": repair + _LEVELS}[stage]
+        for stage, depth in zip(stages, structure.depths, strict=True)
+    ]
     for operation in reversed(structure.order):
         for feeder in structure.feeders[operation]:
             if stages[feeder] == "assembly":
                 ranks[feeder] = max(min(ranks[feeder], ranks[operation] - 1), repair + 1)
     return ranks
-
-
-def _weight(amounts: dict[int, float], structure: Structure) -> float:
-    return float(sum(structure.weights[item] * amount for item, amount in amounts.items()))

@@ -5,7 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from greenprofit_moo.analysis._pool import PlanPool
+from greenprofit_moo.analysis._wording import tonnes_in
 from greenprofit_moo.model._types import Floats
+from greenprofit_moo.scenario._schema import Units
 
 _WINDOWS = 60
 # A step counts as a gap if it is this many times the usual one, and this share of the whole front.
@@ -26,7 +28,7 @@ def whole_view(pool: PlanPool) -> View:
 
 
 def decision_view(pool: PlanPool) -> View:
-    """The baseline, the green-profit plans, and those that give up a little profit against new-only."""
+    """The baseline, the green-profit plans, and those that give up a little profit against it."""
     if not len(pool.green):
         return whole_view(pool)
     profit, saving, baseline = pool.profit[pool.efficient], pool.saving[pool.efficient], pool.baseline
@@ -45,6 +47,18 @@ def _padded(values: Floats) -> tuple[float, float]:
     low, high = float(values.min()), float(values.max())
     margin = 0.06 * (high - low) if high - low > 1e-9 * abs(high) else 0.06 * abs(high) or 1.0
     return low - margin, high + margin
+
+
+class MarginalUnit(NamedTuple):
+    name: str
+    size: float
+    """In the scenario's unit of impact."""
+
+
+def marginal_unit(units: Units) -> MarginalUnit:
+    """Carbon prices are quoted per tonne, so marginal costs are too where impact is a mass."""
+    tonnes = tonnes_in(units.impact)
+    return MarginalUnit("tonne", 1 / tonnes) if tonnes else MarginalUnit(units.impact, 1.0)
 
 
 def marginal_costs(pool: PlanPool) -> tuple[Floats, Floats]:

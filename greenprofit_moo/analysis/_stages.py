@@ -1,104 +1,125 @@
 """What a material-flow diagram needs to know of a product: each operation's stage, each item's weight."""
 
-from graphlib import TopologicalSorter
+from collections import defaultdict
+from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
-import numpy as np
-
-from greenprofit_moo.model._arrays import Arrays
-from greenprofit_moo.model._types import Floats
+from greenprofit_moo.scenario._network import Step, flow_stages, runnable
+from greenprofit_moo.scenario._offers import finished_items, offers_of
+from greenprofit_moo.scenario._schema import Scenario
 
 STAGES = ("disassembly", "repair", "assembly")
 
 
-class Step(NamedTuple):
-    """An operation's net inputs and outputs, by item index."""
-
-    inputs: dict[int, float]
-    outputs: dict[int, float]
-
-
 class Structure(NamedTuple):
-    steps: list[Step]
+    """Operations are known by their place in the scenario."""
+
     stages: list[str]
-    """One of STAGES for each operation. Material never flows to an earlier stage."""
+    """One of STAGES for each operation. Only rework flows to an earlier stage."""
     feeders: dict[int, set[int]]
-    """For each operation, those that make its inputs."""
+    """For each operation, those that make its inputs; without those that send rework back to it."""
+    depths: list[int]
+    """The longest chain of feeders before each operation."""
     order: list[int]
     """The operations as the shop floor meets them: by stage, and each after its feeders."""
-    weights: Floats
-    """Each item's share of a finished product's parts. No operation with inputs adds weight."""
+    weights: dict[str, float]
+    """Each item's parts, as a share of the simplest finished product's, or else of a used unit's."""
 
 
-def structure_of(arrays: Arrays) -> Structure:
-    matrix, steps = arrays.transition, []
-    makers: list[list[int]] = [[] for _ in range(matrix.shape[0])]
-    for operation in range(matrix.shape[1]):
-        span = slice(matrix.indptr[operation], matrix.indptr[operation + 1])
-        amounts = dict(zip(matrix.indices[span].tolist(), matrix.data[span].tolist(), strict=True))
-        steps.append(
-            Step(
-                {item: -amount for item, amount in amounts.items() if amount < 0},
-                {item: amount for item, amount in amounts.items() if amount > 0},
-            )
-        )
-        for item in steps[-1].outputs:
-            makers[item].append(operation)
-    feeders = {
-        index: {maker for item in step.inputs for maker in makers[item]} for index, step in enumerate(steps)
-    }
-    order = list(TopologicalSorter(feeders).static_order())
-    depths = [0] * len(steps)
+def operation_order(scenario: Scenario) -> list[int]:
+    return structure_of(scenario).order
+
+
+@lru_cache(maxsize=8)
+def structure_of(scenario: Scenario) -> Structure:
+    steps = [Step.of(operation) for operation in scenario.operations]
+    order, depths, feeders = _flow_order(steps, scenario), [0] * len(steps), {}
+    makers: dict[str, set[int]] = defaultdict(set)
     for operation in order:
+        feeders[operation] = {maker for item in steps[operation].takes for maker in makers[item]}
+        for item in steps[operation].makes:
+            makers[item].add(operation)
         depths[operation] = max((depths[feeder] + 1 for feeder in feeders[operation]), default=0)
-    weights = _weights([steps[operation] for operation in order], arrays)
-    stages = _stages(steps, feeders, order)
+    stages = _stages(steps, feeders, order, finished_items(scenario))
     order.sort(key=lambda operation: (STAGES.index(stages[operation]), depths[operation], operation))
-    return Structure(steps, stages, feeders, order, weights / weights[arrays.product])
+    return Structure(stages, feeders, depths, order, _weights([steps[index] for index in order], scenario))
+
+
+def _flow_order(steps: list[Step], scenario: Scenario) -> list[int]:
+    """A loop starts where material enters it, so that rework follows the test that it answers."""
+    at_hand = {item.name for item in scenario.items if item.purchase_cost is not None or item.initial_stock}
+    at_hand |= {grade.item for grade in scenario.grades}
+    order: list[int] = []
+    for stage in flow_stages([(step.takes, step.makes) for step in steps]):
+        places = {steps[place].operation.name: place for place in stage}
+        started = runnable([steps[place] for place in stage], at_hand) if len(stage) > 1 else ()
+        order += dict.fromkeys([*(places[step.operation.name] for step in started), *stage])
+        at_hand.update(item for place in stage for item in steps[place].makes)
+    return order
 
 
 def _joins(step: Step) -> bool:
-    return sum(step.inputs.values()) > 1 + 1e-6 and len(step.outputs) == 1
+    return sum(step.takes.values()) > 1 + 1e-6 and len(step.makes) == 1
 
 
 def _splits(step: Step) -> bool:
-    return sum(step.outputs.values()) > sum(step.inputs.values()) + 1e-3 > 1e-3
+    return sum(step.makes.values()) > sum(step.takes.values()) + 1e-3 > 1e-3
 
 
-def _stages(steps: list[Step], feeders: dict[int, set[int]], order: list[int]) -> list[str]:
-    """Disassembly is what splits, and all before it; assembly is what joins, and all after it."""
-    stages = ["disassembly" if _splits(step) else "repair" for step in steps]
+def _stages(
+    steps: list[Step], feeders: dict[int, set[int]], order: list[int], finished: set[str]
+) -> list[str]:
+    """Disassembly is what splits, and all before it; assembly is what joins, and all after it.
+
+    What splits a product that has been built, as an upgrade may, does not turn the building into disassembly.
+    """
+    joined, built, split = set[int](), set[int](), set[int]()
+    for operation in order:
+        step = steps[operation]
+        if _joins(step) or feeders[operation] & joined:
+            joined.add(operation)
+        if feeders[operation] & built or (operation in joined and step.makes.keys() & finished):
+            built.add(operation)
     for operation in reversed(order):
-        if stages[operation] == "disassembly":
-            for feeder in feeders[operation]:
-                stages[feeder] = "disassembly"
+        if operation in split or (_splits(steps[operation]) and operation not in built):
+            split |= {operation, *feeders[operation]}
+    stages = ["disassembly" if operation in split else "repair" for operation in range(len(steps))]
     for operation in order:
         follows_assembly = any(stages[feeder] == "assembly" for feeder in feeders[operation])
-        if stages[operation] == "repair" and (_joins(steps[operation]) or follows_assembly):
+        if operation not in split and (_joins(steps[operation]) or follows_assembly):
             stages[operation] = "assembly"
     return stages
 
 
-def _weights(steps: list[Step], arrays: Arrays) -> Floats:
+def _weights(steps: list[Step], scenario: Scenario) -> dict[str, float]:
     """Count parts: forwards those that are built into an item, then backwards those that come out of it."""
-    weights, buyable = np.ones(arrays.transition.shape[0]), set(arrays.buyable.tolist())
+    weights = {item.name: 1.0 for item in scenario.items}
+    buyable = {item.name for item in scenario.items if item.purchase_cost is not None}
 
-    def total(amounts: dict[int, float]) -> float:
+    def total(amounts: Mapping[str, float]) -> float:
         return sum(weights[item] * amount for item, amount in amounts.items())
 
+    taken = set[str]()
     for step in steps:
-        if step.outputs and not _splits(step):
-            # A yield below 1 is a loss, not a heavier item.
-            made = max(sum(step.outputs.values()), min([1, *step.inputs.values()]))
-            outputs = list(step.outputs)
-            weights[outputs] = np.maximum(weights[outputs], total(step.inputs) / made)
+        if step.makes and not _splits(step):
+            # A yield below 1 is a loss, not a heavier item; and rework only replaces parts.
+            made = max(sum(step.makes.values()), min([1, *step.takes.values()]))
+            for item in step.makes.keys() - taken:
+                weights[item] = max(weights[item], total(step.takes) / made)
+        taken.update(step.takes)
     # A used unit was once a whole product; the parts that it no longer yields show as a loss.
-    weights[arrays.grade_items] = np.maximum(weights[arrays.grade_items], weights[arrays.product])
+    products = [(offer.product, offer.item) for offer in offers_of(scenario) if offer.item]
+    for grade in scenario.grades:
+        whole = min((weights[item] for label, item in products if label == grade.product), default=1.0)
+        weights[grade.item] = max(weights[grade.item], whole)
     for step in reversed(steps):
-        if step.inputs and (lacking := total(step.outputs) - total(step.inputs)) > 0:
+        if step.takes and (lacking := total(step.makes) - total(step.takes)) > 0:
             # Where a used unit and a bought kit go in together, it is the unit that holds the parts.
-            holders = {
-                item: amount for item, amount in step.inputs.items() if item not in buyable
-            } or step.inputs
-            weights[list(holders)] *= 1 + lacking / total(holders)
-    return weights
+            holders = {item: amount for item, amount in step.takes.items() if item not in buyable}
+            factor = 1 + lacking / total(holders or step.takes)
+            for item in holders or step.takes:
+                weights[item] *= factor
+    wholes = finished_items(scenario) or {grade.item for grade in scenario.grades}
+    unit = min((weights[item] for item in wholes), default=1.0)
+    return {item: weight / unit for item, weight in weights.items()}

@@ -1,7 +1,11 @@
 """Numbers as people read them, whether prices are in millions or in fractions of a cent."""
 
 import math
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+
+_TONNES = {"g": 1e-6, "kg": 1e-3, "t": 1.0, "tonne": 1.0, "tonnes": 1.0}
 
 
 def decimals_for(size: float) -> int:
@@ -16,12 +20,28 @@ def number(value: float, decimals: int | None = None, sign: str = "") -> str:
     return f"{value:{sign}z,.{decimals_for(value) if decimals is None else decimals}f}"
 
 
+def price_text(price: float) -> str:
+    """A price on a list or in cents is shown whole, as 12,345.67 or 0.125; any other as a `number`."""
+    usual = decimals_for(price)
+    exact = (places for places in range(usual + 4) if abs(round(price, places) - price) <= 1e-14 * abs(price))
+    decimals = next(exact, usual)
+    return number(price, max(decimals, 2) if decimals or usual else 0)
+
+
+def tonnes_in(impact_unit: str) -> float | None:
+    """The tonnes in one unit of impact, if that is a mass."""
+    mass = re.match(r"\s*(kg|g|tonnes?|t)(?=\s|$|CO)", impact_unit)
+    return _TONNES[mass[1]] if mass else None
+
+
 def percent(share: float) -> str:
     return f"{share:z,.1%}"
 
 
 def gap_percent(gap: float) -> str:
     """Two significant digits, rounded up: a gap must never look smaller than it is."""
+    if math.isinf(gap):
+        return "unbounded"
     if gap < -1e-9:
         return f"{100 * gap:.2g}%"
     if gap < 1e-10:
@@ -32,6 +52,11 @@ def gap_percent(gap: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def listed(parts: Sequence[str]) -> str:
+    """As in "a, b and c"."""
+    return " and ".join([", ".join(parts[:-1]), parts[-1]] if len(parts) > 1 else parts)
 
 
 @dataclass(frozen=True)

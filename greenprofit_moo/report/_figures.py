@@ -1,17 +1,20 @@
 """Figures: `plot` for Python, front.png, and the set for papers."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from greenprofit_moo.analysis._breakdown import segment_shares, timelines
 from greenprofit_moo.analysis._compare import Comparison, compare
 from greenprofit_moo.analysis._pool import PlanPool, pool_of
 from greenprofit_moo.analysis._shape import decision_view, whole_view
 from greenprofit_moo.errors import Fault, InputError, suggest
+from greenprofit_moo.model._columns import columns_of
 from greenprofit_moo.model._outcomes import Front, Sweep
-from greenprofit_moo.model._plan import Plan, PlanTable, plan_columns
+from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.report import _front_charts, _method_charts, _plan_charts
 from greenprofit_moo.report._flow_chart import draw_flow
 from greenprofit_moo.report._style import legend_below, save_figure, styled
@@ -24,11 +27,13 @@ _OF_FRONT = {
     "quantities": _front_charts.draw_quantities,
     "marginal": _front_charts.draw_marginal,
 }
-_OF_PLAN = {
+_BY_PERIOD = {kind: kind.removesuffix("_by_period") for kind in FIGURE_KINDS if kind.endswith("_by_period")}
+_OF_PLAN: dict[str, Callable[[Axes, PlanTable, Plan], None]] = {
     "shares": _plan_charts.draw_shares,
     "profit": _plan_charts.draw_profit,
     "saving": _plan_charts.draw_saving,
     "flow": draw_flow,
+    **{kind: partial(_plan_charts.draw_timeline, key) for kind, key in _BY_PERIOD.items()},
 }
 _OF_METHODS = {"gap": _method_charts.draw_gap, "convergence": _method_charts.draw_convergence}
 
@@ -44,6 +49,7 @@ def plot(
 
     Kinds: "front", "prices", "quantities" and "marginal" show all plans, or with `zoom` those near green
     profit. "shares", "profit", "saving" and "flow" show `plan`, by default the most profitable one.
+    With periods, so do "prices_by_period", "sales_by_period" and their kin (see docs/report.md).
     "gap" and "convergence" hold the heuristic against an exact sweep.
     """
     if kind not in FIGURE_KINDS:
@@ -51,6 +57,9 @@ def plot(
     pool = pool_of(*results)
     if kind in _OF_PLAN:
         table = _table_of(plan, pool)
+        if kind not in (kinds := _plan_kinds(table)):
+            problem = f"this scenario has nothing to show in '{kind}'."
+            raise InputError(Fault("kind", problem, f"Its charts of a plan are {', '.join(kinds)}."))
     elif kind in _OF_METHODS:
         comparison = _comparison_of(results, kind)
     if ax is None:
@@ -68,12 +77,20 @@ def plot(
     return ax
 
 
+def _plan_kinds(plan: PlanTable) -> list[str]:
+    over_time = timelines(plan)
+    possible = {"shares": bool(segment_shares(plan))} | {
+        kind: key in over_time for kind, key in _BY_PERIOD.items()
+    }
+    return [kind for kind in _OF_PLAN if possible.get(kind, True)]
+
+
 def _table_of(plan: Plan | None, pool: PlanPool) -> PlanTable:
     if plan is None:
         if not len(pool):
             raise InputError(Fault("results", "they hold no plan to draw.", "Solve for a lower target."))
         return pool.table(pool.efficient[:1])
-    if not isinstance(plan, Plan) or list(plan.to_dict()) != plan_columns(pool.scenario):
+    if not isinstance(plan, Plan) or list(plan.to_dict()) != columns_of(pool.scenario).labels:
         raise InputError(Fault("plan", "is not a plan of this scenario.", "Pass what pick(...) returned."))
     return PlanTable.from_plans(pool.scenario, [plan])
 
@@ -118,7 +135,8 @@ def save_front_figure(results: Results, path: Path) -> None:
 
 def save_paper_figures(results: Results, folder: Path, suffixes: Iterable[str]) -> list[Path]:
     """Every chart that the results allow, in the folder's subfolder for figures."""
-    kinds = ["front", *([*_OF_FRONT, *_OF_PLAN][1:] if len(pool_of(results)) else [])]
+    pool = pool_of(results)
+    kinds = [*_OF_FRONT, *_plan_kinds(_table_of(None, pool))] if len(pool) else ["front"]
     if results.comparison is not None:
         kinds += ["gap", "convergence"] if results.comparison.convergence else ["gap"]
     (folder / FIGURES).mkdir(exist_ok=True)

@@ -1,20 +1,22 @@
 """The material-flow diagram in Matplotlib, whose own Sankey class cannot draw a network."""
 
 import textwrap
+from itertools import pairwise
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from greenprofit_moo.analysis._flows import Flows, flows_of
+from greenprofit_moo.analysis._flows import flows_of, throughput
 from greenprofit_moo.analysis._wording import number
 from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.model._types import Floats
 from greenprofit_moo.report._colours import MUTED, ROLES
+from greenprofit_moo.report._flow_layout import Layout, layout_of
 
 _NODE_WIDTH = 0.07
-# From top to bottom. The main line runs along the top; what joins or leaves it passes underneath.
-_ORDER = ("takeback", "disassembly", "repair", "assembly", "product", "purchase", "recycling", "loss")
+# As shares of the largest node.
+_LABEL_HEIGHT, _SPACE = 0.17, 0.05
 
 
 def draw_flow(ax: Axes, plan: PlanTable, baseline: Plan) -> None:
@@ -23,48 +25,55 @@ def draw_flow(ax: Axes, plan: PlanTable, baseline: Plan) -> None:
     if not flows.links:
         ax.text(0.5, 0.5, "No material flows in this plan.", ha="center", transform=ax.transAxes)
         return
-    amounts, (sources, targets) = flows.amounts[0], np.array(flows.links).T
-    sizes = np.maximum(*(np.bincount(ends, amounts, len(flows.nodes)) for ends in (sources, targets)))
-    columns, tops = _places(flows, sizes)
-    leaving = _stacked(sources, amounts, tops, np.lexsort((columns[targets], _bands(flows)[targets])))
-    arriving = _stacked(targets, amounts, tops, np.lexsort((tops[sources], -columns[sources])))
-    along = np.linspace(0, 1, 60)
-    for link, (source, target) in enumerate(flows.links):
-        x = columns[source] + _NODE_WIDTH + along * (columns[target] - columns[source] - _NODE_WIDTH)
-        y = leaving[link] + (arriving[link] - leaving[link]) * along**2 * (3 - 2 * along)
-        ax.fill_between(x, y, y + amounts[link], color=ROLES[flows.link_roles[link]], alpha=0.25, lw=0)
-    decimals = 0 if sizes.max() >= 100 else 2
-    for node, column, top, size in zip(flows.nodes, columns, tops, sizes, strict=True):
-        ax.add_patch(Rectangle((column, top), _NODE_WIDTH, size, color=ROLES[node.role], lw=0.5))
-        label = f"{textwrap.fill(node.label, 18)}\n{number(size, decimals if size >= 1 else 2)}"
-        ax.text(column + 1.6 * _NODE_WIDTH, top + size / 2, label, va="center", size=8, parse_math=False)
-    ax.set_xlim(0, columns.max() * 1.22)
+    layout, amounts = layout_of(flows), flows.amounts[0]
+    sizes = [throughput(flows.links, flows.amounts, node).item() for node in range(len(flows.nodes))]
+    columns = {slot: column for column, slots in enumerate(layout.columns) for slot in slots}
+    tops, along = _tops(layout, sizes, amounts), np.linspace(0, 1, 40)
+    ease = along**2 * (3 - 2 * along)
+    for link, edges in enumerate(_edges(layout, tops, amounts)):
+        first = columns[flows.links[link].source]
+        x = [first + step + _NODE_WIDTH + along * (1 - _NODE_WIDTH) for step in range(len(edges))]
+        y = np.concatenate([leaves + (arrives - leaves) * ease for leaves, arrives in edges])
+        colour = ROLES[flows.link_roles[link]]
+        ax.fill_between(np.concatenate(x), y, y + amounts[link], color=colour, alpha=0.25, lw=0)
+    for slot, (node, size, count) in enumerate(zip(flows.nodes, sizes, flows.counts[0], strict=True)):
+        ax.add_patch(
+            Rectangle((columns[slot], tops[slot]), _NODE_WIDTH, size, color=ROLES[node.role], lw=0.5)
+        )
+        decimals = 0 if count >= 10 or count % 1 == 0 else 2
+        label = f"{textwrap.fill(node.label, 20)}\n{number(count, decimals)} {node.unit}"
+        x, y = columns[slot] + 1.6 * _NODE_WIDTH, tops[slot] + size / 2
+        ax.text(x, y, label, va="center", size=8, parse_math=False)
+    ax.set_xlim(0, len(layout.columns))
     ax.yaxis.set_inverted(True)
-    ax.set_title("Material flow, in product equivalents", color=MUTED, weight="normal", size=9)
+    ax.set_title("Material flow; widths are in product equivalents", color=MUTED, weight="normal", size=9)
 
 
-def _bands(flows: Flows) -> Floats:
-    """0 for the main line, then 1, 2 and 3 for what lies under it."""
-    return np.array(
-        [max(0, _ORDER.index(node.role) - _ORDER.index("product")) for node in flows.nodes], float
-    )
+def _tops(layout: Layout, node_sizes: list[float], amounts: Floats) -> dict[int, float]:
+    """The upper edge of each slot. A node takes at least the room of its label."""
+    sizes, tops, largest = dict(enumerate(node_sizes)), {}, max(node_sizes)
+    for route, amount in zip(layout.routes, amounts, strict=True):
+        for lane in route[1:-1]:
+            sizes[lane] = sizes.get(lane, 0.0) + amount
+    for slots in layout.columns:
+        filled = 0.0
+        for slot in slots:
+            room = max(sizes[slot], _LABEL_HEIGHT * largest * (slot < len(node_sizes)))
+            tops[slot] = filled + (room - sizes[slot]) / 2
+            filled += room + _SPACE * largest
+    return tops
 
 
-def _places(flows: Flows, sizes: Floats) -> tuple[Floats, Floats]:
-    """Each node's column and upper edge."""
-    columns = np.unique([node.rank for node in flows.nodes], return_inverse=True)[1].astype(float)
-    tops, space = np.zeros(len(sizes)), 0.14 * sizes.max()
-    filled = dict.fromkeys(columns, 0.0)
-    for index in np.argsort(_bands(flows), kind="stable"):
-        tops[index] = filled[columns[index]]
-        filled[columns[index]] += sizes[index] + space
-    return columns, tops
-
-
-def _stacked(ends: np.ndarray, amounts: Floats, tops: Floats, order: np.ndarray) -> Floats:
-    """The upper edge of each link at one of its ends, when links are laid on their nodes in this order."""
-    edges, filled = np.zeros(len(amounts)), tops.copy()
-    for link in order:
-        edges[link] = filled[ends[link]]
-        filled[ends[link]] += amounts[link]
+def _edges(layout: Layout, tops: dict[int, float], amounts: Floats) -> list[list[tuple[float, float]]]:
+    """For each link and each column that it leaves: its upper edge there, and at the next column."""
+    edges: list[list[tuple[float, float]]] = [[] for _ in layout.routes]
+    hops = [(link, *hop) for link, route in enumerate(layout.routes) for hop in pairwise(route)]
+    leaving, arriving = dict(tops), dict(tops)
+    for slot in (slot for slots in layout.columns for slot in slots):
+        # In a lane, links keep the order in which they came.
+        outgoing = [(edges[link][-1:], tops[to], link, to) for link, start, to in hops if start == slot]
+        for *_, link, following in sorted(outgoing):
+            edges[link].append((edges[link][-1][1] if edges[link] else leaving[slot], arriving[following]))
+            leaving[slot] += amounts[link]
+            arriving[following] += amounts[link]
     return edges

@@ -4,13 +4,16 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
+from greenprofit_moo.analysis._business import business_of
 from greenprofit_moo.analysis._pool import SOURCE_LABELS, PlanPool
-from greenprofit_moo.analysis._shape import View, marginal_costs
-from greenprofit_moo.model._types import Floats
+from greenprofit_moo.analysis._shape import View, marginal_costs, marginal_unit
+from greenprofit_moo.model._types import Floats, Ints
 from greenprofit_moo.report._colours import ROLES
+from greenprofit_moo.report._plan_charts import MARKERS, Series, largest_series
 from greenprofit_moo.report._style import legend_above, number_axis
 
-_MARKERS: dict[str, dict] = {
+_PLANS_AT_ONCE = 250
+_SOURCE_MARKERS: dict[str, dict] = {
     "front": {"marker": "o", "markeredgewidth": 0},
     "nsga2": {"marker": "x", "markersize": 4.5},
     "exact": {"marker": "o", "markersize": 7.5, "markerfacecolor": "none", "markeredgewidth": 1.3},
@@ -26,45 +29,62 @@ def draw_front(ax: Axes, pool: PlanPool, view: View) -> None:
     ax.add_artist(region)
     for source, label in SOURCE_LABELS.items():
         if (chosen := sources == source).any():
-            style = {"markersize": _dot_size(int(chosen.sum())), **_MARKERS[source]}
+            style = {"markersize": _dot_size(int(chosen.sum())), **_SOURCE_MARKERS[source]}
             ax.plot(
                 pool.saving[chosen], pool.profit[chosen], ls="", color=ROLES[source], label=label, **style
             )
-    ax.plot(baseline.saving, baseline.profit, "D", color=ROLES["baseline"], label="New-only baseline")
+    name = "New-only baseline" if business_of(pool.scenario).new else "Doing nothing"
+    ax.plot(baseline.saving, baseline.profit, "D", color=ROLES["baseline"], label=name)
     ax.set(xlim=view.saving, ylim=view.profit)
     _label(ax, pool, f"Profit ({pool.scenario.units.currency})")
     legend_above(ax)
 
 
 def draw_prices(ax: Axes, pool: PlanPool, view: View) -> None:
-    series = {"new": pool.column("price_new"), "reman": pool.column("price_reman")}
-    _draw_along(ax, pool, view, series, f"Price ({pool.scenario.units.currency})")
+    """Without offers, the only prices that are decided are those of the buyback."""
+    plans, offers = _in_view(pool, view), business_of(pool.scenario).labels
+    names = list(offers.values()) or [f"Buyback: {grade.name}" for grade in pool.scenario.grades]
+    price, units = ("price", "units") if offers else ("buyback_price", "takeback")
+    prices, sizes = (_totals(pool, plans, group) for group in (price, units))
+    series, title = largest_series(pool.scenario, names, prices, sizes, of_offers=bool(offers))
+    label = "Mean price" if pool.scenario.periods else "Price"
+    _draw_along(ax, pool, plans, series, title, f"{label} ({pool.scenario.units.currency})")
 
 
 def draw_quantities(ax: Axes, pool: PlanPool, view: View) -> None:
-    series = {"new": pool.column("units_new"), "reman": pool.column("units_reman")}
-    _draw_along(ax, pool, view, {**series, "takeback": pool.units_taken_back}, "Units")
+    plans, names = _in_view(pool, view), list(business_of(pool.scenario).labels.values())
+    units = _totals(pool, plans, "units")
+    series, title = largest_series(pool.scenario, names, units, units, of_offers=True)
+    for label, role, group in (("Taken back", "takeback", "takeback"), ("Spare parts", "spares", "sell")):
+        if (counts := _totals(pool, plans, group)).shape[1]:
+            series.append(Series(label, ROLES[role], counts.sum(axis=1)))
+    _draw_along(ax, pool, plans, series, title, "Units")
 
 
 def draw_marginal(ax: Axes, pool: PlanPool, view: View) -> None:
-    saving, cost = marginal_costs(pool)
+    (saving, cost), unit = marginal_costs(pool), marginal_unit(pool.scenario.units)
     shown = saving <= view.saving[1]
-    ax.plot(saving[shown], cost[shown], "o", markersize=4, color=ROLES["front"], clip_on=False)
+    ax.plot(saving[shown], cost[shown] * unit.size, "o", markersize=4, color=ROLES["front"], clip_on=False)
     ax.set_ylim(bottom=0)
-    units = pool.scenario.units
-    _label(ax, pool, f"Marginal cost of saving ({units.currency} per {units.impact})")
+    _label(ax, pool, f"Marginal cost of saving ({pool.scenario.units.currency} per {unit.name})")
 
 
-def _draw_along(ax: Axes, pool: PlanPool, view: View, series: dict[str, Floats], label: str) -> None:
-    shown = pool.efficient[pool.saving[pool.efficient] <= view.saving[1]]
-    names = {"new": "New", "reman": "Remanufactured", "takeback": "Taken back"}
-    size = _dot_size(len(shown))
-    for (role, values), marker in zip(series.items(), "os^", strict=False):
-        ax.plot(
-            pool.saving[shown], values[shown], marker, color=ROLES[role], label=names[role], ms=size, mew=0
-        )
+def _in_view(pool: PlanPool, view: View) -> Ints:
+    return pool.efficient[pool.saving[pool.efficient] <= view.saving[1]]
+
+
+def _totals(pool: PlanPool, plans: Ints, group: str) -> Floats:
+    """In parts, as the table of a front with many periods is too large to copy whole."""
+    parts = np.array_split(plans, 1 + len(plans) // _PLANS_AT_ONCE)
+    return np.concatenate([pool.table(part).totals(group) for part in parts])
+
+
+def _draw_along(ax: Axes, pool: PlanPool, plans: Ints, series: list[Series], title: str, label: str) -> None:
+    size = _dot_size(len(plans))
+    for one, marker in zip(series, MARKERS, strict=False):
+        ax.plot(pool.saving[plans], one.values, marker, color=one.colour, label=one.label, ms=size, mew=0)
     _label(ax, pool, label)
-    legend_above(ax)
+    legend_above(ax, columns=4, title=title)
 
 
 def _dot_size(count: int) -> float:

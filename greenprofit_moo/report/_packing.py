@@ -6,6 +6,7 @@ singles. "whole" holds each count's step from the plan before, which is small: f
 """
 
 import base64
+import json
 import zlib
 from typing import Any, Literal
 
@@ -22,8 +23,13 @@ def packed(table: Floats, kind: Literal["exact", "drawn", "whole"]) -> dict[str,
         content = b"".join((folded >> shift).astype(np.uint8).tobytes() for shift in shifts)
     else:
         content = table.T.astype("<f8" if kind == "exact" else "<f4").tobytes()
-    return {
-        "kind": kind,
-        "columns": table.shape[1],
-        "data": base64.b64encode(zlib.compress(content)).decode(),
-    }
+    return {"kind": kind, "columns": table.shape[1], "data": _deflated(content)}
+
+
+def packed_text(texts: dict[str, list[str]]) -> str:
+    """As deflated JSON, since the plans' sentences are much alike."""
+    return _deflated(json.dumps(texts).encode())
+
+
+def _deflated(content: bytes) -> str:
+    return base64.b64encode(zlib.compress(content)).decode()

@@ -1,121 +1,283 @@
 """What the page's scripts show: every figure of every plan on the page, worked out here."""
 
 from dataclasses import asdict
-from typing import Any
+from itertools import cycle
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from greenprofit_moo.analysis._answers import measures_of
-from greenprofit_moo.analysis._breakdown import (
-    BUYERS,
-    profit_terms,
-    resource_use,
-    saving_terms,
-    segment_shares,
-)
+from greenprofit_moo.analysis import _breakdown as breakdown
+from greenprofit_moo.analysis._answers import Answers
+from greenprofit_moo.analysis._business import business_of
 from greenprofit_moo.analysis._compare import Comparison
 from greenprofit_moo.analysis._flows import flows_of
-from greenprofit_moo.analysis._pick import knee_of
-from greenprofit_moo.analysis._pool import SOURCE_LABELS, PlanPool
-from greenprofit_moo.analysis._shape import decision_view, marginal_costs, whole_view
-from greenprofit_moo.analysis._stages import structure_of
+from greenprofit_moo.analysis._pool import PlanPool
+from greenprofit_moo.analysis._shape import decision_view, marginal_costs, marginal_unit, whole_view
+from greenprofit_moo.analysis._stages import operation_order
 from greenprofit_moo.analysis._wording import gap_percent
-from greenprofit_moo.model._arrays import arrays_of
-from greenprofit_moo.model._plan import HEADLINE, PlanTable
-from greenprofit_moo.model._types import Ints
-from greenprofit_moo.report._packing import packed
-from greenprofit_moo.report._sentences import cannibalisation
-from greenprofit_moo.results._names import PLAN_FILES
-from greenprofit_moo.scenario._schema import Scenario
+from greenprofit_moo.model._columns import column_label
+from greenprofit_moo.model._compiled import model_of
+from greenprofit_moo.model._plan import PlanTable
+from greenprofit_moo.model._targets import relative_gap
+from greenprofit_moo.model._types import Floats
+from greenprofit_moo.report._colours import PALETTE, ROLES, offer_colours
+from greenprofit_moo.report._flow_layout import layout_of
+from greenprofit_moo.report._packing import packed, packed_text
+from greenprofit_moo.report._page_plans import PagePlans, plan_texts, presets
+
+_MOST_GAP_DOTS = 400
+
+Json = dict[str, Any]
 
 
-def plans_to_show(pool: PlanPool, most: int) -> Ints:
-    """About `most` plans by rising saving: the notable ones, the sweeps', and a spread of the rest."""
-    by_saving = np.argsort(pool.saving, kind="stable")
-    if len(pool) <= most:
-        return by_saving
-    of_front = np.array([pool.origins[index].source == "front" for index in by_saving])
-    swept = _spread(by_saving[~of_front], max(most // 2, most - int(of_front.sum())))
-    kept = [*_presets(pool).values(), *swept, *_spread(by_saving[of_front], most - len(swept))]
-    return by_saving[np.isin(by_saving, kept)]
-
-
-def _spread(indices: Ints, most: int) -> Ints:
-    return indices[np.linspace(0, len(indices) - 1, min(most, len(indices))).round().astype(int)]
-
-
-def _presets(pool: PlanPool) -> dict[str, int]:
-    presets = {"Most profit": int(pool.efficient[0])}
-    if len(pool.green):
-        presets["Greenest that pays"] = int(pool.green[-1])
-    presets |= {"Knee of the front": knee_of(pool, pool.efficient), "Most saving": int(pool.efficient[-1])}
-    labels = {index: label for label, index in reversed(presets.items())}
-    return {labels[index]: index for index in sorted(labels, key=lambda index: pool.saving[index])}
-
-
-def page_data(pool: PlanPool, shown: Ints, comparison: Comparison | None) -> dict[str, Any]:
-    """Plans are numbered by their place in `shown`, and the baseline follows them."""
-    scenario, (money, impact) = pool.scenario, measures_of(pool)
-    baseline = PlanTable.from_plans(scenario, [pool.baseline])
-    plans = PlanTable(scenario, np.vstack([pool.table(shown).values, baseline.values]))
-    place = {index: number for number, index in enumerate(shown.tolist())}
-    terms = {
-        name: {label: amounts for label, amounts in terms_of(plans).items() if amounts.any()}
-        for name, terms_of in (("profit", profit_terms), ("saving", saving_terms))
-    }
-    flows = {"stages": flows_of(plans, detailed=False), "operations": flows_of(plans, detailed=True)}
-    order = structure_of(arrays_of(scenario)).order
-    tables = {
-        "headline": packed(plans.values[:, : len(HEADLINE)], "exact"),
-        "buyback_price": packed(plans.column("buyback_price"), "exact"),
-        "takeback": packed(plans.column("takeback"), "whole"),
-        "run": packed(plans.column("run")[:, order], "whole"),
-        "buy": packed(plans.column("buy"), "whole"),
-        "shares": packed(segment_shares(plans).reshape(len(plans), -1), "drawn"),
-        "resources": packed(resource_use(plans), "exact"),
-        **{
-            f"{name}_terms": packed(np.reshape(list(amounts.values()), (-1, len(plans))).T, "exact")
-            for name, amounts in terms.items()
-        },
-        **{f"flow_{name}": packed(flow.amounts, "drawn") for name, flow in flows.items()},
-    }
-    gaps = [None if gap is None else gap_percent(gap) for gap in pool.proven_gaps(shown.tolist())]
-    sales = plans.values[:-1, [HEADLINE.index("units_new"), HEADLINE.index("units_reman")]].astype(int)
-    rows = comparison.rows if comparison else ()
+def page_data(pool: PlanPool, plans: PagePlans, answers: Answers, comparison: Comparison | None) -> Json:
+    """Each part names its numbers, and packs them into `tables`, which have a row for each plan."""
+    place = {index: number for number, index in enumerate(plans.indices.tolist())}
+    origins = [pool.origins[index] for index in place]
+    optimal = {row for row, point in enumerate(pool.proofs) if point.status == "optimal"}
+    unit, (savings, costs) = marginal_unit(pool.scenario.units), marginal_costs(pool)
+    parts = _Parts(plans.table, {})
+    markets = parts.markets()
     return {
-        **_names(scenario, order),
-        "money": asdict(money),
-        "impact": asdict(impact),
-        "sources": {
-            source: {"label": label, "file": PLAN_FILES[source]} for source, label in SOURCE_LABELS.items()
-        },
-        "origins": [(*pool.origins[index], gap) for index, gap in zip(place, gaps, strict=True)],
+        "money": asdict(answers.money),
+        "impact": asdict(answers.impact),
+        "baseline": {"label": answers.business.baseline_label},
+        "palette": PALETTE,
+        "periods": plans.table.columns.periods,
+        "origins": [f"{source}-{row + 1}" for source, row in origins],
+        "optimal": [at for at, (source, row) in enumerate(origins) if source == "exact" and row in optimal],
         "efficient": [place[index] for index in pool.efficient.tolist() if index in place],
-        "presets": [(label, place[index]) for label, index in _presets(pool).items()],
+        "presets": [(label, place[index]) for label, index in presets(pool).items()],
         "views": {"decision": decision_view(pool)._asdict(), "whole": whole_view(pool)._asdict()},
-        "cannibalisation": [cannibalisation(new, reman, pool.baseline) for new, reman in sales.tolist()],
-        "terms": {name: list(amounts) for name, amounts in terms.items()},
-        "flows": {
-            name: {"nodes": flow.nodes, "links": flow.links, "roles": flow.link_roles}
-            for name, flow in flows.items()
-        },
-        "marginal": np.column_stack(marginal_costs(pool)).tolist(),
-        "gaps": [(row.delta, row.gap, gap_percent(row.gap)) for row in rows if row.gap is not None],
+        "marginal": {"unit": unit.name, "points": np.column_stack([savings, costs * unit.size]).tolist()},
+        "gaps": _gaps(pool, comparison),
         "convergence": comparison.convergence if comparison else (),
-        "tables": tables,
+        "texts": packed_text(plan_texts(pool, plans, answers)),
+        "headline": parts.headline(),
+        "markets": markets,
+        "along": [parts.along(market["buyers"]) for market in markets] or [parts.along([])],
+        "terms": parts.terms(),
+        "timelines": parts.timelines(),
+        "flows": {"stages": parts.flow("stages"), "operations": parts.flow("operations")},
+        "lists": parts.lists(),
+        "resources": parts.resources(),
+        "tables": parts.tables,
     }
 
 
-def _names(scenario: Scenario, order: list[int]) -> dict[str, Any]:
-    operations = [scenario.operations[index] for index in order]
-    buyable = [item for item in scenario.items if item.purchase_cost is not None]
+class _Row(NamedTuple):
+    """Of the table that holds the chosen plan against the baseline."""
+
+    key: str
+    label: str
+    note: str
+    format: str
+    shown_with: str | None = None
+    """In a long table it is left out if the row with this key is 0."""
+
+
+class _Parts(NamedTuple):
+    plans: PlanTable
+    tables: Json
+
+    def headline(self) -> list[Json]:
+        plans, business, units = self.plans, business_of(self.plans.scenario), self.plans.scenario.units
+        rows = {
+            _Row("profit", "Profit", units.currency, "money"): plans.profit,
+            _Row("saving", "Saving", units.impact, "impact"): plans.saving,
+        }
+        for at, (name, label) in enumerate(business.labels.items()):
+            rows |= self._trade("units", "price", at, name, f"{label} sold")
+        if business.sells_spares:
+            rows[_Row("spares", "Spare parts sold", "", "whole")] = plans.totals("sell").sum(axis=1)
+        for at, name in enumerate(plans.columns.names["takeback"]):
+            rows |= self._trade("takeback", "buyback_price", at, name, f"Taken back: {name}")
+        own = breakdown.own_account(plans)
+        if business.new and business.activity:
+            rows[_Row("own_profit", "Profit without new units", units.currency, "money")] = own.profit
+        if business.rebuilt:
+            rows[_Row("unit_cost", "Cost of a rebuilt unit", units.currency, "number")] = own.unit_cost
+        self.tables["headline"] = packed(np.column_stack(list(rows.values())), "exact")
+        return [row._asdict() for row in rows]
+
+    def _trade(self, counted: str, priced: str, at: int, name: str, label: str) -> dict[_Row, Floats]:
+        units, prices = (self.plans.totals(group)[:, at] for group in (counted, priced))
+        key, lead = (
+            self._key(counted, name),
+            "at a mean price of" if self.plans.scenario.periods else "at a price of",
+        )
+        return {
+            _Row(key, label, "", "whole", key): units,
+            _Row(self._key(priced, name), lead, "", "price", key): np.where(units > 0, prices, np.nan),
+        }
+
+    def _key(self, group: str, name: str) -> str:
+        return column_label(group, name, None, self.plans.columns.has_twins)
+
+    def markets(self) -> list[Json]:
+        model, business = model_of(self.plans.scenario), business_of(self.plans.scenario)
+        names, markets = list(business.labels), {}
+        others = [{"label": label, "colour": ROLES[role]} for role, label in breakdown.OTHER_BUYERS.items()]
+        for market in (market for market in model.markets if market.period == 0):
+            ours = [
+                {
+                    "label": f"Our {business.in_sentence(names[at])}",
+                    "colour": colour,
+                    "ours": True,
+                    "offer": at,
+                }
+                for at, colour in zip(
+                    market.offers.tolist(), offer_colours(model.rebuilt[market.offers]), strict=True
+                )
+            ]
+            markets[market.label] = {
+                "name": market.label or "(no label)",
+                "buyers": ours + others,
+                "segments": [],
+            }
+        shares: list[Floats] = []
+        for segment in breakdown.segment_shares(self.plans):
+            entry = {"name": segment.name, "size": segment.size, "column": len(shares)}
+            markets[segment.market]["segments"].append(entry)
+            shares += [*segment.offer_shares.T, *segment.other_shares.T]
+        self.tables["shares"] = packed(self._columns(shares), "drawn")
+        return list(markets.values())
+
+    def along(self, buyers: list[Json]) -> Json:
+        """One market's series, each the sum of some rows of the headline."""
+        labels, grades = (
+            list(business_of(self.plans.scenario).labels.items()),
+            self.plans.columns.names["takeback"],
+        )
+        offers = [(*labels[buyer["offer"]], buyer["colour"]) for buyer in buyers if "offer" in buyer]
+        paid = [(grade, grade, colour) for grade, colour in zip(grades, cycle(PALETTE))]
+
+        def series(group: str, named: list[tuple[str, str, str]]) -> list[Json]:
+            return [
+                {"label": label, "colour": colour, "keys": [self._key(group, name)]}
+                for name, label, colour in named
+            ]
+
+        totals = [
+            {
+                "label": "Taken back",
+                "colour": ROLES["takeback"],
+                "keys": [self._key("takeback", name) for name in grades],
+            },
+            {
+                "label": "Spare parts",
+                "colour": ROLES["spares"],
+                "keys": ["spares"] if self.plans.columns.names["sell"] else [],
+            },
+        ]
+        return {
+            "prices": series("price", offers) or series("buyback_price", paid),
+            "quantities": series("units", offers) + [total for total in totals if total["keys"]],
+        }
+
+    def terms(self) -> dict[str, list[str]]:
+        labels = {}
+        for name, terms_of in (("profit", breakdown.profit_terms), ("saving", breakdown.saving_terms)):
+            terms = {label: amounts for label, amounts in terms_of(self.plans).items() if amounts.any()}
+            labels[name], self.tables[f"{name}_terms"] = (
+                list(terms),
+                packed(self._columns(list(terms.values())), "exact"),
+            )
+        return labels
+
+    def timelines(self) -> list[Json]:
+        found = []
+        for key, timeline in breakdown.timelines(self.plans).items():
+            table, about = f"{key}_by_period", timeline._asdict()
+            values = about.pop("values").reshape(len(self.plans), -1)
+            self.tables[table] = packed(values, "whole" if timeline.format == "whole" else "exact")
+            found.append({"table": table, **about})
+        return found
+
+    def flow(self, detail: str) -> Json:
+        flows = flows_of(self.plans, detailed=detail == "operations")
+        self.tables[f"flow_{detail}"] = packed(flows.amounts, "drawn")
+        self.tables[f"counts_{detail}"] = packed(flows.counts, "exact")
+        nodes = [{"label": node.label, "role": node.role, "unit": node.unit} for node in flows.nodes]
+        return {"nodes": nodes, "roles": flows.link_roles, **layout_of(flows)._asdict()}
+
+    def lists(self) -> list[Json]:
+        scenario, found = self.plans.scenario, []
+        for group, about in _LISTS.items():
+            names, counts = self.plans.columns.names[group], self.plans.group(group)
+            if not names:
+                continue
+            used = counts.any(axis=(0, 1))
+            order = [
+                at for at in (operation_order(scenario) if group == "run" else range(len(names))) if used[at]
+            ]
+            rates, sign = breakdown.cost_rates(scenario, group), -1 if about.amount == "Income" else 1
+            self.tables[group] = packed(counts[:, :, order].reshape(len(counts), -1), "whole")
+            found.append(
+                {
+                    **about._asdict(),
+                    "table": group,
+                    "header": [about.entry, about.counted, f"{about.amount} ({scenario.units.currency})"],
+                    "names": [names[at] for at in order],
+                    **{name: (sign * rate[:, order]).tolist() for name, rate in rates._asdict().items()},
+                }
+            )
+        return found
+
+    def resources(self) -> list[Json]:
+        """With periods, the load has its chart instead."""
+        scenario = self.plans.scenario
+        if scenario.periods:
+            return []
+        self.tables["resources"] = packed(breakdown.resource_use(self.plans)[:, 0], "exact")
+        return [{"name": resource.name, "capacity": resource.capacity} for resource in scenario.resources]
+
+    def _columns(self, columns: list[Floats]) -> Floats:
+        return np.reshape(columns, (len(columns), len(self.plans))).T
+
+
+class _List(NamedTuple):
+    id: str
+    title: str
+    entry: str
+    counted: str
+    amount: str
+    empty: str
+
+
+_LISTS = {
+    "run": _List("work-orders", "Work orders", "Operation", "Runs", "Cost", "No operation runs."),
+    "buy": _List("purchase-list", "Purchase list", "Item", "Units", "Cost", "Nothing is bought."),
+    "sell": _List("spare-parts", "Spare parts to sell", "Item", "Units", "Income", "No spare part is sold."),
+}
+
+
+def _gaps(pool: PlanPool, comparison: Comparison | None) -> Json:
+    """The heuristic's gap at each target, and that of the front's plans to the bound curve."""
+
+    def point(saving: float, gap: float) -> Json:
+        return {"saving": saving, "gap": gap, "shown": gap_percent(gap)}
+
+    if comparison is None:
+        return {"targets": [], "front": [], "loose": []}
+    front = []
+    if pool.curve is not None:
+        plans = [index for index, origin in enumerate(pool.origins) if origin.source == "front"]
+        savings = pool.saving[plans]
+        for saving, profit, ceiling in np.column_stack(
+            [savings, pool.profit[plans], pool.curve.at(savings)]
+        ).tolist():
+            front.append(point(saving, max(0.0, relative_gap(ceiling, profit, pool.baseline.profit))))
+    stride = 1 + len(front) // _MOST_GAP_DOTS
     return {
-        "buyers": BUYERS,
-        "grades": [grade.name for grade in scenario.grades],
-        "segments": [(segment.name, segment.size) for segment in scenario.segments],
-        "resources": [(resource.name, resource.capacity) for resource in scenario.resources],
-        "lists": {
-            "run": [(operation.name, operation.cost, operation.fixed_cost) for operation in operations],
-            "buy": [(item.name, item.purchase_cost, 0) for item in buyable],
-        },
+        "targets": [
+            point(row.delta, row.gap)
+            for row in comparison.rows
+            if row.gap is not None and np.isfinite(row.gap)
+        ],
+        # The worst of each few neighbours stands for them all.
+        "front": [
+            max(front[at : at + stride], key=lambda one: one["gap"]) for at in range(0, len(front), stride)
+        ],
+        "loose": comparison.loose_stretches,
     }

@@ -6,16 +6,19 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel
 
 from greenprofit_moo.analysis._answers import Answers
+from greenprofit_moo.analysis._breakdown import own_account
 from greenprofit_moo.analysis._compare import Comparison
-from greenprofit_moo.analysis._wording import counted, gap_percent, number
+from greenprofit_moo.analysis._pool import parts_of
+from greenprofit_moo.analysis._wording import counted, gap_percent, listed, number
 from greenprofit_moo.model._outcomes import Front, Sweep
+from greenprofit_moo.model._plan import PlanTable
 from greenprofit_moo.report import _sentences as sentences
 from greenprofit_moo.report._sweep_table import profit_text, sweep_table
-from greenprofit_moo.report._table_page import Table
+from greenprofit_moo.report._table_page import Block, Table
 from greenprofit_moo.results._results import Results
 from greenprofit_moo.scenario._schema import Scenario
 
-_MOST_ROWS = 1000
+_MOST_ROWS, _MOST_OFFERS = 1000, 3
 
 
 class Card(NamedTuple):
@@ -27,59 +30,75 @@ class Card(NamedTuple):
 
 def lead(answers: Answers) -> str:
     """What to do, in one sentence."""
-    plan, currency = answers.best, answers.money.unit
+    plan, business = answers.best, answers.business
     if plan is None:
-        return f"Selling new only earns {answers.money(answers.baseline.profit)}."
-    sales = [
-        f"{units:,} {kind} at {number(price)} {currency}"
-        for units, kind, price in (
-            (plan.units_new, "new", plan.price_new),
-            (plan.units_reman, "remanufactured", plan.price_reman),
-        )
-        if price is not None
-    ]
+        return f"{business.baseline.capitalize()} {sentences.outcome(answers.baseline, answers)}."
+    sales = sentences.sales(plan, answers)
+    if len(sales) > _MOST_OFFERS:
+        kinds = {"new": business.new_units(plan), "remanufactured": business.rebuilt_units(plan)}
+        sales = [counted(units, f"{kind} unit") for kind, units in kinds.items() if units]
+    if spares := sum(plan.sell.values()):
+        sales.append(counted(spares, "spare part"))
     taken = sum(plan.takeback.values())
-    takes = f"takes back {counted(taken, 'used unit')}" if taken else "takes nothing back"
-    return f"The most profitable plan found {takes}, and sells {' and '.join(sales) or 'nothing'}."
+    takes = f"takes back {counted(taken, 'used unit')}, and " if taken else "takes nothing back, and "
+    subject = f"Over {counted(len(plan.periods), 'period')}, the" if plan.periods else "The"
+    sells = f"sells {listed(sales) or 'nothing'}"
+    return f"{subject} most profitable plan found {takes if plan.takeback else ''}{sells}."
 
 
 def cards(answers: Answers) -> list[Card]:
-    best, baseline, green = answers.best, answers.baseline, answers.greenest_green
+    """Only the questions that arise for this business."""
+    best, baseline, business, money = answers.best, answers.baseline, answers.business, answers.money
     if best is None:
         return []
-    money, impact = answers.money, answers.impact
-    reach = ("None found", "that beats new-only on both")
-    if green is not None:
-        reach = (
-            f"≥ {impact.bare(impact.floor(green.saving))}",
-            f"{impact.unit} saved, beating new-only",
-        )
-    proof = ("Not proven", "to be the most profitable plan")
-    if answers.profit_limit is not None:
-        proof = (_at_most(answers.gap_to(answers.profit_limit)), "from the proven optimum")
-    elif answers.profit_limit_as_green is not None:
-        proof = (_at_most(answers.gap_to(answers.profit_limit_as_green)), "from the optimum at this saving")
-    return [
+    found = [
         Card(
             "How much more profit?",
             _signed(money.bare(best.profit - baseline.profit, "+")),
-            f"{money.unit} against new-only",
+            f"{money.unit} against {business.baseline}",
             f"The best plan {sentences.outcome(best, answers)}. " + sentences.against_baseline(best, answers),
-        ),
-        Card(
-            "What about new sales?",
-            _signed(f"{best.units_new - baseline.units_new:+,}"),
-            "new units",
-            sentences.cannibalisation(best.units_new, best.units_reman, baseline),
-        ),
-        Card("How green can we go?", *reach, " ".join(sentences.green_reach(answers))),
-        Card("How sure is this?", *proof, sentences.certainty(answers)),
+        )
+    ]
+    if figures := sentences.own_figures(best, answers):
+        own = own_account(PlanTable.from_plans(answers.scenario, [best]))
+        question = f"What does {business.activity} itself earn?"
+        figure, unit = money.bare(own.profit.item()), money.unit
+        if not business.new:
+            question, figure = "What does a rebuilt unit cost?", number(own.unit_cost.item())
+        found.append(Card(question, _signed(figure), unit, " ".join(figures)))
+    new = business.new_units(best)
+    if effect := sentences.cannibalisation(new, business.rebuilt_units(best), baseline, business):
+        change = _signed(f"{new - business.new_units(baseline):+,}")
+        found.append(Card("What about new sales?", change, "new units", effect))
+    reach, impact = ("None found", f"that beats {business.baseline} on both"), answers.impact
+    if (green := answers.greenest_green) is not None:
+        reach = (
+            f"≥ {impact.bare(impact.floor(green.saving))}",
+            f"{impact.unit} saved, beating {business.baseline}",
+        )
+    return [*found, Card("How green can we go?", *reach, " ".join(sentences.green_reach(answers)))]
+
+
+def how_sure(answers: Answers) -> list[Block]:
+    """The blocks of the section, in order. How well the solvers did belongs with the methods."""
+    return [
+        "The inputs are taken as given. Demand, supply, yields and costs are estimates, and every figure here "
+        "is only as good as they are. To test one, solve again with --set PATH=VALUE, and see whether the "
+        "answer holds.",
+        *sentences.uncounted_production(answers),
     ]
 
 
-def _at_most(gap: float) -> str:
-    text = gap_percent(gap)
-    return text if text == gap_percent(0) else f"≤ {text}"
+def rounding(step: float | None, solved: Answers, shown: Answers) -> str:
+    """`shown` has the plans of `solved`, at prices that can be charged."""
+    if solved.best is None or shown.best is None or not step:
+        return ""
+    loss = solved.money(max(0.0, solved.best.profit - shown.best.profit))
+    effect = "" if loss == solved.money(0) else f" That costs the best plan {loss}."
+    return (
+        f"This page rounds free prices to steps of {step:,.12g} {solved.money.unit}, and values each plan at "
+        f"them; the files keep them unrounded.{effect}"
+    )
 
 
 def _signed(text: str) -> str:
@@ -126,12 +145,23 @@ def _effort(part: Front | Sweep) -> list[str]:
 
 def input_tables(results: Results) -> dict[str, Table]:
     scenario: Scenario = results.scenario
-    facts = {**scenario.product.model_dump(), **scenario.takeback.model_dump()}
-    tables = {"Product and takeback": _facts_table(facts)}
-    for name in ("grades", "segments", "competitors", "resources", "items", "operations"):
+    facts = {**(scenario.product.model_dump() if scenario.product else {}), **scenario.takeback.model_dump()}
+    tables = {"Product and takeback" if scenario.product else "Takeback": _facts_table(facts)}
+    for name in (
+        "offers",
+        "grades",
+        "segments",
+        "competitors",
+        "resources",
+        "items",
+        "operations",
+        "returns",
+    ):
         if entries := getattr(scenario, name):
             tables[f"{name.capitalize()} ({len(entries):,})"] = _entries_table(entries)
-    settings = {name: value for part in reversed(results._parts) for name, value in part.settings.items()}
+    if scenario.periods:
+        tables[f"Periods ({len(scenario.periods):,})"] = _periods_table(scenario)
+    settings = {name: value for part in reversed(parts_of(results)) for name, value in part.settings.items()}
     if settings:
         tables["Solver settings"] = _facts_table(settings)
     return tables
@@ -141,6 +171,17 @@ def _facts_table(facts: Mapping[str, Any]) -> Table:
     return Table(
         ["Field", "Value"], [[name, _cell(value)] for name, value in facts.items() if value is not None]
     )
+
+
+def _periods_table(scenario: Scenario) -> Table:
+    paths = list(dict.fromkeys(path for period in scenario.periods for path in period.set))
+    rows = [[path, *(_cell(period.set.get(path)) for period in scenario.periods)] for path in paths]
+    caption = (
+        f"Profit is discounted by {100 * scenario.discount_rate:.12g}% a period"
+        if scenario.discount_rate
+        else ""
+    )
+    return _limited(["What changes", *(period.name for period in scenario.periods)], rows, caption)
 
 
 def _entries_table(entries: Sequence[BaseModel]) -> Table:

@@ -1,35 +1,94 @@
 """Matplotlib charts of one plan. Each takes a table that holds just that plan."""
 
+import math
+from itertools import cycle
+from typing import NamedTuple
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
-from greenprofit_moo.analysis._breakdown import BUYERS, profit_terms, saving_terms, segment_shares
+from greenprofit_moo.analysis._breakdown import (
+    OTHER_BUYERS,
+    profit_terms,
+    saving_terms,
+    segment_shares,
+    timelines,
+)
+from greenprofit_moo.analysis._business import business_of
 from greenprofit_moo.analysis._wording import decimals_for, number
+from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.model._types import Floats
-from greenprofit_moo.report._colours import INK, ROLES
+from greenprofit_moo.report._colours import INK, PALETTE, ROLES, offer_colours
 from greenprofit_moo.report._style import legend_above, number_axis
+from greenprofit_moo.scenario._schema import Scenario
+
+MARKERS = "os^vDP<>Xp"
+_MOST_SERIES, _MOST_SEGMENTS, _MOST_PERIOD_LABELS = 8, 8, 13
+
+
+class Series(NamedTuple):
+    label: str
+    colour: str
+    values: Floats
+
+
+def largest_series(
+    scenario: Scenario, names: list[str], values: Floats, sizes: Floats, of_offers: bool
+) -> tuple[list[Series], str]:
+    """As many of the columns as can be told apart, and a title for the legend if that is not all of them."""
+    shown = np.sort(np.argsort(-np.nansum(sizes, axis=0), kind="stable")[:_MOST_SERIES])
+    colours = offer_colours(model_of(scenario).rebuilt[shown]) if of_offers else cycle(PALETTE)
+    series = [Series(names[at], colour, values[:, at]) for at, colour in zip(shown, colours, strict=False)]
+    return series, f"The {len(shown)} largest of {len(names):,}" if len(shown) < len(names) else ""
+
+
+def draw_timeline(key: str, ax: Axes, plan: PlanTable, baseline: Plan) -> None:
+    timeline, periods = timelines(plan)[key], [period.name for period in plan.scenario.periods]
+    values, of_offers = timeline.values[0], timeline.of == "offers"
+    sizes = plan.group("units")[0] if of_offers else values
+    series, title = largest_series(plan.scenario, timeline.names, values, sizes, of_offers)
+    for one, marker in zip(series, MARKERS, strict=False):
+        ax.plot(one.values, marker=marker, markersize=4, color=one.colour, label=one.label, clip_on=False)
+    stride = math.ceil(len(periods) / _MOST_PERIOD_LABELS)
+    ax.set_xticks(range(0, len(periods), stride), periods[::stride], parse_math=False)
+    ax.set_ylim(bottom=0)
+    ax.set_ylabel(f"{timeline.title} ({timeline.unit})", parse_math=False)
+    number_axis(ax.yaxis)
+    legend_above(ax, columns=4, title=title)
 
 
 def draw_shares(ax: Axes, plan: PlanTable, baseline: Plan) -> None:
-    scenario = plan.scenario
-    cases = [segment_shares(PlanTable.from_plans(scenario, [baseline]))[0], segment_shares(plan)[0]]
-    shares = np.stack(cases, axis=1).reshape(-1, len(BUYERS))
+    """With several markets, our offers are summed by kind, as each market has its own."""
+    scenario, business = plan.scenario, business_of(plan.scenario)
+    both = np.vstack([PlanTable.from_plans(scenario, [baseline]).values, plan.values])
+    every, rebuilt = segment_shares(PlanTable(scenario, both)), model_of(scenario).rebuilt
+    least = sorted(segment.size for segment in every)[-_MOST_SEGMENTS:][0]
+    segments = [segment for segment in every if segment.size >= least][:_MOST_SEGMENTS]
+    if len({segment.market for segment in every}) > 1:
+        ours, colours = ["Our new", "Our remanufactured"], offer_colours([False, True])
+        kinds = np.column_stack([~rebuilt, rebuilt])
+    else:
+        ours = [f"Our {business.in_sentence(name)}" for name in business.labels]
+        colours, kinds = offer_colours(rebuilt), np.eye(len(rebuilt))
+    shares = np.vstack(
+        [np.hstack([one.offer_shares @ kinds[one.offers], one.other_shares]) for one in segments]
+    )
     rows = np.arange(len(shares)) + 0.6 * (np.arange(len(shares)) // 2)
     starts = np.cumsum(shares, axis=1) - shares
-    for (role, label), share, start in zip(BUYERS.items(), shares.T, starts.T, strict=True):
-        if share.any():
-            bars = ax.barh(rows, share, left=start, color=ROLES[role], edgecolor="white", label=label)
+    colours += [ROLES[role] for role in OTHER_BUYERS]
+    for at, (label, colour) in enumerate(zip([*ours, *OTHER_BUYERS.values()], colours, strict=True)):
+        if (share := shares[:, at]).any():
+            bars = ax.barh(rows, share, left=starts[:, at], color=colour, edgecolor="white", label=label)
             texts = [f"{value:.0%}" if value >= 0.05 else "" for value in share]
-            ax.bar_label(bars, texts, label_type="center", color="white" if role in ("new", "reman") else INK)
-    labels = [
-        f"{segment.name}, {case}" for segment in scenario.segments for case in ("new-only", "this plan")
-    ]
-    _name_rows(ax, rows, labels)
+            ax.bar_label(bars, texts, label_type="center", color="white" if at < len(ours) else INK)
+    cases = (business.baseline, "this plan")
+    _name_rows(ax, rows, [f"{segment.name}, {case}" for segment in segments for case in cases])
     ax.set(xlim=(0, 1), xlabel="Share of the segment's demand")
     ax.xaxis.set_major_formatter(PercentFormatter(1))
-    legend_above(ax, columns=4)
+    title = f"The {len(segments)} largest of {len(every):,} segments" if len(segments) < len(every) else ""
+    legend_above(ax, columns=4 if len(ours) < 3 else 3, title=title)
 
 
 def draw_profit(ax: Axes, plan: PlanTable, baseline: Plan) -> None:

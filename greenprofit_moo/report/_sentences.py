@@ -3,22 +3,56 @@
 "Proven" is said only of the exact method's bounds; what sampled plans show is "at least" or "found".
 """
 
+import math
+
 from greenprofit_moo.analysis._answers import Answers
-from greenprofit_moo.analysis._pool import PlanPool
-from greenprofit_moo.analysis._wording import counted, gap_percent, percent
-from greenprofit_moo.model._plan import Plan
+from greenprofit_moo.analysis._breakdown import own_account
+from greenprofit_moo.analysis._business import Business
+from greenprofit_moo.analysis._compare import Comparison
+from greenprofit_moo.analysis._pool import Origin, PlanPool
+from greenprofit_moo.analysis._wording import counted, gap_percent, listed, number, percent, price_text
+from greenprofit_moo.model._outcomes import Sweep
+from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.results._names import PLAN_FILES
 from greenprofit_moo.results._results import Results
+from greenprofit_moo.scenario._offers import offers_of
+
+_TRADED = {"price": "units", "buyback_price": "takeback"}
+_LOOSE_PERIOD = 1e-3
+_MORE_NEW = 0.01
+"""The rise in new sales from which it is worth saying that their impact is not counted."""
 
 
 def verdict(answers: Answers) -> str:
+    business, best = answers.business, answers.best
+    if business.activity is None and best is not None:
+        return "Only new products are on offer."
+    activity = business.activity or ""
+    sells_spares = best is not None and any(best.sell.values()) and best.profit > answers.baseline.profit
+    spares = " Selling spare parts does." if sells_spares and business.rebuilt else ""
     return {
-        "pays": "Remanufacturing pays.",
-        "never_pays": "Remanufacturing does not pay.",
-        "none_found": "No plan found makes remanufacturing pay.",
-        "not_at_targets": "No plan found at these saving targets beats new-only.",
+        "pays": f"{activity.capitalize()} pays.",
+        "never_pays": f"{activity.capitalize()} does not pay.{spares}",
+        "none_found": f"No plan found makes {activity} pay.{spares}",
+        "not_at_targets": f"No plan found at these saving targets makes {activity} pay.{spares}",
         "no_plan": "No plan was found for these targets.",
     }[answers.verdict]
+
+
+def at_price(plan: Plan, group: str, name: str, currency: str) -> str:
+    """As in "at 899.00 EUR". Over periods it is a range, as their mean may be a price that nobody pays."""
+    periods = plan.periods.values() or [plan]
+    prices = [getattr(one, group)[name] for one in periods if getattr(one, _TRADED[group])[name]]
+    return f"at {' to '.join(dict.fromkeys(map(price_text, (min(prices), max(prices)))))} {currency}"
+
+
+def sales(plan: Plan, answers: Answers) -> list[str]:
+    """As in "40 remanufactured at 299.00 EUR", for each offer that sells."""
+    return [
+        f"{units:,} {answers.business.in_sentence(name)} {at_price(plan, 'price', name, answers.money.unit)}"
+        for name, units in plan.units.items()
+        if units
+    ]
 
 
 def outcome(plan: Plan, answers: Answers) -> str:
@@ -28,27 +62,92 @@ def outcome(plan: Plan, answers: Answers) -> str:
 
 
 def against_baseline(plan: Plan, answers: Answers) -> str:
-    money, baseline = answers.money, answers.baseline.profit
+    money, baseline, name = answers.money, answers.baseline.profit, answers.business.baseline
     change = plan.profit - baseline
     if money(abs(change)) == money(0):
-        return "Its profit is the same as new-only."
+        return f"Its profit is the same as {name}."
     share = f" ({percent(abs(change) / baseline)})" if 0 < baseline < 2000 * abs(change) else ""
-    return f"Its profit is {money(abs(change))}{share} {'above' if change > 0 else 'below'} new-only."
+    return f"Its profit is {money(abs(change))}{share} {'above' if change > 0 else 'below'} {name}."
 
 
-def cannibalisation(new: int, reman: int, baseline: Plan) -> str:
-    """From the units that a plan sells."""
-    lost = baseline.units_new - new
-    if not reman:
-        sales = "stay at" if lost == 0 else f"go from {baseline.units_new:,} to"
-        return f"Nothing is remanufactured; new sales {sales} {counted(new, 'unit')}."
-    sold = counted(reman, "remanufactured unit")
+def earns_less(profit: float, answers: Answers) -> list[str]:
+    """A warning, if the profit is below the baseline's."""
+    money, short = answers.money, answers.baseline.profit - profit
+    if short <= 0 or money(short) == money(0):
+        return []
+    return [f"This plan earns {money(short)} less than {answers.business.baseline}."]
+
+
+def own_figures(plan: Plan, answers: Answers) -> list[str]:
+    """What the sales of new units swamp."""
+    business, money = answers.business, answers.money
+    if not business.is_active_in(plan):
+        return []
+    own, found = own_account(PlanTable.from_plans(answers.scenario, [plan])), []
+    if business.new:
+        profit = own.profit.item()
+        verb = "loses" if profit < 0 else "earns"
+        found.append(f"Without the sales and costs of new units, the plan {verb} {money(abs(profit))}.")
+    if not math.isnan(cost := own.unit_cost.item()):
+        income = ", after the income from spare parts" if any(plan.sell.values()) else ""
+        found.append(f"A rebuilt unit costs {number(cost)} {money.unit}{income}.")
+    return found
+
+
+def cannibalisation(new: int, rebuilt: int, baseline: Plan, business: Business) -> str:
+    """From the units that a plan sells. Empty unless there are offers of both kinds."""
+    if not (business.new and business.rebuilt):
+        return ""
+    before = business.new_units(baseline)
+    lost = before - new
+    if not rebuilt:
+        change = "stay at" if lost == 0 else f"go from {before:,} to"
+        return f"Nothing is remanufactured; new sales {change} {counted(new, 'unit')}."
+    sold = counted(rebuilt, "remanufactured unit")
     if lost <= 0:
-        return f"New sales do not fall: {counted(new, 'unit')}, beside {sold}."
+        change = f"rise from {before:,} to" if lost else "stay at"
+        return f"New sales {change} {counted(new, 'unit')}, beside {sold}."
     return (
-        f"New sales fall by {counted(lost, 'unit')} ({percent(lost / baseline.units_new)}), from "
-        f"{baseline.units_new:,} to {new:,}, for {sold} sold."
+        f"New sales fall by {counted(lost, 'unit')} ({percent(lost / before)}), from {before:,} to {new:,}, "
+        f"for {sold} sold."
     )
+
+
+def uncounted_production(answers: Answers) -> list[str]:
+    """Saving counts a new unit only if its offer has an impact. That flatters a plan that sells more."""
+    scenario = answers.scenario
+    uncounted = [offer.name for offer in offers_of(scenario) if not offer.item and offer.impact is None]
+    before = sum(answers.baseline.units[name] for name in uncounted)
+    plans = [plan for plan in (answers.best, answers.greenest) if plan is not None]
+    extra = max((sum(plan.units[name] for name in uncounted) - before for plan in plans), default=0)
+    if extra > _MORE_NEW * before:
+        reason = f"a plan here sells {counted(extra, 'more new unit')} than new-only"
+    elif any(row.offer in uncounted for row in scenario.returns):
+        reason = "selling more new units brings more cores, and so more saving"
+    else:
+        return []
+    offers = (
+        f"the offer{'s' * (len(uncounted) > 1)} {listed(uncounted)}" if len(uncounted) < 4 else "new offers"
+    )
+    return [f"Saving leaves out new production, though {reason}. To count it, give {offers} an impact."]
+
+
+def planning_ahead(results: Results, answers: Answers) -> list[str]:
+    """What the best plan earns over one in which each period is planned alone."""
+    alone, money = results.period_by_period, answers.money
+    if alone is None or answers.best is None:
+        return []
+    profit = alone.plan.profit
+    gain = answers.best.profit - profit
+    against = f"planning each period alone, which earns {money(profit)}"
+    if gain <= 0 or money(gain) == money(0):
+        found = [f"No plan found earns more than {against}."]
+    else:
+        share = f" ({percent(gain / profit)})" if 0 < profit < 2000 * gain else ""
+        found = [f"Planning ahead earns {money(gain)}{share} more than {against}."]
+    if alone.gap is None or alone.gap > _LOOSE_PERIOD:
+        found.append("Some periods alone were not solved to the end, so planning ahead may be worth less.")
+    return found
 
 
 def green_reach(answers: Answers) -> list[str]:
@@ -56,7 +155,7 @@ def green_reach(answers: Answers) -> list[str]:
     if greenest is None:
         return []
     if answers.greenest_green is None:
-        reach = "No plan found beats new-only on both profit and saving."
+        reach = f"No plan found beats {answers.business.baseline} on both profit and saving."
     else:
         saving, limit = impact.down(answers.greenest_green.saving), answers.green_limit
         reach = f"Green profit reaches at least {saving}"
@@ -86,11 +185,14 @@ def certainty(answers: Answers) -> str:
 
 
 def provenance(pool: PlanPool, index: int) -> str:
-    (source, row), (gap,) = pool.origins[index], pool.proven_gaps([index])
+    return source_and_gap(pool.origins[index], *pool.proven_gaps([index]))
+
+
+def source_and_gap(origin: Origin, gap: float | None) -> str:
     proof = "No bound is proven for it."
     if gap is not None:
         proof = f"Proven within {gap_percent(gap)} of the best profit at this saving."
-    return f"Plan {row + 1:,} of {PLAN_FILES[source]}. {proof}"
+    return f"Plan {origin.row + 1:,} of {PLAN_FILES[origin.source]}. {proof}"
 
 
 def cross_validation(results: Results, answers: Answers) -> list[str]:
@@ -106,14 +208,30 @@ def cross_validation(results: Results, answers: Answers) -> list[str]:
         more = "; ..." if len(comparison.missed) > 5 else ""
         missed = counted(len(comparison.missed), "reachable target")
         facts.append(f"It missed {missed}: {shown}{more} {answers.impact.unit}.")
+    facts += _whole_front(comparison, answers)
     if comparison.hypervolume_ratio is not None:
         facts.append(f"The front's hypervolume ratio is {comparison.hypervolume_ratio:.5f}.")
     return facts
 
 
+def _whole_front(comparison: Comparison, answers: Answers) -> list[str]:
+    if comparison.worst_front_gap is None:
+        return []
+    worst, loose = gap_percent(comparison.worst_front_gap), comparison.loose_stretches
+    facts = [f"Over all plans of the front, the worst gap to the bound curve is {worst}."]
+    if loose:
+        impact = answers.impact
+        shown = [f"from {impact.bare(start)} to {impact.bare(end)}" for start, end in loose[:3]]
+        more = f" and on {counted(len(loose) - 3, 'more part')}" if len(loose) > 3 else ""
+        facts.append(f"That curve is too loose to tell {listed(shown)} {impact.unit}{more}.")
+        if comparison.worst_tight_gap is not None:
+            facts.append(f"Elsewhere the worst gap is {gap_percent(comparison.worst_tight_gap)}.")
+    return facts
+
+
 def cautions(results: Results) -> list[str]:
     """What a reader must know before trusting the rest."""
-    found = []
+    found = list(results.notices)
     if results.comparison is not None and (conflicts := results.comparison.conflicts):
         more = f" (and {len(conflicts) - 1:,} more)" if len(conflicts) > 1 else ""
         found.append(
@@ -125,4 +243,17 @@ def cautions(results: Results) -> list[str]:
         found.append(
             f"The exact method reached its time limit at {counted(late, 'target')}, where a gap is left open."
         )
-    return found
+    return found + _cut_range(results.exact)
+
+
+def _cut_range(sweep: Sweep | None) -> list[str]:
+    if sweep is None or not sweep.settings.get("range_cut"):
+        return []
+    steps = sweep.settings.get("steps") or 0
+    effect = "greener plans may lie beyond the last target"
+    if len(sweep) < steps:
+        effect = f"the sweep has {counted(len(sweep), 'target')} where {steps:,} were asked for"
+    return [
+        f"The time limit cut short the search for the range of targets, so {effect}. "
+        "Raise --time-limit, or name the targets with --delta."
+    ]

@@ -75,9 +75,11 @@ def styled() -> Iterator[None]:
         yield
 
 
-def legend_above(ax: Axes, columns: int = 3) -> None:
+def legend_above(ax: Axes, columns: int = 3, title: str = "") -> None:
     """Above the axes it hides no data."""
-    _enlarge_dots(ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, borderaxespad=0.2))
+    if ax.get_legend_handles_labels()[0]:
+        place: dict[str, Any] = {"loc": "lower left", "bbox_to_anchor": (0, 1), "borderaxespad": 0.2}
+        _enlarge_dots(ax.legend(ncols=columns, title=title or None, alignment="left", **place))
 
 
 def legend_below(figure: Figure, ax: Axes) -> None:

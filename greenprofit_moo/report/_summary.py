@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 from greenprofit_moo.analysis._answers import Answers, answers_of
 from greenprofit_moo.analysis._pool import pool_of
-from greenprofit_moo.analysis._wording import counted, number
+from greenprofit_moo.analysis._remarks import price_remarks
+from greenprofit_moo.analysis._wording import counted
 from greenprofit_moo.model._outcomes import Sweep
 from greenprofit_moo.model._plan import Plan
 from greenprofit_moo.report import _sentences as sentences
@@ -13,7 +14,7 @@ from greenprofit_moo.report._sweep_table import sweep_table
 from greenprofit_moo.results._results import Results
 
 _WIDTH, _LABEL_WIDTH = 100, 19
-_MOST_ROWS = 40
+_MOST_ROWS, _MOST_TRADES = 40, 8
 
 
 def summary(results: Results) -> str:
@@ -23,10 +24,15 @@ def summary(results: Results) -> str:
     for caution in sentences.cautions(results):
         lines += labelled("Warning", caution)
     earns = f"It {sentences.outcome(baseline, answers)}."
-    lines += labelled("New-only baseline", earns, *_trades(baseline, answers))
+    lines += labelled(
+        "New-only baseline" if answers.business.new else "Doing nothing", earns, *_trades(baseline, answers)
+    )
     if best is not None:
         lines += plan_lines("Best plan found", best, answers)
-        lines += labelled("How green", *sentences.green_reach(answers))
+        lines += labelled("Planning ahead", *sentences.planning_ahead(results, answers))
+        lines += labelled(
+            "How green", *sentences.green_reach(answers), *sentences.uncounted_production(answers)
+        )
         lines += labelled("Proof", sentences.certainty(answers))
     lines += labelled("Cross-validation", *sentences.cross_validation(results, answers))
     if results.front is not None:
@@ -55,26 +61,34 @@ def labelled(label: str, *paragraphs: str) -> list[str]:
 
 
 def plan_lines(label: str, plan: Plan, answers: Answers) -> list[str]:
+    business = answers.business
     earns = f"It {sentences.outcome(plan, answers)}.", sentences.against_baseline(plan, answers)
-    lost_sales = sentences.cannibalisation(plan.units_new, plan.units_reman, answers.baseline)
-    return labelled(label, *earns, *_trades(plan, answers)) + labelled("Cannibalisation", lost_sales)
+    units = business.new_units(plan), business.rebuilt_units(plan)
+    return [
+        *labelled(label, *earns, *_trades(plan, answers)),
+        *labelled("Warning", *sentences.earns_less(plan.profit, answers)),
+        *labelled((business.activity or "").capitalize(), *sentences.own_figures(plan, answers)),
+        *labelled("Cannibalisation", sentences.cannibalisation(*units, answers.baseline, business)),
+        *labelled("Remark", *price_remarks(plan, answers.scenario)),
+    ]
 
 
 def _trades(plan: Plan, answers: Answers) -> list[str]:
     """What a plan sells and takes back, and at which prices."""
-
-    def trade(verb: str, units: int, what: str, price: float | None) -> str:
-        at = "" if price is None else f" at {number(price)} {answers.money.unit}"
-        return f"{verb} {units:,} {what}{at}."
-
-    lines = [trade("Sells", plan.units_new, "new", plan.price_new)]
-    if plan.units_reman:
-        lines.append(trade("Sells", plan.units_reman, "remanufactured", plan.price_reman))
-    return lines + [
-        trade("Takes back", units, f"used ({grade})", plan.buyback_price[grade])
+    sales = [f"Sells {sale}." for sale in sentences.sales(plan, answers)]
+    spares = [f"Sells {units:,} {item} as spare parts." for item, units in plan.sell.items() if units]
+    currency = answers.money.unit
+    takeback = [
+        f"Takes back {units:,} used ({grade}) {sentences.at_price(plan, 'buyback_price', grade, currency)}."
         for grade, units in plan.takeback.items()
         if units
     ]
+    lines = []
+    for trades, noun in ((sales, "more offer"), (spares, "more spare part"), (takeback, "more grade")):
+        lines += trades[:_MOST_TRADES]
+        if len(trades) > _MOST_TRADES:
+            lines.append(f"... and {counted(len(trades) - _MOST_TRADES, noun)}.")
+    return lines
 
 
 def aligned(rows: Sequence[Sequence[str]], text_column: int) -> list[str]:

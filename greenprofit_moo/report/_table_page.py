@@ -40,11 +40,14 @@ class Picture:
         return f"data:{_MEDIA_TYPES[self.path.suffix]};base64,{content}"
 
 
+Block = str | Table | Picture
+"""A string is a paragraph."""
+
+
 @dataclass(frozen=True)
 class Section:
     title: str
-    blocks: Sequence[str | Table | Picture]
-    """In order; a string is a paragraph."""
+    blocks: Sequence[Block]
 
 
 def write_table_page(path: Path, title: str, sections: Sequence[Section]) -> None:

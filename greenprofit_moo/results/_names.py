@@ -24,6 +24,7 @@ FIGURE_KINDS = (
     "profit",
     "saving",
     "flow",
+    *(f"{name}_by_period" for name in ("prices", "sales", "spares", "buyback", "takeback", "stock", "load")),
     "gap",
     "convergence",
 )

@@ -10,10 +10,8 @@ const touch = matchMedia("(pointer: coarse)").matches;
 const SAVING_TITLE = `Saving (${literal(report.impact.unit)})`;
 
 // A browser lays the printed page out after the last script has run, so charts are given their size ahead.
-const PRINT_SIZES = {
-  front: [400, 360], flow: [680, 300], gap: [325, 200], convergence: [325, 200],
-  prices: [222, 230], quantities: [222, 230], marginal: [222, 230],
-};
+const PRINT_SIZES = { front: [330, 360], gap: [325, 200], convergence: [325, 200] };
+const [PRINT_WIDTH, SMALL_PRINT_SIZE] = [680, [222, 230]];
 let printing = false;
 
 function axis(title, more = {}) {
@@ -24,14 +22,14 @@ function axis(title, more = {}) {
   };
 }
 
-function dots(name, role, x, y, more = {}) {
-  const marker = { color: colour(role), size: x.length > 100 ? 4 : 8, ...more.marker };
-  return { type: "scatter", mode: "markers", name, x, y, hoverinfo: "text", ...more, marker };
+function dots(name, color, x, y, more = {}) {
+  const marker = { color, size: x.length > 100 ? 4 : 8, ...more.marker };
+  return { type: "scatter", mode: "markers", name: literal(name), x, y, hoverinfo: "text", ...more, marker };
 }
 
 function draw(name, traces, layout) {
   const chart = byId(`${name}-chart`);
-  const [width, height] = printing ? PRINT_SIZES[name] : [chart.clientWidth, chart.clientHeight];
+  const [width, height] = printing ? (PRINT_SIZES[name] ?? SMALL_PRINT_SIZE) : [chart.clientWidth, chart.clientHeight];
   const shared = {
     width, height, hovermode: "closest", dragmode: false,
     margin: { l: 8, r: 10, t: 8, b: 8 },

@@ -1,7 +1,10 @@
 // What is chosen, and the controls that change it.
 
-const chosen = { plan: report.efficient[0], view: "decision", detail: "stages" };
-const savingOf = (plan) => headline(plan, SAVING);
+const chosen = { plan: report.efficient[0], view: "decision", detail: "stages", market: 0 };
+
+/** The address names a plan by its file and row, which stay the same when the page is written again. */
+const addressOf = (plan) => `#plan=${report.origins[plan]}`;
+const planInAddress = () => [...report.origins.keys()].find((plan) => addressOf(plan) === location.hash);
 
 /** The most profitable plan that reaches the target, or else the greenest. */
 function planFor(target) {
@@ -17,7 +20,7 @@ function press(group, value) {
 function drawFrontCharts() {
   press("views", chosen.view);
   drawFront(report.views[chosen.view], choose).on("plotly_relayout", () => markPlan(chosen.plan));
-  if (!byId("along").hidden) drawAlong(report.views[chosen.view], choose);
+  if (!byId("along").hidden) drawAlong(report.views[chosen.view], chosen.market, choose);
   markPlan(chosen.plan);
 }
 
@@ -28,7 +31,9 @@ function drawChosenFlow() {
 
 function drawAll() {
   drawFrontCharts();
-  showPlan(chosen.plan);
+  showPlan(chosen.plan, chosen.market);
+  showOrders(chosen.plan);
+  drawPeriods(chosen.plan, chosen.market);
   drawChosenFlow();
   drawMethods();
 }
@@ -38,7 +43,7 @@ let pendingRedraw;
 /** `from` is the control in the user's hands, which must keep its value. */
 function choose(plan, from) {
   chosen.plan = plan;
-  const [profit, saving] = [headline(plan, PROFIT), savingOf(plan)];
+  const [profit, saving] = [profitOf(plan), savingOf(plan)];
   const scale = 10 ** report.impact.decimals;
   if (from !== "slider") byId("slider").value = saving;
   if (from !== "target") byId("target").value = Math.floor(saving * scale) / scale;
@@ -47,7 +52,7 @@ function choose(plan, from) {
   byId("status").textContent = `${short ? "Out of reach here. The greenest plan saves" : "Saves"} ${outcome}`;
   byId("slider").setAttribute("aria-valuetext", outcome);
   press("presets", plan);
-  showPlan(plan);
+  showPlan(plan, chosen.market);
   showOrders(plan);
 
   const view = report.views[chosen.view];
@@ -57,10 +62,15 @@ function choose(plan, from) {
   } else {
     markPlan(plan);
   }
-  // The diagram is the slow part, so it waits until the slider rests.
+  const settle = () => {
+    drawChosenFlow();
+    drawPeriods(plan, chosen.market);
+    if (from !== "address") history.replaceState(null, "", addressOf(plan));
+  };
+  // The charts are the slow part, and browsers ration changes of address, so both wait until the slider rests.
   clearTimeout(pendingRedraw);
-  if (from === "slider") pendingRedraw = setTimeout(drawChosenFlow, 80);
-  else drawChosenFlow();
+  if (from === "slider") pendingRedraw = setTimeout(settle, 80);
+  else settle();
 }
 
 function wireTarget() {
@@ -95,6 +105,14 @@ function wireButtons() {
     chosen.detail = detail;
     drawChosenFlow();
   });
+  const choices = document.querySelectorAll(".market select");
+  for (const choice of choices) {
+    choice.onchange = () => {
+      chosen.market = Number(choice.value);
+      for (const other of choices) other.value = choice.value;
+      drawAll();
+    };
+  }
 }
 
 function wireWindow() {
@@ -107,6 +125,7 @@ function wireWindow() {
     clearTimeout(pendingResize);
     pendingResize = setTimeout(drawAll, 100);
   });
+  addEventListener("hashchange", () => choose(planInAddress() ?? chosen.plan, "address"));
   let openedForPrint = [];
   for (const event of ["beforeprint", "afterprint"]) {
     addEventListener(event, () => {
@@ -129,7 +148,7 @@ async function start() {
   wireWindow();
   drawFrontCharts();
   drawMethods();
-  choose(chosen.plan);
+  choose(planInAddress() ?? chosen.plan, "address");
   document.body.dataset.ready = "true";
 }
 

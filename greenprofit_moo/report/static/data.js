@@ -2,11 +2,10 @@
 
 const report = JSON.parse(document.getElementById("report-data").textContent);
 
-/** Tables by name, each with one plan a row. The last row is the new-only baseline. */
+/** Tables by name, each with one plan a row. The last row is the baseline. */
 const tables = {};
 const planCount = report.origins.length;
 const BASELINE = planCount;
-const [PROFIT, SAVING, PRICE_NEW, PRICE_REMAN, UNITS_NEW, UNITS_REMAN] = [0, 1, 2, 3, 4, 5];
 
 async function inflate(text) {
   const bytes = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
@@ -26,6 +25,7 @@ function wholeNumbers(bytes, count, rows) {
 }
 
 async function unpackTables() {
+  report.texts = JSON.parse(new TextDecoder().decode(await inflate(report.texts)));
   const rows = planCount + 1;
   for (const [name, { kind, columns, data }] of Object.entries(report.tables)) {
     const bytes = await inflate(data);
@@ -40,5 +40,15 @@ async function unpackTables() {
   }
 }
 
-const headline = (plan, column) => tables.headline.at(plan, column);
+const headlineColumns = new Map(report.headline.map(({ key }, column) => [key, column]));
+const headline = (plan, key) => tables.headline.at(plan, headlineColumns.get(key));
+const profitOf = (plan) => headline(plan, "profit");
+const savingOf = (plan) => headline(plan, "saving");
+
+/** From a table that holds the same names once for each period: one name's values over the periods. */
+function overPeriods(table, plan, name) {
+  const names = report.tables[table].columns / report.periods.length;
+  return report.periods.map((_, period) => tables[table].at(plan, period * names + name));
+}
+
 const sum = (values) => values.reduce((total, value) => total + value, 0);

@@ -1,56 +1,108 @@
-// The material-flow (Sankey) diagram.
+// The material-flow (Sankey) diagram. _flow_layout.py orders its columns and lanes; here they get their sizes.
 
-const COLUMN_WIDTH = 124;
+const LEAST_COLUMN_WIDTH = { stages: 68, operations: 128 };
+const NARROW_COLUMN = 110;
+const [FLOW_HEIGHT, SLOT_SPACE] = [250, 10];
 
-function wrapped(label, width) {
-  const lines = [];
-  for (const word of label.split(" ")) {
-    if (lines.length && lines.at(-1).length + word.length < width) lines[lines.length - 1] += ` ${word}`;
-    else lines.push(word);
+function svgElement(tag, attributes, ...children) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.append(...children);
+  return node;
+}
+
+/** The plan's links and slots, without the columns in which it has no node. */
+function activeFlow(flow, amounts) {
+  const links = flow.routes.map((route, link) => ({ route, amount: amounts[link], role: flow.roles[link] })).filter(({ amount }) => amount > 0);
+  const [leaving, arriving] = [new Map(), new Map()];
+  for (const { route, amount } of links) {
+    for (const slot of route.slice(0, -1)) leaving.set(slot, (leaving.get(slot) ?? 0) + amount);
+    for (const slot of route.slice(1)) arriving.set(slot, (arriving.get(slot) ?? 0) + amount);
   }
-  return lines.map(literal).join("<br>");
+  const sizeOf = (slot) => Math.max(leaving.get(slot) ?? 0, arriving.get(slot) ?? 0);
+  const columns = flow.columns.map((slots) => slots.filter(sizeOf)).filter((slots) => slots.some((slot) => flow.nodes[slot]));
+  const kept = new Set(columns.flat());
+  return { columns, sizeOf, links: links.map((link) => ({ ...link, route: link.route.filter((slot) => kept.has(slot)), edges: [] })) };
+}
+
+/** Gives each link its upper edge at every slot that it passes. In a lane, links keep the order in which they came. */
+function stackLinks({ columns, links }, tops, scale) {
+  const arriving = new Map(tops);
+  for (const slot of columns.flat()) {
+    const next = (link) => link.route[link.route.indexOf(slot) + 1];
+    const outgoing = links.filter((link) => link.route.slice(0, -1).includes(slot));
+    outgoing.sort((a, b) => (a.edges.length ? a.edges.at(-1) - b.edges.at(-1) : tops.get(next(a)) - tops.get(next(b))));
+    let leaving = tops.get(slot);
+    for (const link of outgoing) {
+      if (!link.edges.length) link.edges.push(leaving);
+      link.edges.push(arriving.get(next(link)));
+      leaving += scale * link.amount;
+      arriving.set(next(link), link.edges.at(-1) + scale * link.amount);
+    }
+  }
+}
+
+/** A band whose x runs in columns. */
+function bandPath(first, edges, thickness) {
+  const through = (points) => points.map(([x, y], at) => {
+    if (!at) return `${x},${y}`;
+    const [lastX, lastY] = points[at - 1];
+    return `C${(lastX + x) / 2},${lastY} ${(lastX + x) / 2},${y} ${x},${y}`;
+  }).join(" ");
+  const upper = edges.map((y, step) => [first + step, y]);
+  return `M${through(upper)} L${through(upper.map(([x, y]) => [x, y + thickness]).reverse())} Z`;
 }
 
 function drawFlow(plan, detail) {
-  const { nodes, links, roles } = report.flows[detail];
-  const amounts = tables[`flow_${detail}`].row(plan);
-  const active = links.flatMap(([source, target], link) => (amounts[link] > 0 ? [{ source, target, value: amounts[link], role: roles[link] }] : []));
+  const flow = report.flows[detail];
+  const active = activeFlow(flow, tables[`flow_${detail}`].row(plan));
+  const { columns, links, sizeOf } = active;
   const chart = byId("flow-chart");
-  byId("no-flow").hidden = active.length > 0;
-  chart.hidden = active.length === 0;
+  byId("no-flow").hidden = links.length > 0;
+  chart.hidden = byId("flow-hint").hidden = links.length === 0;
   if (chart.hidden) return;
 
-  const through = nodes.map((_, node) =>
-    Math.max(...["source", "target"].map((end) => sum(active.filter((link) => link[end] === node).map((link) => link.value)))),
-  );
-  const amount = (value) => number(value, Math.max(...through) >= 100 && value >= 1 ? 0 : 2);
-  const columns = new Set(nodes.filter((_, node) => through[node]).map(([, , rank]) => rank)).size;
-  chart.style.minWidth = detail === "stages" || printing ? "" : `${columns * COLUMN_WIDTH}px`;
-  chart.style.height = detail === "stages" || printing ? "" : "600px";
-  const room = (printing ? PRINT_SIZES.flow[0] : chart.clientWidth) / (columns - 1);
-  const size = printing ? 9 : room < 110 ? 10 : 12;
-  const labels = nodes.map(([label, role], node) => {
-    // The product's label is set leftwards, into the same space as that of the step before it.
-    const drop = role === "product" && through[node] > 0.3 * Math.max(...through) ? " <br>".repeat(8) : "";
-    return `${drop}${wrapped(label, (room - 20) / (0.58 * size))}<br><b>${amount(through[node])}</b>`;
+  const room = printing ? PRINT_WIDTH : chart.parentElement.clientWidth;
+  const columnWidth = Math.max(room / columns.length, printing ? 0 : LEAST_COLUMN_WIDTH[detail]);
+  const scrolls = columnWidth * columns.length > room + 1;
+  byId("flow-hint").hidden = !scrolls;
+  chart.classList.toggle("narrow", columnWidth < NARROW_COLUMN);
+  chart.style.width = scrolls ? `${columnWidth * columns.length}px` : "";
+
+  const amount = (value) => number(value, value >= 10 || Number.isInteger(value) ? 0 : 2);
+  const across = (columnCount) => `${(100 * columnCount) / columns.length}%`;
+  const labels = new Map();
+  columns.forEach((slots, column) => {
+    for (const slot of slots.filter((slot) => flow.nodes[slot])) {
+      const { label, unit } = flow.nodes[slot];
+      const count = element("div", {}, element("b", {}, amount(tables[`counts_${detail}`].at(plan, slot))), " ", element("small", {}, unit));
+      labels.set(slot, element("div", { class: "label", style: `left:${across(column)};width:${columnWidth}px` }, label, count));
+    }
   });
-  const trace = {
-    type: "sankey",
-    arrangement: "fixed",
-    textfont: { size, color: colour("ink") },
-    node: {
-      label: labels,
-      color: nodes.map(([, role]) => colour(role)),
-      pad: 3.4 * size, thickness: size, line: { width: 0 }, hoverinfo: "none",
-    },
-    link: {
-      source: active.map((link) => link.source),
-      target: active.map((link) => link.target),
-      value: active.map((link) => link.value),
-      color: active.map(({ role }) => translucent(role, 0.22)),
-      customdata: active.map(({ source, target, value }) => `${literal(nodes[source][0])} → ${literal(nodes[target][0])}: <b>${amount(value)}</b>`),
-      hovertemplate: "%{customdata}<extra></extra>",
-    },
-  };
-  draw("flow", [trace], { margin: { l: 1, r: 1, t: 20, b: 20 } });
+  // The labels go in first, as a slot is at least as high as its label.
+  chart.replaceChildren(...labels.values());
+  const scale = FLOW_HEIGHT / Math.max(...columns.map((slots) => sum(slots.map(sizeOf))));
+  const tops = new Map();
+  const heights = columns.map((slots) =>
+    slots.reduce((filled, slot) => {
+      const height = Math.max(scale * sizeOf(slot), labels.get(slot)?.offsetHeight ?? 0);
+      tops.set(slot, filled + (height - scale * sizeOf(slot)) / 2);
+      return filled + height + SLOT_SPACE;
+    }, SLOT_SPACE),
+  );
+  stackLinks(active, tops, scale);
+
+  const bands = links.map(({ route, edges, role, amount: value }) => {
+    const [source, target] = [route[0], route.at(-1)];
+    const d = bandPath(columns.findIndex((slots) => slots.includes(source)), edges, Math.max(scale * value, 0.7));
+    const title = `${flow.nodes[source].label} → ${flow.nodes[target].label}: ${amount(value)} product equivalents`;
+    return svgElement("path", { d, fill: colour(role), "data-source": source, "data-target": target, "data-amount": value }, svgElement("title", {}, title));
+  });
+  const bars = [...labels].map(([slot, label]) => {
+    const [top, height] = [tops.get(slot), scale * sizeOf(slot)];
+    label.style.top = `${top + height / 2}px`;
+    return element("div", { class: "node", style: `left:${label.style.left};top:${top}px;height:${height}px;background:${colour(flow.nodes[slot].role)}` });
+  });
+  chart.style.height = `${Math.max(...heights)}px`;
+  chart.prepend(svgElement("svg", { viewBox: `0 0 ${columns.length} ${Math.max(...heights)}`, preserveAspectRatio: "none" }, ...bands), ...bars);
 }

@@ -1,40 +1,42 @@
-// Work orders, the purchase list and shared resources.
-
-const LISTS = {
-  "work-orders": { table: "run", header: ["Operation", "Runs"], empty: "No operation runs." },
-  "purchase-list": { table: "buy", header: ["Item", "Units"], empty: "Nothing is bought." },
-};
+// Work orders, the purchase list, spare parts and shared resources.
 
 const SHORT_LIST = 10;
+const expandedLists = new Set();
+const namedPeriods = report.periods.filter((name) => name !== null);
 
-/** Name, count and cost of each entry that the plan uses. */
+/** Each entry that the plan uses, with its count in all and in each named period. */
 function entriesOf(list, plan) {
-  const counts = tables[list.table].row(plan);
-  return report.lists[list.table].flatMap(([name, cost, fixedCost], index) =>
-    counts[index] ? [[name, counts[index], cost * counts[index] + fixedCost]] : [],
-  );
+  return list.names.flatMap((name, index) => {
+    const counts = overPeriods(list.table, plan, index);
+    const amounts = counts.map((count, period) => (count ? list.each[period][index] * count + list.fixed[period][index] : 0));
+    return sum(counts) ? [{ name, count: sum(counts), amount: sum(amounts), periods: namedPeriods.length ? counts : [] }] : [];
+  });
 }
 
-const listHeader = (list) => [...list.header, `Cost (${report.money.unit})`];
+function showList(list, plan) {
+  const [entries, header] = [entriesOf(list, plan), [...list.header, ...namedPeriods]];
+  const expanded = expandedLists.has(list.id);
+  const rows = (expanded || printing ? entries : entries.slice(0, SHORT_LIST)).map(({ name, count, amount, periods }) =>
+    rowOf(name, numberCell(count, whole), numberCell(amount, money), ...periods.map((count) => numberCell(count || NaN, whole, "period"))),
+  );
+  const blanks = namedPeriods.map(() => element("td"));
+  const total = rowOf(`Total of ${whole(entries.length)}`, element("td"), numberCell(sum(entries.map(({ amount }) => amount)), money), ...blanks);
+  const content = [headerOf(...header), element("tbody", {}, ...rows), element("tfoot", {}, total)];
+  byId(list.id).replaceChildren(...(entries.length ? content : [element("tbody", {}, rowOf(list.empty))]));
+  const [all, save] = [byId(`${list.id}-all`), byId(`${list.id}-download`)];
+  all.hidden = entries.length <= SHORT_LIST;
+  all.textContent = expanded ? "Show fewer" : `Show all ${whole(entries.length)}`;
+  all.onclick = () => {
+    expandedLists[expanded ? "delete" : "add"](list.id);
+    showList(list, plan);
+  };
+  save.hidden = !entries.length;
+  save.onclick = () => download(`${list.id}.csv`, [header, ...entries.map(({ name, count, amount, periods }) => [name, count, amount, ...periods])]);
+}
 
 function showOrders(plan) {
-  for (const [id, list] of Object.entries(LISTS)) {
-    const entries = entriesOf(list, plan);
-    const rows = entries.map(([name, count, cost]) => rowOf(name, numberCell(count, whole), numberCell(cost, money)));
-    for (const row of rows.slice(SHORT_LIST)) row.className = "more";
-    const total = rowOf(`Total of ${whole(entries.length)}`, element("td"), numberCell(sum(entries.map(([, , cost]) => cost)), money));
-    const content = [headerOf(...listHeader(list)), element("tbody", {}, ...rows), element("tfoot", {}, total)];
-    byId(id).replaceChildren(...(entries.length ? content : [element("tbody", {}, rowOf(list.empty))]));
-    byId(`${id}-all`).hidden = entries.length <= SHORT_LIST;
-    byId(`${id}-all`).textContent = byId(id).classList.contains("short") ? `Show all ${whole(entries.length)}` : "Show fewer";
-    byId(`${id}-all`).onclick = () => {
-      byId(id).classList.toggle("short");
-      showOrders(plan);
-    };
-    byId(`${id}-download`).hidden = !entries.length;
-    byId(`${id}-download`).onclick = () => download(`${id}.csv`, [listHeader(list), ...entries]);
-  }
-  const resources = report.resources.map(([name, capacity], column) => {
+  for (const list of report.lists) showList(list, plan);
+  const resources = report.resources.map(({ name, capacity }, column) => {
     const used = tables.resources.at(plan, column);
     const share = capacity ? used / capacity : 0;
     return rowOf(name, numberCell(used, number), numberCell(capacity, number), numberCell(share, percent));

@@ -27,14 +27,24 @@ function number(value, decimals = decimalsFor(value)) {
   return value < 0 && /[1-9]/.test(text) ? `−${text}` : text;
 }
 
+/** The same rule as price_text in Python. */
+function price(value) {
+  const usual = decimalsFor(value);
+  const isExact = (places) => Math.abs(Number(value.toFixed(places)) - value) <= 1e-14 * Math.abs(value);
+  const decimals = Array.from({ length: Math.min(usual + 4, 20) }, (_, places) => places).find(isExact) ?? usual;
+  return number(value, decimals || usual ? Math.max(decimals, 2) : 0);
+}
+
 const whole = (value) => number(value, 0);
 const money = (value) => number(value, report.money.decimals);
 const impact = (value) => number(value, report.impact.decimals);
 const percent = (share, decimals = 1) => `${number(100 * share, decimals)}%`;
+const signed = (format) => (value) => (value > 0 && /[1-9]/.test(format(value)) ? "+" : "") + format(value);
+const FORMATS = { money, impact, whole, price, number };
 
 /** A table cell that shows a rounded number and carries the exact one. */
-function numberCell(value, format) {
-  return element("td", { class: "number" }, element("data", { value: Number.isNaN(value) ? "" : value }, format(value)));
+function numberCell(value, format, kind = "") {
+  return element("td", { class: `number ${kind}` }, element("data", { value: Number.isNaN(value) ? "" : value }, format(value)));
 }
 
 /** A bar that covers a part of its cell; `from` and `width` are shares of the cell. */

@@ -1,0 +1,70 @@
+"""What kind of business a scenario describes, so that reports speak of what it does and of nothing else."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from greenprofit_moo.model._columns import columns_of
+from greenprofit_moo.model._plan import Plan
+from greenprofit_moo.scenario._offers import offers_of
+from greenprofit_moo.scenario._schema import Scenario
+
+_TWINS = {"new": "New", "reman": "Remanufactured"}
+
+
+@dataclass(frozen=True)
+class Business:
+    new: tuple[str, ...]
+    """The names of the new offers."""
+    rebuilt: tuple[str, ...]
+    labels: dict[str, str]
+    """What each offer is called in a table or a legend, in the order of a plan's columns."""
+    has_twins: bool
+    sells_spares: bool
+    activity: str | None
+    """What a plan may do and the baseline does not. None if there is nothing but new offers."""
+
+    @property
+    def baseline(self) -> str:
+        """As in "beats new-only"."""
+        return "new-only" if self.new else "doing nothing"
+
+    @property
+    def baseline_label(self) -> str:
+        return "New only" if self.new else "Do nothing"
+
+    def in_sentence(self, offer: str) -> str:
+        """As in "sells 40 remanufactured"."""
+        return self.labels[offer].lower() if self.has_twins and offer in _TWINS else offer
+
+    def new_units(self, plan: Plan) -> int:
+        return sum(plan.units[name] for name in self.new)
+
+    def rebuilt_units(self, plan: Plan) -> int:
+        return sum(plan.units[name] for name in self.rebuilt)
+
+    def is_active_in(self, plan: Plan) -> bool:
+        """Whether the plan does any of the `activity`."""
+        if self.rebuilt:
+            return self.rebuilt_units(plan) > 0
+        work = (plan.run, plan.sell) if plan.run or plan.sell else (plan.takeback,)
+        return any(any(counts.values()) for counts in work)
+
+
+@lru_cache(maxsize=8)
+def business_of(scenario: Scenario) -> Business:
+    offers, columns = offers_of(scenario), columns_of(scenario)
+    rebuilt, sells_spares = tuple(offer.name for offer in offers if offer.item), bool(columns.names["sell"])
+    activities = {
+        "remanufacturing": rebuilt,
+        "harvesting parts": sells_spares or scenario.operations,
+        "takeback": scenario.grades,
+    }
+    labels = _TWINS if columns.has_twins else {}
+    return Business(
+        new=tuple(offer.name for offer in offers if not offer.item),
+        rebuilt=rebuilt,
+        labels={offer.name: labels.get(offer.name, offer.name) for offer in offers},
+        has_twins=columns.has_twins,
+        sells_spares=sells_spares,
+        activity=next((activity for activity, possible in activities.items() if possible), None),
+    )
