@@ -9,7 +9,7 @@ from pathlib import Path
 from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.formats import _limits
 from greenprofit_moo.formats._csv_writer import unescape_text
-from greenprofit_moo.formats._grid import Grid, Recogniser, Row, find_header
+from greenprofit_moo.formats._grid import Grid, Recogniser, Row, find_header, tidy_cell
 from greenprofit_moo.formats._numbers import Notation
 from greenprofit_moo.formats._text import read_text
 
@@ -56,7 +56,7 @@ class CsvFile:
                 if cells and cells[-1].endswith(_END):
                     break
                 if "".join(cells).strip():
-                    yield Row(line, [unescape_text(cell.strip()) for cell in cells])
+                    yield Row(line, [unescape_text(tidy_cell(cell)) for cell in cells])
                 line = reader.line_num + 1
         except csv.Error:
             pass

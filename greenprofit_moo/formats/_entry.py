@@ -15,6 +15,10 @@ class Entry(dict[str, Any]):
 
     added_to: Collection[str] = ()
     """For an entry that an extension adds: the base's names, one of which it may have been meant to be."""
+    left_blank: Collection[str] = ()
+    """Keys with nothing after their colon. They are not given, where a typed null asks for the default."""
+    is_counted_above = False
+    """A further position of a part in one assembly. The part's first row there holds the sum."""
     implied = False
     """The entry exists without being written, so that dropping it has to stay on record."""
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Literal, NamedTuple
 
-from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.errors import Fault, InputError, some_of
 from greenprofit_moo.formats._numbers import Notation, Unreadable
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
@@ -53,6 +53,13 @@ def letters(column: int) -> str:
     return (letters(rest - 1) if rest else "") + chr(ord("A") + last)
 
 
+def tidy_cell(text: str) -> str:
+    """Stripped, and without the codes such as _x000D_ that a workbook has for a line end or a tab."""
+    if "_x00" in text:
+        text = re.sub(r"_x000([9AD])_", lambda code: chr(int(code[1], 16)), text, flags=re.IGNORECASE)
+    return text.strip()
+
+
 def is_empty(cell: Any) -> bool:
     return isinstance(cell, str) and not cell
 
@@ -84,9 +91,10 @@ def split_at_header(grid: Grid, recognises: Recogniser, example: str) -> tuple[R
     """The header and the rows below it. `example` shows the user what a header looks like."""
     at, known = find_header(grid.rows, recognises)
     if not known:
-        raise InputError(
-            Fault(grid.source, "has no header.", f"Begin with a row of column names: {example}, ...")
-        )
+        widest = max(grid.rows[:_HEADER_ROWS], key=lambda row: len(_texts(row)), default=Row(0, ()))
+        found = f" The columns that were found are {some_of(_texts(widest), 12)}." if widest.cells else ""
+        mend = f"Begin with a row of column names: {example}, ..."
+        raise InputError(Fault(grid.source, f"has no header that is known.{found}", mend))
     header, rows = grid.rows[at], grid.rows[at + 1 :]
     faults = [
         Fault(
@@ -98,6 +106,10 @@ def split_at_header(grid: Grid, recognises: Recogniser, example: str) -> tuple[R
     if faults := [*faults, *_overflow_faults(grid, header, rows)]:
         raise InputError(*faults)
     return header, rows
+
+
+def _texts(row: Row) -> list[str]:
+    return [text[:60] for text in map(cell_text, row.cells) if text]
 
 
 def _looks_like_data(row: Row) -> bool:

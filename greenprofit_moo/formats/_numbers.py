@@ -51,6 +51,10 @@ class Unreadable(NamedTuple):
     mend: str
 
 
+class Percentage(float):
+    """A number that its cell shows with a % sign."""
+
+
 @dataclass
 class Notation:
     """What is known of one file's decimal mark. It decides 1,500 and 1.500, which can be read two ways."""

@@ -17,6 +17,7 @@ _MARKS = (
 )
 # Read as Windows-1252, other scripts give long runs of accents, and damaged UTF-8 gives pairs such as Ã©.
 _NOT_WESTERN = re.compile(r"[^\x00-\x7f\xa0]{4,}|Ã[\xa1-\xbf]")
+_WHOLE_NUMBER = re.compile(r"([0-9]+)[.,]0")
 _INVISIBLE = re.compile("[\u200b\u2060\ufeff]")
 
 
@@ -79,15 +80,21 @@ def fold_key(text: str) -> str:
     return re.sub(r"[\s_.\-]+", "", tidy_name(text)).casefold()
 
 
+def fold_name(name: str) -> str:
+    """What counts in a reference: not its case, nor the .0 that pandas adds to a number beside a blank."""
+    return whole[1] if (whole := _WHOLE_NUMBER.fullmatch(name)) else name.casefold()
+
+
 class Names:
-    """Finds the name that a reference means: the same text, or else the only one like it but for case."""
+    """Finds the name that a reference means: the same text, or else the only one that folds like it."""
 
     def __init__(self, names: Iterable[str]) -> None:
         self.known = dict.fromkeys(names)
         self._alike: dict[str, str | None] = {}
         for name in self.known:
-            self._alike[name.casefold()] = None if name.casefold() in self._alike else name
+            folded = fold_name(name)
+            self._alike[folded] = None if folded in self._alike else name
 
     def find(self, reference: str) -> str | None:
         name = reference if reference in self.known else tidy_name(reference)
-        return name if name in self.known else self._alike.get(name.casefold())
+        return name if name in self.known else self._alike.get(fold_name(name))

@@ -5,21 +5,30 @@ import io
 import re
 import warnings
 import zipfile
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
 import openpyxl
+from openpyxl.utils import range_boundaries
 
 from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.formats import _limits
-from greenprofit_moo.formats._grid import Grid, Row, is_empty
-from greenprofit_moo.formats._numbers import Notation, Unreadable
+from greenprofit_moo.formats._grid import Grid, Row, is_empty, tidy_cell
+from greenprofit_moo.formats._numbers import Notation, Percentage, Unreadable
 from greenprofit_moo.formats._text import read_bytes
 
 _Cells = Iterator[tuple[int, tuple[Any, ...]]]
+_STRICT = b"http://purl.oclc.org/ooxml/"
+_NAMESPACES = {
+    b"spreadsheetml/main": b"spreadsheetml/2006/main",
+    b"officeDocument/relationships": b"officeDocument/2006/relationships",
+}
+_MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
+_WIDEST_MERGE = 100
 _NO_VALUE = Unreadable(
     "is a formula with no saved value.",
     "Open the workbook in Excel or LibreOffice, recalculate, and save it.",
@@ -36,6 +45,9 @@ class WorkbookFile:
             if sum(member.file_size for member in self._archive.infolist()) > _limits.UNPACKED_BYTES:
                 problem = f"unpacks to more than the limit of {_limits.UNPACKED_BYTES // 10**6} MB."
                 raise InputError(Fault(self._source, problem, "Remove the sheets that are not needed."))
+            if any(_STRICT in self._archive.read(name) for name in _openings(self._archive)):
+                self._data = _transitional(self._archive)
+                self._archive = zipfile.ZipFile(io.BytesIO(self._data))
             self._book = self._open(saved_values=False)
             self.titles: list[str] = [sheet.title for sheet in self._book.worksheets]
 
@@ -79,6 +91,7 @@ class WorkbookFile:
                     )
             if any(columns for _, columns in formulas.values()):
                 self._fill_results(self._cells(self._saved[title], source, most_rows), formulas)
+            _fill_merged(rows, self._archive.read(self._book[title]._worksheet_path))
         return Grid(source, "sheet", rows, self._notation)
 
     def _fill_results(self, saved: _Cells, formulas: dict[int, tuple[list[Any], list[int]]]) -> None:
@@ -109,6 +122,45 @@ class WorkbookFile:
                 yield number, cells
 
 
+def _openings(archive: zipfile.ZipFile) -> list[str]:
+    return [name for name in archive.namelist() if name in ("_rels/.rels", "xl/workbook.xml")]
+
+
+def _transitional(archive: zipfile.ZipFile) -> bytes:
+    """In what we read, Strict Open XML differs from the usual kind only by its namespaces."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as target:
+        for name in archive.namelist():
+            data = archive.read(name)
+            for strict, usual in _NAMESPACES.items():
+                data = data.replace(_STRICT + strict, b"http://schemas.openxmlformats.org/" + usual)
+            target.writestr(name, data)
+    return packed.getvalue()
+
+
+def _fill_merged(rows: list[Row], xml: bytes) -> None:
+    """A merged cell holds for each of its rows, and a number also for each of its columns.
+
+    Text that is merged across is a title. A row that holds nothing else stays empty.
+    """
+    numbers = [row.number for row in rows]
+    for reference in _MERGED.findall(xml):
+        left, top, right, bottom = range_boundaries(reference.decode())
+        start, stop = bisect_left(numbers, top), bisect_right(numbers, bottom)
+        if start == stop or numbers[start] != top or is_empty(value := rows[start].cell(left - 1)):
+            continue
+        right = left if isinstance(value, str) else min(right, left + _WIDEST_MERGE)
+        for at in range(start, stop):
+            cells = [*rows[at].cells, *[""] * (right - len(rows[at].cells))]
+            cells[left - 1 : right] = [value] * (right - left + 1)
+            rows[at] = Row(numbers[at], cells)
+
+
+@lru_cache(maxsize=256)
+def _shows_percent(number_format: str) -> bool:
+    return "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format)
+
+
 def _value(cell: Any) -> Any:
     value = cell.value
     if cell.data_type == "e":
@@ -116,4 +168,6 @@ def _value(cell: Any) -> Any:
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
         mend = "Excel turns entries such as 1/2 or 1.5 into dates: format the cell as General, and retype it."
         return Unreadable(f"holds a date or time ({str(value).removesuffix(' 00:00:00')}).", mend)
-    return "" if value is None else value.strip() if isinstance(value, str) else value
+    if cell.data_type == "n" and value and _shows_percent(cell.number_format):
+        return Percentage(value)
+    return "" if value is None else tidy_cell(value) if isinstance(value, str) else value

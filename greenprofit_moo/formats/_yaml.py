@@ -129,7 +129,7 @@ class _Reader:
         return members
 
     def mapping(self, start: Any, depth: int) -> Entry:
-        entry, bases = Entry(self.place(start), self.notation), []
+        entry, bases, blank = Entry(self.place(start), self.notation), [], set()
         while not isinstance(event := self.next_event(), yaml.MappingEndEvent):
             key = self.value(event, depth)
             key = event.value if isinstance(event, yaml.ScalarEvent) else key
@@ -147,8 +147,11 @@ class _Reader:
                 self.faults.append(Fault(place, problem, "Keep one of them."))
             else:
                 entry.put(key, value, place)
+                if value is None and getattr(following, "value", None) == "":
+                    blank.add(key)
             if len(entry) > _limits.ROWS:
                 raise self.refuse(start, f"begins a mapping past the limit of {_limits.ROWS:,} keys.")
+        entry.left_blank = blank
         for base in bases:
             if not isinstance(base, Entry):
                 raise self.refuse(
@@ -156,4 +159,6 @@ class _Reader:
                 )
             for key in (key for key in base if key not in entry):
                 entry.put(key, base[key], base.places[key])
+                if key in base.left_blank:
+                    blank.add(key)
         return entry

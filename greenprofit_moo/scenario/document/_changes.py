@@ -1,146 +1,214 @@
-"""--set path=value. Names are free text, so a path is matched against the names that exist."""
+"""Changing a tidy document: PATH=VALUE and PATH*=FACTOR, from --set, from Python or from a period."""
 
+import copy
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from decimal import Decimal
 from typing import Any, NamedTuple
 
-from greenprofit_moo.errors import Fault, InputError, suggest
-from greenprofit_moo.formats._entry import Entry
-from greenprofit_moo.formats._numbers import BadValueError, Notation
-from greenprofit_moo.formats._text import Names, tidy_name
+from greenprofit_moo.errors import Fault, InputError, some_of
+from greenprofit_moo.formats._entry import BROKEN, Entry
+from greenprofit_moo.formats._numbers import BadValueError, Notation, parse_number
+from greenprofit_moo.formats._text import Names
 from greenprofit_moo.formats._yaml import parse_yaml
-from greenprofit_moo.scenario._fields import Declared, fields_of, find_key, keys_of
-from greenprofit_moo.scenario._schema import Scenario
-from greenprofit_moo.scenario.document._merge import amend_rows, forget_grades, merge, without_dropped
-from greenprofit_moo.scenario.document._tidy import tidy
+from greenprofit_moo.scenario._fields import DERIVED_FROM_PARTS
+from greenprofit_moo.scenario._offers import twin_offers
+from greenprofit_moo.scenario._schema import TWIN_OFFERS, Product, Scenario
+from greenprofit_moo.scenario.document._merge import amend_rows, merge, remove_dropped
+from greenprofit_moo.scenario.document._paths import EVERY, Target, cuts, split_factor, targets_of
+from greenprofit_moo.scenario.document._tidy import FACTOR, check_percentage, tidy
 
 Changes = Iterable[str] | Mapping[str, Any]
 _EXAMPLE = "Write PATH=VALUE, as in grades.good.available=1500."
 _COLLECTIONS = ("amounts", "curve", "section", "list")
 
 
-class _Target(NamedTuple):
-    section: Declared
-    field: Declared
-    """The same as `section` for a path of one word."""
-    rows: list[Entry] = []  # noqa: RUF012 (never changed)
-    """The entries of a list that the path names."""
-    key: str = ""
-    """A name within `field`, if that holds amounts."""
+class _Change(NamedTuple):
+    targets: list[Target]
+    value: Any
+    multiplies: bool
 
 
-def apply_changes(document: Entry, changes: Changes, faults: list[Fault]) -> None:
-    """Change a tidy document in place, in the order given."""
-    for change in [changes] if isinstance(changes, str) else changes:
-        place = f"--set {change}={changes[change]}" if isinstance(changes, Mapping) else f"--set {change}"
+def apply_changes(document: Entry, changes: Changes, faults: list[Fault]) -> list[str]:
+    """Change a tidy document in place, in the order given, and return what the user should be told.
+
+    An Entry is a period's `set`. Its faults have the places of its values, and its order is not its own.
+    """
+    is_period = isinstance(changes, Entry)
+    changed: dict[str, list[Target]] = {}
+    for text in [changes] if isinstance(changes, str) else _wide_first(changes) if is_period else changes:
+        if isinstance(changes, Entry):
+            place = changes.fault(text, "").place
+        else:
+            place = f"--set {text}={changes[text]}" if isinstance(changes, Mapping) else f"--set {text}"
         try:
             if isinstance(changes, Mapping):
-                target, value = _find(document, str(change)), changes[change]
+                change = _read(document, str(text), changes[text])
             else:
-                target, value = _split(document, str(change))
-            _apply(document, target, _parsed(value, target, place, faults), place, faults)
+                change = _split(document, str(text))
+            values = _multiplied(document, change) if change.multiplies else _assigned(change, place, faults)
+            _store(document, list(values), place, faults)
+            changed[place] = change.targets
         except BadValueError as error:
             faults.append(Fault(place, error.problem, error.mend))
         except InputError as error:
             faults.extend(error.faults)
+    return [] if is_period else list(_overridden(document, changed))
 
 
-def _split(document: Entry, change: str) -> tuple[_Target, str]:
+def _wide_first(paths: Iterable[str]) -> list[str]:
+    """A table has one order of columns for all periods, so no meaning may hang on the order."""
+    return sorted(paths, key=lambda path: (split_factor(path)[1], -path.split(".").count(EVERY), path))
+
+
+def _split(document: Entry, text: str) -> _Change:
     error = BadValueError("has no value.", _EXAMPLE)
-    for path, value in _cuts(change, "="):
+    for path, value in cuts(text, "="):
         try:
-            target = _find(document, path)
+            change = _read(document, path, value)
         except BadValueError as failed:
             error = failed
             continue
         # A number holds no "=", so one that is left belongs to the name.
-        if not (target.key and "=" in value):
-            return target, value
+        if not (change.targets[0].key and "=" in value):
+            return change
     raise error
 
 
-def _cuts(text: str, mark: str) -> Iterator[tuple[str, str]]:
-    return ((text[:at], text[at + 1 :]) for at, character in enumerate(text) if character == mark)
+def _read(document: Entry, path: str, value: Any) -> _Change:
+    bare, multiplies = split_factor(path)
+    if multiplies:
+        # A name may itself end in a *.
+        with suppress(BadValueError):
+            targets = targets_of(document, path)
+            names = (entry.text("name") for name in document for entry in document.entries(name))
+            if Names(names).find(targets[0].key):
+                return _Change(targets, value, multiplies=False)
+    return _Change(targets_of(document, bare), value, multiplies)
 
 
-def _find(document: Entry, path: str) -> _Target:
-    head, _, rest = path.partition(".")
-    section = find_key(Scenario, head)
-    if section is None or section.name not in fields_of(Scenario):
-        sections = [field for field in fields_of(Scenario).values() if field.kind == "section"]
-        paths = [f"{field.name}.{name}" for field in sections for name in fields_of(field.record)]
-        raise BadValueError(f"'{head}' is not known.", suggest(head, [*fields_of(Scenario), *paths]))
-    if not rest:
-        return _Target(section, section)
-    if section.kind == "list":
-        return _find_in_list(document, section, rest)
-    if section.kind != "section":
-        raise BadValueError(f"{section.name} has no fields.", f"Write {section.name}=VALUE.")
-    field = find_key(section.record, rest)
-    if field is None:
-        raise BadValueError(
-            f"'{rest}' is not a field of {section.name}.", suggest(rest, keys_of(section.record))
-        )
-    return _Target(section, field)
+def _assigned(change: _Change, place: str, faults: list[Fault]) -> list[tuple[Target, Any]]:
+    value, first = change.value, change.targets[0]
+    if isinstance(value, str):
+        if not value.strip():
+            raise BadValueError("has no value.", "Give one, or null for the default.")
+        if first.field.kind in _COLLECTIONS and not first.key:
+            value = parse_yaml(value, place, faults)
+        elif value.strip() in ("null", "~"):
+            value = None
+    return [(target, value) for target in change.targets]
 
 
-def _find_in_list(document: Entry, section: Declared, path: str) -> _Target:
-    if document.get("parts") and section.name in ("items", "operations"):
-        raise BadValueError(
-            f"{section.name} are derived from the parts here.", "Change a part: parts.NAME.FIELD."
-        )
-    rows: dict[str, list[Entry]] = {}
-    for entry in document.entries(section.name):
-        rows.setdefault(entry.text("name"), []).append(entry)
-    names = list(rows)
-    for entry in document.entries(section.name):
-        if entry.text("parent"):
-            rows.setdefault(f"{entry.text('name')} in {entry['parent']}", [entry])
-    finder, error = Names(rows), None
-    for reference, rest in reversed(list(_cuts(path, "."))):
-        name, (word, _, key) = finder.find(reference), rest.partition(".")
-        if name is None:
-            continue
-        field = find_key(section.record, word)
-        if field and (not key or field.kind == "amounts"):
-            return _Target(section, field, rows[name], tidy_name(key))
-        problem = f"'{rest}' is not a field of {section.name}."
-        error = error or BadValueError(problem, suggest(word, keys_of(section.record)))
-    if error:
-        raise error
-    if finder.find(path) or "." not in path:
-        raise BadValueError("needs a name and a field.", f"Write {section.name}.NAME.FIELD=VALUE.")
-    cuts = (name for name, rest in _cuts(path, ".") if find_key(section.record, rest.partition(".")[0]))
-    name = next(cuts, path.rpartition(".")[0])
-    raise BadValueError(f"none of the {section.name} is named '{name}'.", suggest(name, names))
+def _multiplied(document: Entry, change: _Change) -> Iterator[tuple[Target, Any]]:
+    field = change.targets[0].field
+    if field.kind not in ("number", "amounts"):
+        raise BadValueError(f"{field.name} is not a number, so it cannot be multiplied.", "Set it with =.")
+    check_percentage(change.value, FACTOR)
+    factor, is_found = parse_number(change.value), False
+    for target in _each_number(change.targets):
+        number = _present_value(document, target)
+        if number is None and field.name == "set":
+            # The period has no value of its own, so it gets a factor on the scenario's.
+            target = target._replace(key=f"{target.key}*")
+            number = target.rows[0].child("set").get(target.key, 1.0)
+        is_found |= number is not None
+        if number and number is not BROKEN and factor != 1:
+            # In decimals, so that 0.1 times 3 is 0.3.
+            yield target, float(Decimal(repr(number)) * Decimal(repr(factor)))
+    if not is_found:
+        raise BadValueError(f"matches nothing: no {field.name} is given there.", "Give a value with = first.")
 
 
-def _parsed(value: Any, target: _Target, place: str, faults: list[Fault]) -> Any:
-    if not isinstance(value, str):
-        return value
-    if not value.strip():
-        raise BadValueError("has no value.", "Give one, or null for the default.")
-    if target.field.kind in _COLLECTIONS and not target.key:
-        return parse_yaml(value, place, faults)
-    return None if value.strip() in ("null", "~") else value
+def _each_number(targets: list[Target]) -> Iterator[Target]:
+    """The rows of a shared part have numbers of their own, and amounts are several numbers."""
+    for target in targets:
+        name = target.field.name
+        for rows in [(row,) for row in target.rows if name in row] or [target.rows]:
+            keys = [target.key]
+            if target.field.kind == "amounts" and not target.key:
+                keys = list(rows[0].child(name))
+            if name == "set" and not (target.key and target.key in rows[0].child(name)):
+                keys = [key for key in keys if not split_factor(key)[1]]
+            yield from (target._replace(rows=rows, key=key) for key in keys)
 
 
-def _apply(document: Entry, target: _Target, value: Any, place: str, faults: list[Fault]) -> None:
-    section, field, chosen, key = target
-    raw = Entry(place, Notation())
-    if not chosen:
-        raw[section.name] = value if field is section else {field.name: value}
+def _present_value(document: Entry, target: Target) -> Any:
+    section, field = target.section, target.field
+    holder = target.rows[0] if target.rows else document if field is section else document.child(section.name)
+    if target.key:
+        amounts = holder.child(field.name)
+        return amounts.get(Names(amounts).find(target.key) or "")
+    if field.name in holder:
+        return holder[field.name]
+    is_derived = section.name == "product" and field.name in (
+        *DERIVED_FROM_PARTS[Product],
+        "reman_performance",
+    )
+    if (is_derived or holder.implied) and document.get("product") and (product := _built(document).product):
+        twins = dict(zip(TWIN_OFFERS, twin_offers(product), strict=True))
+        if field.name == "reman_performance":
+            return twins["reman"].performance
+        return getattr(product if is_derived else twins[holder["name"]], field.name)
+    return field.default
+
+
+def _built(document: Entry) -> Scenario:
+    """For values that follow from others, such as a new unit's cost from its parts."""
+    # The checks import this module, for the paths of periods.
+    from greenprofit_moo.scenario.checks._build import build
+
+    twin = copy.deepcopy(document, {id(BROKEN): BROKEN})
+    twin.pop("periods", None)
+    twin.pop("returns", None)
+    return build(twin, [])
+
+
+def _store(document: Entry, values: list[tuple[Target, Any]], place: str, faults: list[Fault]) -> None:
+    if not values:
+        return
+    first, value = values[0]
+    section = first.section
+    if not first.rows:
+        raw = Entry(place, Notation())
+        raw[section.name] = value if first.field is section else {first.field.name: value}
         raw["replace"] = [section.name] if section.kind == "list" else None
         patch = tidy(raw, Scenario, faults)
         patch.place, patch.places[section.name] = "", place
         merge(document, patch, faults)
         return
-    raw[field.name] = {key: value} if key else value
-    patch = tidy(raw, section.record, faults, chosen[0].label)
-    if field.kind == "amounts" and not key:
-        for entry in chosen:
-            entry.pop(field.name, None)
-    entries = document.entries(section.name)
-    namesakes = [entry for entry in entries if entry.get("name") == chosen[0].get("name")]
-    amend_rows(namesakes, chosen, patch, faults)
-    forget_grades(document, document.entries("grades"))
-    document[section.name] = without_dropped(entries)
+    namesakes = defaultdict(list)
+    for entry in document.entries(section.name):
+        namesakes[entry.text("name") or id(entry)].append(entry)
+    for target, value in values:
+        row, name, raw, known = target.rows[0], target.field.name, Entry(place, Notation()), len(faults)
+        raw[name] = {target.key: value} if target.key else value
+        patch = tidy(raw, section.record, faults, row.label)
+        if target.field.kind == "amounts" and not target.key:
+            for entry in target.rows:
+                entry.pop(name, None)
+        amend_rows(namesakes[row.text("name") or id(row)], list(target.rows), patch, faults)
+        if len(faults) > known:
+            # One bad value is one fault, however many entries it was meant for.
+            break
+    remove_dropped(document, section.name)
+
+
+def _overridden(document: Entry, changed: dict[str, list[Target]]) -> Iterator[str]:
+    """A change to the scenario's own value does not reach a period that sets the same one."""
+    periods_by_path: dict[str, list[str]] = defaultdict(list)
+    paths: dict[str, list[str]] = defaultdict(list)
+    for period in document.entries("periods") if changed else ():
+        for path in period.child("set"):
+            if not split_factor(path)[1]:
+                periods_by_path[path].append(period.text("name"))
+    for path, names in periods_by_path.items():
+        with suppress(BadValueError):
+            for target in targets_of(document, path):
+                paths[target.path.casefold()] += names
+    for place, targets in changed.items():
+        if hidden := next((one.path for one in targets if one.path.casefold() in paths), None):
+            yield (
+                f"{place}: has no effect on {hidden} in {some_of(paths[hidden.casefold()])}, where the "
+                f"period sets it. To change it there, use the path periods.*.set.{hidden}."
+            )

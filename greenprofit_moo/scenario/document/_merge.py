@@ -3,10 +3,11 @@
 from collections import defaultdict
 
 from greenprofit_moo.errors import Fault, suggest
-from greenprofit_moo.formats._entry import Entry
-from greenprofit_moo.formats._text import Names
-from greenprofit_moo.scenario._fields import lists
+from greenprofit_moo.formats._entry import BROKEN, Entry
+from greenprofit_moo.formats._text import Names, fold_key, fold_name
+from greenprofit_moo.scenario._fields import find_key, lists
 from greenprofit_moo.scenario._schema import DEMAND_FIELDS, ROW_FIELDS, TWIN_OFFERS
+from greenprofit_moo.scenario.document._paths import amounts_by, cuts, field_named_by, split_factor
 
 _RIVALS = {"response": "full_takeback_price", "full_takeback_price": "response"}
 
@@ -20,24 +21,41 @@ def merge(base: Entry, patch: Entry, faults: list[Fault]) -> None:
         _forget_matrix(base)
     if base.get("product") or patch.get("product"):
         _list_twin_offers(base)
-    for name in lists():
-        changes = patch.get(name)
-        if isinstance(changes, list):
-            entries = base.entries(name)
-            patch[name] = _merge_list(name, entries, changes, faults)
-            if name == "grades":
-                forget_grades(base, entries)
+    amended = [name for name in lists() if isinstance(patch.get(name), list)]
+    for name in amended:
+        merged = _merge_returns if name == "returns" else _merge_list
+        patch[name] = merged(name, base.entries(name), patch[name], faults)
     amend(base, patch)
     base.place = patch.place or base.place
+    if base.get("product"):
+        _list_twin_offers(base)
+    else:
+        _forget_twin_offers(base)
+    for name in amended:
+        remove_dropped(base, name)
 
 
 def _list_twin_offers(document: Entry) -> None:
     """An entry for each offer that `product` stands for, so that it can be amended like any other."""
-    offers = document["offers"] = document.entries("offers")
-    for name in reversed(TWIN_OFFERS):
-        if not any(offer.get("name") == name for offer in offers):
-            offers.insert(0, Entry(label=f"offers.{name}"))
-            offers[0]["name"], offers[0].implied = name, True
+    if document.get("offers") is BROKEN:
+        return
+    offers, twins = document.entries("offers"), []
+    for name in TWIN_OFFERS:
+        twin = next((offer for offer in offers if offer.get("name") == name), Entry(label=f"offers.{name}"))
+        twin["name"], twin.implied = name, True
+        twins.append(twin)
+    document["offers"] = twins + [offer for offer in offers if not offer.implied]
+
+
+def _forget_twin_offers(document: Entry) -> None:
+    """Without `product`, one that says nothing of its own is gone, and so is a template's blank product."""
+    if offers := document.entries("offers"):
+        kept = [one for one in offers if not one.implied or (len(one) > 1 and not one.get("drop"))]
+        document["offers"] = kept
+        for offer in kept:
+            offer.implied = False
+        if kept:
+            document.pop("product", None)
 
 
 def amend(entry: Entry, patch: Entry) -> None:
@@ -68,21 +86,12 @@ def amend_rows(rows: list[Entry], chosen: list[Entry], patch: Entry, faults: lis
         _overlay(row, patch, () if any(row is other for other in chosen) else (*ROW_FIELDS, "drop"))
 
 
-def forget_grades(document: Entry, grades: list[Entry]) -> None:
-    """The parts' chances of working in a dropped grade go with it."""
-    dropped = Names(grade["name"] for grade in grades if grade.get("drop") is True and grade.text("name"))
-    for part in document.entries("parts") if dropped.known else ():
-        works = part.child("works")
-        for name in [name for name in works if dropped.find(name)]:
-            del works[name]
-
-
 def _overlay(entry: Entry, patch: Entry, skipped: tuple[str, ...] = ()) -> None:
     entry.places = patch.places | entry.places
     for key, value in patch.items():
         if key in skipped:
             continue
-        if value is None:
+        if value is None or (key == "drop" and value is False):
             entry.pop(key, None)
         elif isinstance(value, Entry):
             if not isinstance(entry.get(key), Entry):
@@ -115,9 +124,9 @@ def _merge_list(section: str, entries: list[Entry], patches: list[Entry], faults
         by_name[entry.text("name")].append(entry)
     names, added, amended = Names(filter(None, by_name)), [], set()
     for patch in patches:
-        name, parent = names.find(patch.text("name")), patch.text("parent").casefold()
+        name, parent = names.find(patch.text("name")), fold_name(patch.text("parent"))
         rows = by_name[name] if name else []
-        chosen = [row for row in rows if not parent or row.text("parent").casefold() == parent]
+        chosen = [row for row in rows if not parent or fold_name(row.text("parent")) == parent]
         if name:
             patch["name"] = name
         if chosen and (name, parent) not in amended:
@@ -125,24 +134,86 @@ def _merge_list(section: str, entries: list[Entry], patches: list[Entry], faults
             amend_rows(rows, chosen, patch, faults)
         elif patch.get("drop") is True:
             mend = suggest(patch.text("name"), names.known) if entries else "drop needs extends."
-            faults.append(
-                patch.fault("", f"there is no such entry among the base's {section} to drop.", mend)
-            )
+            faults.append(_nothing_to_drop(patch, section, mend))
         else:
             # An entry that is given twice lands here too, and is then reported as repeated.
-            entry = Entry(patch.place, label=patch.label)
-            entry.added_to = () if name else names.known
-            _overlay(entry, patch)
-            added.append(entry)
-    return without_dropped(entries + added)
+            added.append(_new_entry(patch))
+            added[-1].added_to = () if name else names.known
+    return entries + added
 
 
-def without_dropped(entries: list[Entry]) -> list[Entry]:
-    kept = [entry for entry in entries if entry.get("drop") is not True or entry.implied]
-    heirs = {entry.text("name"): entry for entry in kept if "parent" in entry}
+def _merge_returns(
+    section: str, entries: list[Entry], patches: list[Entry], faults: list[Fault]
+) -> list[Entry]:
+    """They have no name. A row amends the base's of the same grade, offer and, if it is given, `after`."""
+    unamended, added = defaultdict(list), []
     for entry in entries:
+        unamended[fold_name(entry.text("grade")), fold_name(entry.text("offer"))].append(entry)
+    for patch in patches:
+        rows = unamended[fold_name(patch.text("grade")), fold_name(patch.text("offer"))]
+        chosen = [row for row in rows if patch.get("after") in (None, row.get("after"))]
+        if len(chosen) > 1 and patch.get("after") is None:
+            faults.append(
+                patch.fault("after", f"is missing: the base has {len(chosen)} such rows.", "Give it.")
+            )
+        elif chosen:
+            rows[:] = [row for row in rows if row is not chosen[0]]
+            _overlay(chosen[0], patch, skipped=("after",))
+        elif patch.get("drop") is True:
+            faults.append(_nothing_to_drop(patch, section, "Give the grade, offer and after of one."))
+        else:
+            added.append(_new_entry(patch))
+    return entries + added
+
+
+def _new_entry(patch: Entry) -> Entry:
+    entry = Entry(patch.place, label=patch.label)
+    _overlay(entry, patch)
+    return entry
+
+
+def _nothing_to_drop(patch: Entry, section: str, mend: str) -> Fault:
+    return patch.fault("", f"there is no such entry among the base's {section} to drop.", mend)
+
+
+def remove_dropped(document: Entry, section: str) -> None:
+    """Take out the entries that are marked `drop`, with what describes them elsewhere."""
+    entries = document.entries(section)
+    dropped = [entry for entry in entries if entry.get("drop") is True]
+    if not dropped:
+        return
+    kept = [entry for entry in entries if entry.get("drop") is not True]
+    heirs = {entry.text("name"): entry for entry in kept}
+    for entry in dropped:
         # A shared part's prices may stand on just the row that goes.
-        if entry.get("drop") is True and (heir := heirs.get(entry.text("name"))):
+        if (heir := heirs.get(entry.text("name"))) and "parent" in heir:
             for key in entry.keys() - heir.keys() - {"drop", *ROW_FIELDS}:
                 heir.put(key, entry[key], entry.place_of(key))
-    return kept
+    gone = Names(entry.text("name") for entry in dropped if entry.text("name") not in ("", *heirs))
+    _forget_references(document, section, gone)
+    document[section] = [entry for entry in entries if entry.get("drop") is not True or entry.implied]
+
+
+def _forget_references(document: Entry, section: str, gone: Names) -> None:
+    for part in document.entries("parts") if section == "grades" else ():
+        for field in amounts_by(section):
+            amounts = part.child(field)
+            for name in [name for name in amounts if gone.find(name)]:
+                del amounts[name]
+    if returns := document.entries("returns"):
+        document["returns"] = [row for row in returns if not gone.find(row.text(section.removesuffix("s")))]
+    for period in document.entries("periods"):
+        changes = period.child("set")
+        for path in [path for path in changes if _is_about(path, section, gone)]:
+            del changes[path]
+
+
+def _is_about(path: str, section: str, names: Names) -> bool:
+    path = split_factor(path)[0]
+    head, _, rest = path.partition(".")
+    if section == "grades" and (field := field_named_by(path)) and field.name in amounts_by(section):
+        return any(names.find(key) for _, key in cuts(rest, "."))
+    record = lists()[section].record
+    return fold_key(head) == section and any(
+        names.find(name) and find_key(record, tail.partition(".")[0]) for name, tail in cuts(rest, ".")
+    )

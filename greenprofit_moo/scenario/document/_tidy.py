@@ -11,6 +11,7 @@ from greenprofit_moo.formats._entry import BROKEN, Entry
 from greenprofit_moo.formats._numbers import (
     BadValueError,
     Notation,
+    Percentage,
     Unreadable,
     is_blank,
     is_dash,
@@ -21,8 +22,12 @@ from greenprofit_moo.formats._numbers import (
 from greenprofit_moo.formats._text import fold_key, tidy_name
 from greenprofit_moo.scenario._fields import Declared, find_key, keys_of, lists, range_of
 from greenprofit_moo.scenario._schema import Record, ResponsePoint
+from greenprofit_moo.scenario.document._paths import field_named_by, split_factor
+from greenprofit_moo.scenario.document._repeats import without_repeats
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_MEASURED = re.compile(r".*(money|impact).*|units|buyers|runs|periods")
+FACTOR = Declared("factor", "number", "What a value is multiplied by.")
 
 
 def tidy(raw: Mapping[Any, Any], record: type[Record], faults: list[Fault], label: str = "") -> Entry:
@@ -30,6 +35,8 @@ def tidy(raw: Mapping[Any, Any], record: type[Record], faults: list[Fault], labe
     tidier = _Tidier(faults)
     entry = tidier.entry(raw, record, label, raw.place if isinstance(raw, Entry) else "")
     tidier.read_numbers()
+    if entry.entries("parts"):
+        entry["parts"] = without_repeats(entry["parts"], faults)
     return entry
 
 
@@ -42,6 +49,38 @@ def parse_name(value: Any) -> str:
     if not isinstance(value, str):
         raise BadValueError(f"{shown(value)} is not text.", "Put text that holds : [ ] { } or , in quotes.")
     return _printable(tidy_name(value), _limits.NAME_LENGTH)
+
+
+def check_percentage(value: Any, field: Declared) -> None:
+    """A percentage is read as a share of 1. Elsewhere, or with a sign, it was meant as a change."""
+    if isinstance(value, Percentage) and value:
+        value = f"{100 * value:g}%"
+    if not isinstance(value, str) or "%" not in value:
+        return
+    sign = value.strip()[0]
+    is_measured = bool(_MEASURED.fullmatch(field.unit)) or field.name.endswith("capacity")
+    if is_measured or sign == "+" or (field is FACTOR and sign in "-−–"):
+        share = parse_number(value)
+        factor = 1 + share if sign == "+" or share < 0.5 else share
+        kind = f"{field.name} is not a share" if is_measured else f"it would be read as {share:g}"
+        raise BadValueError(
+            f"{shown(value)} is a percentage, but {kind}.",
+            f"Give the number itself; or, to change a value in proportion, --set 'PATH*={factor:g}'.",
+        )
+
+
+def _amount_field(amounts: Declared, key: str) -> Declared:
+    """What one of the amounts is. A dash is 0 where leaving the amount out means 0 too."""
+    if amounts.name == "set":
+        path, multiplies = split_factor(key)
+        meant = FACTOR if multiplies else field_named_by(path) or amounts
+        return FACTOR if meant is FACTOR else Declared(meant.name, "number", meant.meaning, meant.unit)
+    default = None if amounts.name == "works" else 0
+    return Declared(amounts.name, "number", amounts.meaning, amounts.unit, default)
+
+
+def _is_left_blank(raw: Mapping[Any, Any], key: Any) -> bool:
+    return isinstance(raw, Entry) and key in raw.left_blank
 
 
 def _printable(text: str, longest: int) -> str:
@@ -109,6 +148,7 @@ class _Tidier:
             return Entry(place, self.notation, label)
         entry = Entry(raw.place or place, raw.notation or self.notation, label)
         entry.places.update(raw.places)
+        entry.is_counted_above = raw.is_counted_above
         return entry
 
     def entry(self, raw: Mapping[Any, Any], record: type[Record], label: str, place: str) -> Entry:
@@ -124,6 +164,8 @@ class _Tidier:
                 self.faults.append(entry.fault(field.name, f"is repeated as '{key}'.", "Keep one of them."))
             else:
                 entry.places[field.name] = where
+                if _is_left_blank(raw, key):
+                    continue
                 self.store(entry, field.name, raw[key], field)
                 if field.name == "name" and label.endswith("]") and isinstance(entry["name"], str):
                     entry.label = f"{label.partition('[')[0]}.{entry['name']}"
@@ -180,6 +222,7 @@ class _Tidier:
             if field.default != 0:
                 raise BadValueError("a dash may mean 0 or not given.", "Write 0, or leave it blank.")
             return 0.0
+        check_percentage(value, field)
         (entry.notation or self.notation).observe(value)
         self.numbers.append((entry, key))
         return value
@@ -208,12 +251,11 @@ class _Tidier:
 
     def amounts(self, raw: Mapping[Any, Any], field: Declared, label: str, place: str) -> Entry:
         entry = self.start(raw, label, place)
-        each = Declared(field.name, "number", field.meaning, default=None if field.name == "works" else 0)
         for key, value in raw.items():
             name = parse_name(key)
             entry.places[name] = entry.place_of(key)
             if name in entry:
                 self.faults.append(entry.fault(name, "is repeated.", "Keep one of them."))
-            else:
-                self.store(entry, name, value, each)
+            elif not _is_left_blank(raw, key):
+                self.store(entry, name, value, _amount_field(field, name))
         return entry

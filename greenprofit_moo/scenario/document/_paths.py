@@ -1,0 +1,197 @@
+"""What a path such as grades.good.available leads to. Names are free text, so those that exist decide."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from greenprofit_moo.errors import suggest
+from greenprofit_moo.formats._entry import Entry
+from greenprofit_moo.formats._numbers import BadValueError
+from greenprofit_moo.formats._text import Names, tidy_name
+from greenprofit_moo.scenario._fields import Declared, fields_of, find_key, keys_of
+from greenprofit_moo.scenario._schema import DEMAND_FIELDS, ROW_FIELDS, Part, Scenario
+
+EVERY = "*"
+_OF_ASSEMBLIES = ("open_", "assemble_")
+
+
+class Target(NamedTuple):
+    """One value that a path leads to."""
+
+    section: Declared
+    field: Declared
+    """The same as `section` for a path of one word."""
+    rows: tuple[Entry, ...] = ()
+    """The entry of a list that the path names. Only a shared part has several."""
+    key: str = ""
+    """A name within `field`, if that holds amounts."""
+    is_one_of_all: bool = False
+    """It was reached through a *."""
+
+    @property
+    def path(self) -> str:
+        holder = self.rows[0].label if self.rows else self.section.name
+        return ".".join(filter(None, (holder, self.field is not self.section and self.field.name, self.key)))
+
+
+def split_factor(path: str) -> tuple[str, bool]:
+    """The path without the * of *=, and whether it had one. A * after a dot stands for every entry."""
+    path = path.strip()
+    if path.endswith("*") and not path.endswith(".*"):
+        return path[:-1].rstrip(), True
+    return path, False
+
+
+def cuts(text: str, mark: str) -> Iterator[tuple[str, str]]:
+    """The text before and after each occurrence of the mark."""
+    return ((text[:at], text[at + 1 :]) for at, character in enumerate(text) if character == mark)
+
+
+def field_named_by(path: str) -> Declared | None:
+    """The field that a path seems to mean, by its words alone."""
+    head, *words = path.split(".")
+    section = find_key(Scenario, head)
+    if section is None or not words:
+        return section
+    fields = [find_key(section.record, word) for word in words]
+    return next((field for field in fields[1:-1] if field and field.kind == "amounts"), fields[-1])
+
+
+def amounts_by(section: str) -> list[str]:
+    """The fields of a part that hold a number for each entry of this list, as their meanings say."""
+    words = f"by {section.removesuffix('s')}"
+    return [
+        name for name, field in fields_of(Part).items() if field.kind == "amounts" and words in field.meaning
+    ]
+
+
+def fields_at(document: Entry, path: str) -> list[tuple[Declared, Declared, str]]:
+    """The section, field and key of each value that a path, or a PATH*, leads to."""
+    return [(one.section, one.field, one.key) for one in targets_of(document, split_factor(path)[0])]
+
+
+def targets_of(document: Entry, path: str) -> list[Target]:
+    """At least one, or else a BadValueError."""
+    head, _, rest = path.partition(".")
+    section = find_key(Scenario, head.partition("[")[0])
+    if section is None or section.name not in fields_of(Scenario):
+        sections = [field for field in fields_of(Scenario).values() if field.kind == "section"]
+        paths = [f"{field.name}.{name}" for field in sections for name in fields_of(field.record)]
+        raise BadValueError(f"'{head}' is not known.", suggest(head, [*fields_of(Scenario), *paths]))
+    if "[" in head:
+        # As faults name an entry that has no name: returns[2].share.
+        rest = re.sub(r"^[^[]*\[([^]]*)\]", r"\1", path)
+    if not rest:
+        return [Target(section, section)]
+    if section.kind == "list":
+        return _in_list(document, section, rest)
+    if section.kind != "section":
+        raise BadValueError(f"{section.name} has no fields.", f"Write {section.name}=VALUE.")
+    field = find_key(section.record, rest)
+    if field is None:
+        raise BadValueError(
+            f"'{rest}' is not a field of {section.name}.", suggest(rest, keys_of(section.record))
+        )
+    return [Target(section, field)]
+
+
+def _in_list(document: Entry, section: Declared, path: str) -> list[Target]:
+    if document.get("parts") and section.name in ("items", "operations"):
+        raise BadValueError(
+            f"{section.name} are derived from the parts here.", "Change a part: parts.NAME.FIELD."
+        )
+    named = _rows_by_name(document, section)
+    single_rows = {
+        f"{row.text('name')} in {row['parent']}": [row]
+        for row in document.entries(section.name)
+        if row.text("parent")
+    }
+    rows = single_rows | named
+    names, error = Names(rows), None
+    for reference, rest in reversed(list(cuts(path, "."))):
+        name, (word, _, key) = names.find(reference), rest.partition(".")
+        if name is None and reference.strip() != EVERY:
+            continue
+        field = find_key(section.record, word)
+        if field and (not key or field.kind == "amounts"):
+            target = Target(section, field, key=tidy_name(key))
+            if name is None:
+                return _some(_in_every_entry(document, target, named), section, path)
+            return _some(_in_amounts(target._replace(rows=tuple(rows[name]))), section, path)
+        problem = f"'{rest}' is not a field of {section.name}."
+        error = error or BadValueError(problem, suggest(word, keys_of(section.record)))
+    raise error or _unknown_entry(section, path, Names(named))
+
+
+def _rows_by_name(document: Entry, section: Declared) -> dict[str, list[Entry]]:
+    """Entries that have no name go by their position, from 1."""
+    has_names, rows = "name" in fields_of(section.record), dict[str, list[Entry]]()
+    for number, entry in enumerate(document.entries(section.name), 1):
+        rows.setdefault(entry.text("name") if has_names else str(number), []).append(entry)
+    return rows
+
+
+def _unknown_entry(section: Declared, path: str, names: Names) -> BadValueError:
+    if "name" not in fields_of(section.record):
+        problem = f"{section.name} go by their position, and there are {len(names.known)}."
+        return BadValueError(problem, f"Write {section.name}.1.FIELD for the first, or * for all.")
+    if names.find(path) or "." not in path:
+        return BadValueError("needs a name and a field.", f"Write {section.name}.NAME.FIELD=VALUE.")
+    likely = (name for name, rest in cuts(path, ".") if find_key(section.record, rest.partition(".")[0]))
+    name = next(likely, path.rpartition(".")[0])
+    return BadValueError(f"none of the {section.name} is named '{name}'.", suggest(name, names.known))
+
+
+def _some(targets: Iterator[Target], section: Declared, path: str) -> list[Target]:
+    if found := list(targets):
+        return found
+    problem = f"'{section.name}.{path}' matches nothing."
+    raise BadValueError(problem, f"None of the {section.name} has such a value.")
+
+
+def _in_every_entry(document: Entry, target: Target, named: dict[str, list[Entry]]) -> Iterator[Target]:
+    parts = document.entries("parts")
+    products = {row.text("name") for row in parts if "parent" not in row}
+    assemblies = {row.text("parent") for row in parts}
+    by_row = target.section.name == "parts" and target.field.name in ROW_FIELDS
+    for namesakes in named.values():
+        for rows in [(row,) for row in namesakes] if by_row else [tuple(namesakes)]:
+            if _applies(target, rows[0], products, assemblies):
+                yield from _in_amounts(target._replace(rows=rows, is_one_of_all=True))
+
+
+def _applies(target: Target, row: Entry, products: set[str], assemblies: set[str]) -> bool:
+    """A * passes over the entries in which the field would be a mistake."""
+    name = target.field.name
+    if row.get("drop") is True:
+        return False
+    if name in row:
+        return True
+    if target.section.name == "segments":
+        others = (names for model, names in DEMAND_FIELDS.items() if model != row.get("demand", "linear"))
+        return not any(name in names for names in others)
+    if target.section.name != "parts":
+        return True
+    if name.startswith(_OF_ASSEMBLIES):
+        return row.text("name") in assemblies
+    if "parent" not in row:
+        return name.startswith("recycling_")
+    in_product = row.text("parent") in products
+    return {"works": in_product, "works_in_faulty": not in_product}.get(name, True)
+
+
+def _in_amounts(target: Target) -> Iterator[Target]:
+    """A * reaches only the amounts that are there: it gives no operation a new input."""
+    if not target.key or (target.key != EVERY and not target.is_one_of_all):
+        yield target
+        return
+    if target.field.name == "set" and target.key != EVERY:
+        yield target
+        return
+    is_by_row = target.field.name in ROW_FIELDS
+    for rows in [(row,) for row in target.rows] if is_by_row else [target.rows]:
+        keys = Names(key for row in rows for key in row.child(target.field.name))
+        if name := keys.find(target.key):
+            yield target._replace(rows=rows, key=name)
+        elif target.key == EVERY:
+            yield from (target._replace(rows=rows, key=key, is_one_of_all=True) for key in keys.known)
