@@ -22,17 +22,36 @@ def convert(
         bool, typer.Option("--matrix", help="Write items and operations in place of a bill of materials.")
     ] = False,
     force: Annotated[bool, typer.Option("--force", help="Replace TARGET if it is there.")] = False,
+    full: Annotated[
+        bool, typer.Option("--full", help="Write every sheet and column, also those that are not in use.")
+    ] = False,
+    totals: Annotated[
+        bool, typer.Option("--totals", help="An export's quantities are for one product, not per parent.")
+    ] = False,
 ) -> None:
-    """Write a scenario in another format. The SCENARIO 'blank' gives an empty template."""
-    from greenprofit_moo.scenario._save import save, save_blank
+    """Write a scenario in another format.
 
-    if scenario != _BLANK:
+    The SCENARIO 'blank' gives an empty template. An exported bill of materials (one CSV file or sheet)
+    gives a template with the parts filled in.
+    """
+    from greenprofit_moo.scenario._save import save_as, save_blank, save_export
+    from greenprofit_moo.scenario._sources import bare_export
+
+    export = None if scenario == _BLANK else bare_export(Path(scenario).expanduser())
+    if changes and (export or scenario == _BLANK):
+        raise InputError(Fault("--set", "does not apply to a template.", "Leave it out."))
+    if matrix and export:
+        raise InputError(Fault("--matrix", "needs a whole scenario.", "Fill in the template first."))
+    if totals and not export:
+        mend = "In a scenario's tables, give the setting quantities as total."
+        raise InputError(Fault("--totals", "applies only to a bare export.", mend))
+    if export:
+        print(*save_export(export, target, force=force, totals=totals, full=full), sep="\n")
+    elif scenario == _BLANK:
+        save_blank(target, force=force, matrix=matrix, full=full)
+    else:
         loaded = _options.load_scenario(scenario, changes)
         for notice in loaded._notices:
             typer.echo(f"Warning: {notice}", err=True)
-        save(loaded, target, force=force, matrix=matrix)
-    elif changes:
-        raise InputError(Fault("--set", "does not apply to a blank template.", "Leave it out."))
-    else:
-        save_blank(target, force=force, matrix=matrix)
+        save_as(loaded, target, force=force, matrix=matrix, full=full)
     print(f"Wrote {target}")

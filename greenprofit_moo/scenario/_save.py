@@ -3,18 +3,24 @@
 import os
 import shutil
 import uuid
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.errors import Fault, Findings, InputError
 from greenprofit_moo.formats._csv_writer import write_csv
 from greenprofit_moo.formats._files import whole_file
+from greenprofit_moo.formats._grid import Grid
 from greenprofit_moo.formats._yaml import write_yaml
-from greenprofit_moo.scenario._schema import Scenario
+from greenprofit_moo.scenario._fields import lists
+from greenprofit_moo.scenario._offers import offers_of
+from greenprofit_moo.scenario._periods import periods_of
+from greenprofit_moo.scenario._schema import Record, Scenario
 from greenprofit_moo.scenario._sources import csv_files
 from greenprofit_moo.scenario.document._plain import to_document
-from greenprofit_moo.scenario.tables._blank import blank_document, blank_yaml
 from greenprofit_moo.scenario.tables._sheets import table_named
+from greenprofit_moo.scenario.tables._templates import blank_document, blank_yaml, export_tables
 from greenprofit_moo.scenario.tables._writing import Table, tables_of
 
 _YAML = (".yaml", ".yml")
@@ -29,17 +35,83 @@ def save(
     A target that exists is replaced only with `force`. `matrix` writes a bill of materials as items and
     operations.
     """
-    _write(to_document(scenario, matrix=matrix), _checked(target, force))
+    save_as(scenario, target, force=force, matrix=matrix, full=False)
 
 
-def save_blank(target: str | os.PathLike[str], *, force: bool = False, matrix: bool = False) -> None:
+def save_as(
+    scenario: Scenario, target: str | os.PathLike[str], *, force: bool, matrix: bool, full: bool
+) -> None:
+    """`save`, where `full` writes the tables and columns that are not in use too."""
+    document = _as_matrix(scenario) if matrix and scenario.parts else to_document(scenario)
+    path = _checked(target, force)
+    with _writing(path):
+        if path.suffix.lower() in _YAML:
+            write_yaml(path, document)
+        else:
+            _write_tables(path, tables_of(document, full))
+
+
+def save_blank(
+    target: str | os.PathLike[str], *, force: bool = False, matrix: bool = False, full: bool = False
+) -> None:
     """Write an empty template, for a bill of materials or for a matrix."""
     path = _checked(target, force)
-    if path.suffix.lower() in _YAML:
-        with whole_file(path) as scratch:
-            scratch.write_text(blank_yaml(matrix), encoding="utf-8")
-    else:
-        _write(blank_document(matrix), path)
+    with _writing(path):
+        if path.suffix.lower() in _YAML:
+            with whole_file(path) as scratch:
+                scratch.write_text(blank_yaml(matrix, full), encoding="utf-8")
+        else:
+            _write_tables(path, tables_of(blank_document(matrix), full))
+
+
+def save_export(export: Grid, target: Path, *, force: bool, totals: bool, full: bool) -> list[str]:
+    """Write a template with the parts of an exported bill of materials. Returns what to tell the user."""
+    if target.suffix.lower() in _YAML:
+        mend = "Write a workbook, fill it in, and then convert that."
+        raise InputError(Fault(str(target), "an export is not yet a scenario, so it cannot be YAML.", mend))
+    found = Findings([], [])
+    tables = export_tables(export, totals, full, found)
+    path = _checked(target, force)
+    with _writing(path):
+        _write_tables(path, tables)
+    parts = tables["parts"]
+    lacking = [parts.columns[at].name for at in sorted({at for _, at in parts.to_fill})]
+    to_fill = f"in parts, {', '.join(lacking)}; then " if lacking else ""
+    return [
+        *found.notices,
+        f"Read {len(parts.rows):,} rows of parts. Still to fill in: {to_fill}settings, grades and segments.",
+    ]
+
+
+def _as_matrix(scenario: Scenario) -> dict[str, Any]:
+    """A period's paths name parts, which a matrix lacks. So it gets those of the numbers that they change."""
+    document, usual = to_document(scenario, matrix=True), dict(_numbers(scenario))
+    for period, during in zip(document.get("periods", ()), periods_of(scenario), strict=False):
+        if _names(during) != _names(scenario):
+            problem = "changes which items or operations there are, and a matrix has the same in each period."
+            raise InputError(Fault(f"periods.{period['name']}", problem, "Leave --matrix out."))
+        # An amount that is left out is 0.
+        numbers = dict.fromkeys(usual, 0.0) | dict(_numbers(during))
+        period["set"] = {path: number for path, number in numbers.items() if number != usual.get(path)}
+    return document
+
+
+def _names(scenario: Scenario) -> set[str]:
+    return {entry.name for entry in (*scenario.items, *scenario.operations)}
+
+
+def _numbers(scenario: Scenario) -> Iterator[tuple[str, float]]:
+    """Each number of the scenario as a matrix, by its path."""
+    records: dict[str, Record | None] = {"product": scenario.product, "takeback": scenario.takeback}
+    for section in (name for name in lists() if name not in ("parts", "periods", "returns")):
+        entries = offers_of(scenario) if section == "offers" else getattr(scenario, section)
+        records |= {f"{section}.{entry.name}": entry for entry in entries}
+    for holder, record in records.items():
+        for name, value in record or ():
+            if isinstance(value, float):
+                yield f"{holder}.{name}", value
+            elif isinstance(value, Mapping):
+                yield from ((f"{holder}.{name}.{key}", amount) for key, amount in value.items())
 
 
 def _checked(target: str | os.PathLike[str], force: bool) -> Path:
@@ -61,19 +133,22 @@ def _checked(target: str | os.PathLike[str], force: bool) -> Path:
     return path
 
 
-def _write(document: dict[str, Any], path: Path) -> None:
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
     try:
-        if path.suffix.lower() in _YAML:
-            write_yaml(path, document)
-        elif path.suffix.lower() == ".xlsx":
-            from greenprofit_moo.scenario.tables._workbook import write_workbook
-
-            write_workbook(path, tables_of(document))
-        else:
-            _write_folder(path, tables_of(document))
+        yield
     except OSError as error:
         mend = "Close it if it is open, or choose another place."
         raise InputError(Fault(str(path), f"cannot be written: {error.strerror}.", mend)) from None
+
+
+def _write_tables(path: Path, tables: dict[str, Table]) -> None:
+    if path.suffix.lower() == ".xlsx":
+        from greenprofit_moo.scenario.tables._workbook import write_workbook
+
+        write_workbook(path, tables)
+    else:
+        _write_folder(path, tables)
 
 
 def _write_folder(folder: Path, tables: dict[str, Table]) -> None:

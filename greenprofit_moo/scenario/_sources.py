@@ -2,20 +2,34 @@
 
 import os
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from greenprofit_moo.errors import Fault, Findings, InputError, nearest
+from greenprofit_moo.formats import _limits
 from greenprofit_moo.formats._csv_reader import CsvFile
 from greenprofit_moo.formats._entry import Entry
-from greenprofit_moo.formats._grid import WORKBOOK_SUFFIXES, Grid, Recogniser, Row, is_empty
+from greenprofit_moo.formats._grid import (
+    WORKBOOK_SUFFIXES,
+    Grid,
+    Recogniser,
+    Row,
+    find_header,
+    is_empty,
+    tidy_cell,
+)
 from greenprofit_moo.formats._numbers import Notation
 from greenprofit_moo.formats._text import read_text
 from greenprofit_moo.formats._yaml import parse_yaml
 from greenprofit_moo.scenario.tables._reading import GridReader, add_tables, choose_tables
+from greenprofit_moo.scenario.tables._records import is_header
+from greenprofit_moo.scenario.tables._sheets import table_named
 
 _EXAMPLES = Path(__file__).parent.parent / "examples"
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 _TEMPLATE = "To get one to start from: greenprofit convert smartphone TARGET."
+_FROM_EXPORT = "To start from a bill of materials: greenprofit convert EXPORT TARGET.xlsx."
 
 
 def built_in_names() -> list[str]:
@@ -48,7 +62,7 @@ def _listing(folder: Path) -> list[str]:
 def csv_files(folder: Path) -> list[str]:
     """Without the hidden and lock files that macOS and spreadsheets leave."""
     names = (name for name in _listing(folder) if not name.startswith((".", "~")))
-    return [name for name in names if name.lower().endswith((".csv", ".tsv", ".txt"))]
+    return [name for name in names if name.lower().endswith(_TABLE_SUFFIXES)]
 
 
 def read_document(path: Path, found: Findings) -> Entry:
@@ -63,7 +77,9 @@ def read_document(path: Path, found: Findings) -> Entry:
         places = {title: f"{path}, sheet '{title}'" for title in book.titles}
         return _read_tables(path, places, lambda title, _, most_rows: book.grid(title, most_rows), found)
     if suffix in (".csv", ".tsv"):
-        raise InputError(Fault(str(path), "is only one table.", "Give the folder that holds all the tables."))
+        raise InputError(
+            Fault(str(path), "is only one table.", f"Give the folder of all tables. {_FROM_EXPORT}")
+        )
     if suffix in (".xls", ".xlsb", ".ods", ".numbers"):
         raise InputError(Fault(str(path), "is a kind of workbook that cannot be read.", "Save it as .xlsx."))
     source = f"built-in {path.stem}" if path.parent == _EXAMPLES else str(path)
@@ -86,6 +102,8 @@ def _read_folder(folder: Path, found: Findings) -> Entry:
 
 def _read_tables(path: Path, places: dict[str, str], read: GridReader, found: Findings) -> Entry:
     titles, document = choose_tables(places, found), Entry(str(path))
+    if not titles and len(places) == 1 and not path.is_dir():
+        raise InputError(Fault(str(path), "is only one table.", _FROM_EXPORT))
     if not titles:
         mend = (
             f"Did you mean {path / 'scenario.yaml'}?" if os.path.exists(path / "scenario.yaml") else _TEMPLATE
@@ -95,6 +113,27 @@ def _read_tables(path: Path, places: dict[str, str], read: GridReader, found: Fi
         )
     add_tables(document, titles, read, found)
     return document
+
+
+def bare_export(path: Path) -> Grid | None:
+    """The bill of materials, if the file is one table, or a workbook with no other table of a scenario."""
+    recognises = partial(is_header, table="parts")
+    if not path.is_file():
+        return None
+    if path.suffix.lower() in _TABLE_SUFFIXES:
+        file = CsvFile(path, recognises)
+        is_parts = table_named(path.stem) in (None, "parts", "items")
+        is_yaml = path.suffix.lower() == ".txt" and find_header(file.rows(), recognises)[1] < 2
+        return file.grid(_limits.ROWS) if is_parts and not is_yaml else None
+    if path.suffix.lower() not in WORKBOOK_SUFFIXES:
+        return None
+    from greenprofit_moo.formats._xlsx_reader import WorkbookFile
+
+    book = WorkbookFile(path)
+    if any(table_named(title) not in (None, "parts", "items") for title in book.titles):
+        return None
+    grids = (book.grid(title, _limits.ROWS) for title in book.titles)
+    return max(grids, key=lambda grid: find_header(grid.rows, recognises)[1], default=None)
 
 
 def read_mapping(source: Mapping[str, Any], found: Findings) -> Mapping[str, Any]:
@@ -116,7 +155,7 @@ def _frame_grid(title: str, frame: Any, notation: Notation) -> Grid:
         frame = frame.reset_index(names=frame.index.name or "name", allow_duplicates=True)
     cells = frame.astype(object).where(frame.notna(), "").itertuples(index=False, name=None)
     rows = (
-        Row(number, [cell.strip() if isinstance(cell, str) else cell for cell in row])
+        Row(number, [tidy_cell(cell) if isinstance(cell, str) else cell for cell in row])
         for number, row in enumerate([tuple(frame.columns), *cells])
     )
     return Grid(

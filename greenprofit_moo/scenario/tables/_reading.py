@@ -3,16 +3,17 @@
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
-from greenprofit_moo.errors import Fault, Findings, InputError, nearest, suggest
+from greenprofit_moo.errors import Fault, Findings, InputError, nearest, some_of, suggest
 from greenprofit_moo.formats import _limits
 from greenprofit_moo.formats._entry import BROKEN, Entry
-from greenprofit_moo.formats._grid import Grid, Recogniser, cell_text, is_note
-from greenprofit_moo.formats._numbers import is_blank
+from greenprofit_moo.formats._grid import Grid, Recogniser, cell_text, find_header, is_note
+from greenprofit_moo.formats._numbers import is_blank, shown
 from greenprofit_moo.formats._text import Names, fold_key, tidy_name
-from greenprofit_moo.scenario._fields import lists
+from greenprofit_moo.scenario._fields import lists, range_of
+from greenprofit_moo.scenario.tables._export import read_export
 from greenprofit_moo.scenario.tables._matrix import is_matrix_header, read_matrix
-from greenprofit_moo.scenario.tables._records import amounts_in, find_column, read_records
-from greenprofit_moo.scenario.tables._sheets import TABLES, columns_of, settings, table_named
+from greenprofit_moo.scenario.tables._records import amounts_in, is_header, read_records
+from greenprofit_moo.scenario.tables._sheets import QUANTITIES, TABLES, settings, table_named
 
 GridReader = Callable[[str, Recogniser, int], Grid]
 """Reads the table with this title, given what its headers look like and the most rows that it may have."""
@@ -47,12 +48,12 @@ def _stem(title: str) -> str:
 
 def add_tables(document: Entry, titles: Mapping[str, str], read: GridReader, found: Findings) -> None:
     """Faults that make a whole table unreadable are gathered over all tables, and then raised."""
-    records, fatal = {}, list[Fault]()
+    records, grids, fatal = {}, {}, list[Fault]()
     for name in (name for name in TABLES if name in titles and name != "matrix"):
-        columns, most_rows = columns_of(name), _limits.LINK_ROWS if name == "flows" else _limits.ROWS
+        most_rows = _limits.LINK_ROWS if name == "flows" else _limits.ROWS
         try:
-            grid = read(titles[name], partial(find_column, columns=columns), most_rows)
-            records[name] = read_records(grid, columns, found)
+            grid = read(titles[name], partial(is_header, table=name), most_rows)
+            records[name], grids[name] = read_records(grid, name, found), grid
         except InputError as error:
             fatal += error.faults
     if fatal:
@@ -61,12 +62,43 @@ def add_tables(document: Entry, titles: Mapping[str, str], read: GridReader, fou
         if records.get(name):
             document[name] = records[name]
     _add_settings(document, records.get("settings", []), found.faults)
+    are_totals = _are_totals(document, found.faults)
+    if records.get("parts"):
+        read_export(records["parts"], grids["parts"].source, are_totals, "extends" in document, found)
+        if document.get("grades") and not document.get("extends"):
+            _require_chances(records["parts"], grids["parts"])
     _add_responses(_Owners(document, "grades", found.faults), records.get("responses", []))
     operations = _Owners(document, "operations", found.faults)
     _add_flows(operations, records.get("flows", []))
     if "matrix" in titles:
         grid = read(titles["matrix"], partial(is_matrix_header, operations=operations.names), _limits.ROWS)
         _add_matrix(operations, grid)
+
+
+def _are_totals(document: Entry, faults: list[Fault]) -> bool | None:
+    """The setting `quantities`, which is taken out of the document."""
+    if (value := document.pop(QUANTITIES.name, None)) is None:
+        return None
+    word = fold_key(cell_text(value)).removesuffix("s")
+    if word not in map(fold_key, QUANTITIES.choices):
+        problem = f"{shown(value)} is not known."
+        faults.append(document.fault(QUANTITIES.name, problem, f"Write {range_of(QUANTITIES)}."))
+    return word == "total"
+
+
+def _require_chances(rows: list[Entry], grid: Grid) -> None:
+    """A bare export would give a fault for each of its rows."""
+    if not any("works" in row for row in rows):
+        header = grid.rows[find_header(grid.rows, partial(is_header, table="parts"))[0]]
+        titles = [title for title in map(cell_text, header.cells) if title]
+        wanted = ("works:GRADE", "works_in_faulty", "purchase_cost", "recondition_cost")
+        lacking = [name for name in wanted if name not in rows[-1].places]
+        if not any(fold_key(title).startswith("works") for title in titles):
+            problem = f"has the columns {some_of(titles, 12)}, but lacks {some_of(lacking)}."
+            mend = (
+                "Add them. For a workbook in which they are marked: greenprofit convert EXPORT TARGET.xlsx."
+            )
+            raise InputError(Fault(grid.place(header), problem, mend))
 
 
 def _add_settings(document: Entry, rows: list[Entry], faults: list[Fault]) -> None:

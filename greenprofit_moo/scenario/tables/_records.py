@@ -1,9 +1,9 @@
 """From a grid with a header to one Entry for each row."""
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
-from greenprofit_moo.errors import Fault, Findings, InputError, nearest
+from greenprofit_moo.errors import Fault, Findings, InputError, nearest, some_of
 from greenprofit_moo.formats._entry import BROKEN, Entry
 from greenprofit_moo.formats._grid import (
     Grid,
@@ -16,83 +16,178 @@ from greenprofit_moo.formats._grid import (
 from greenprofit_moo.formats._numbers import Unreadable, is_blank, shown
 from greenprofit_moo.formats._text import fold_key, tidy_name
 from greenprofit_moo.formats._yaml import parse_yaml
-from greenprofit_moo.scenario._fields import Declared
-from greenprofit_moo.scenario.tables._sheets import Columns
+from greenprofit_moo.scenario._fields import Declared, find_key
+from greenprofit_moo.scenario._schema import Scenario
+from greenprofit_moo.scenario.tables._export_columns import export_columns, is_export_header, may_be_quantity
+from greenprofit_moo.scenario.tables._sheets import columns_of, needed_columns
+from greenprofit_moo.scenario.tables._stray_rows import NOT_A_TOTAL, is_units_row, total_rows
 
 _UNIT = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\]|\*)$")
+_NAMING = ("name", "description", "part_number")
+_TO_IGNORE = "To have it ignored, put 'note' in its header."
 _SCALE = re.compile(r"%|percent|cents?\b|thousand|million|000|\b[km](\$|€|£|usd|eur|\b(?!g))", re.IGNORECASE)
 
 
-def find_column(header: str, columns: Columns) -> tuple[Declared, str] | None:
-    """The field, and for a header such as works:good the name within it."""
+class _Column(NamedTuple):
+    field: Declared
+    key: str = ""
+    """For a header such as works:good, the name within the field."""
+
+    @property
+    def holds_numbers(self) -> bool:
+        return self.field.kind == "number" or bool(self.key)
+
+
+def is_header(text: str, table: str) -> bool:
+    return bool(
+        _find_column(text, table)
+        or _is_own_name(text, table)
+        or (table == "parts" and is_export_header(text))
+    )
+
+
+def _is_own_name(header: str, table: str) -> bool:
+    """As Segment may head the names of the segments."""
+    return "name" in columns_of(table) and fold_key(header[:200]).removesuffix("name") in (table, table[:-1])
+
+
+def _find_column(header: str, table: str) -> _Column | None:
+    columns = columns_of(table)
+    if table == "periods" and find_key(Scenario, re.split(r"[.\[]", header[:200])[0]) and "." in header:
+        return _Column(columns["set"], tidy_name(header))
     head, _, key = header.partition(":")
     folded = fold_key(_UNIT.sub("", head[:200]))
     field = next((field for field in columns.values() if fold_key(field.name) == folded), None)
     if field is None or (key.strip() and field.kind != "amounts"):
         return None
-    return field, tidy_name(key)
+    return _Column(field, tidy_name(key))
 
 
-def read_records(grid: Grid, columns: Columns, found: Findings) -> list[Entry]:
-    """Blank cells are left out."""
+def read_records(grid: Grid, table: str, found: Findings, keep_unknown: bool = False) -> list[Entry]:
+    """Blank cells are left out. With `keep_unknown`, the cells of other columns are kept, under "notes"."""
     if not grid.rows:
         return []
-    header, rows = split_at_header(
-        grid, lambda text: find_column(text, columns), ", ".join(list(columns)[:3])
-    )
-    meanings, mistyped = _read_header(grid, header, rows, columns, found)
-    entries = (_read_row(grid, row, meanings, found) for row in rows)
-    records = [entry for entry in entries if entry]
-    for record in records:
-        record.update((name, BROKEN) for name in mistyped if name not in record)
-    return records
-
-
-def _read_header(
-    grid: Grid, header: Row, rows: list[Row], columns: Columns, found: Findings
-) -> tuple[dict[int, tuple[Declared, str]], list[str]]:
-    """What each column means, and the fields whose headers seem mistyped."""
-    meanings: dict[int, tuple[Declared, str]] = {}
-    mistyped, seen = [], set()
-    filled = {column for row in rows for column, cell in enumerate(row.cells) if not is_empty(cell)}
-    for column in sorted(filled.union(range(len(header.cells)))):
-        cell, place = header.cell(column), grid.place(header, column)
-        text = cell_text(cell)
-        if meaning := find_column(text, columns):
-            if (meaning[0].name, meaning[1]) in seen:
-                found.faults.append(
-                    Fault(place, f"the column {shown(text)} is repeated.", "Keep one of them.")
-                )
-            elif (unit := _UNIT.search(text.partition(":")[0])) and _SCALE.search(unit[1]):
-                problem = f"the header {shown(text)} gives a scale, which is not applied."
-                found.faults.append(
-                    Fault(place, problem, "Remove it, and write values in full, as 38% or 1500.")
-                )
-            seen.add((meaning[0].name, meaning[1]))
-            meanings[column] = meaning
-        elif isinstance(cell, Unreadable):
-            found.faults.append(Fault(place, *cell))
-        elif text and not is_note(text) and (meant := _meant_field(text, columns)):
-            example = f"{meant.name}:NAME" if meant.kind == "amounts" else meant.name
-            mend = f"Did you mean '{example}'? To have it ignored, put 'note' in its header."
-            found.faults.append(Fault(place, f"the column {shown(text)} is not known.", mend))
-            mistyped.append(meant.name)
-        elif column in filled and not is_note(text):
-            what = f"the column {shown(text)} is not known" if text else "the column has no header"
-            found.notices.append(f"{place}: {what}, and was ignored.")
-    lacking = [
-        name for name, field in list(columns.items())[:1] if (name, "") not in seen and name not in mistyped
+    needed = ", ".join(needed_columns(table))
+    header, rows = split_at_header(grid, lambda text: is_header(text, table), needed)
+    # A report repeats its header on each page.
+    rows = [row for row in rows if row.cells != header.cells]
+    columns = _known_columns(grid, header, rows, table, found.faults)
+    filled = {at for row in rows for at, cell in enumerate(row.cells) if not is_empty(cell)}
+    others = sorted(filled.union(range(len(header.cells))) - columns.keys())
+    reviewed = () if keep_unknown else others
+    mistyped = [
+        name
+        for at in reviewed
+        for name in _unknown_column(grid, header, at, at in filled, table, columns, found)
     ]
-    if lacking and rows:
-        raise InputError(Fault(grid.place(header), f"has no column '{lacking[0]}'.", "Add it to the header."))
-    return meanings, mistyped
+    if rows:
+        _require_first_column(
+            grid, header, table, {one.field.name for one in columns.values()}.union(mistyped)
+        )
+    entries = [(row, entry) for row in rows if (entry := _read_row(grid, row, columns, found))]
+    stray = _stray_rows(grid, [row for row, _ in entries], table, columns)
+    found.faults.extend(stray.values())
+    for row, entry in entries:
+        entry.update((name, BROKEN) for name in mistyped if name not in entry)
+        if keep_unknown:
+            entry["notes"] = {(at, cell_text(header.cell(at))): row.cell(at) for at in others if at in filled}
+    return [entry for row, entry in entries if row.number not in stray]
 
 
-def _meant_field(header: str, columns: Columns) -> Declared | None:
-    by_key = {fold_key(name): field for name, field in columns.items()}
+def _known_columns(
+    grid: Grid, header: Row, rows: list[Row], table: str, faults: list[Fault]
+) -> dict[int, _Column]:
+    titles = list(map(cell_text, header.cells))
+    columns = {at: column for at, title in enumerate(titles) if (column := _find_column(title, table))}
+    if table == "parts":
+        columns |= {at: _Column(field) for at, field in export_columns(header, rows).items()}
+    elif all(column.field.name != "name" for column in columns.values()):
+        own = [at for at, title in enumerate(titles) if _is_own_name(title, table) and at not in columns]
+        columns |= {at: _Column(columns_of(table)["name"]) for at in own[:1]}
+    seen = set()
+    for at, column in sorted(columns.items()):
+        place, title = grid.place(header, at), titles[at]
+        if (column.field.name, column.key) in seen:
+            # Pasting a table over a wider template leaves some of its headers behind.
+            if not all(is_empty(row.cell(at)) for row in rows):
+                faults.append(Fault(place, f"the column {shown(title)} is repeated.", "Keep one of them."))
+        elif column.field.name != "set" and _has_scale(title):
+            problem = f"the header {shown(title)} gives a scale, which is not applied."
+            faults.append(Fault(place, problem, "Remove it, and write values in full, as 38% or 1500."))
+        seen.add((column.field.name, column.key))
+    return columns
+
+
+def _has_scale(title: str) -> bool:
+    unit = _UNIT.search(title.partition(":")[0])
+    return bool(unit and _SCALE.search(unit[1]))
+
+
+def _unknown_column(
+    grid: Grid, header: Row, at: int, is_filled: bool, table: str, known: dict[int, _Column], found: Findings
+) -> list[str]:
+    """Report it, and return the field that it seems to be a mistyped header of."""
+    cell, place = header.cell(at), grid.place(header, at)
+    text = cell_text(cell)
+    if isinstance(cell, Unreadable):
+        found.faults.append(Fault(place, *cell))
+    elif meant := _meant_field(text, table, {column.field.name for column in known.values()}, is_filled):
+        example = {"set": "segments.NAME.size"}.get(meant.name, f"{meant.name}:NAME")
+        mend = f"Did you mean '{example if meant.kind == 'amounts' else meant.name}'?"
+        found.faults.append(Fault(place, f"the column {shown(text)} is not known.", f"{mend} {_TO_IGNORE}"))
+        return [meant.name]
+    elif is_filled and not is_note(text):
+        what = f"the column {shown(text)} is not known" if text else "the column has no header"
+        found.notices.append(f"{place}: {what}, and was ignored.")
+    return []
+
+
+def _meant_field(header: str, table: str, present: set[str], is_filled: bool) -> Declared | None:
+    columns = columns_of(table)
+    has_quantity = not present.isdisjoint(("quantity", "quantity per", "total quantity"))
+    if table == "parts" and "note" not in header.casefold():
+        if may_be_quantity(header):
+            return columns["quantity"] if is_filled and not has_quantity else None
+        if is_export_header(header):
+            return None
+    if not header or (is_note(header) and not (table == "periods" and header.count(".") > 1)):
+        return None
+    if table == "periods":
+        return columns["set"] if is_filled else None
+    # Files of format 1 may have columns of their own that merely resemble a later field.
+    old, new = ({fold_key(n): f for n, f in columns.items() if f.format == number} for number in (1, 2))
     word = fold_key(_UNIT.sub("", header[:200].partition(":")[0]))
-    akin = (key for key in by_key if key != "name" and (key in word or _abbreviates(word, key)))
-    return by_key.get(nearest(word, by_key, cutoff=0.7) or next(akin, ""))
+    akin = (key for key in old if key != "name" and (key in word or _abbreviates(word, key)))
+    key = nearest(word, new, cutoff=0.85) or nearest(word, old, cutoff=0.7) or next(akin, "")
+    return (old | new).get(key)
+
+
+def _require_first_column(grid: Grid, header: Row, table: str, present: set[str]) -> None:
+    """Without it, no row could be told from another."""
+    first = next(iter(columns_of(table)))
+    if present.isdisjoint((first, "description", "part_number") if table == "parts" else (first,)):
+        titles = some_of([title for title in map(cell_text, header.cells) if title], 12)
+        lacking = some_of([name for name in needed_columns(table) if name.partition(":")[0] not in present])
+        problem = f"has the columns {titles}, but lacks {lacking}."
+        raise InputError(Fault(grid.place(header), problem, "Add them, or rename those that hold them."))
+
+
+def _stray_rows(grid: Grid, rows: list[Row], table: str, columns: dict[int, _Column]) -> dict[int, Fault]:
+    """By the row's number."""
+    numeric = [at for at, column in columns.items() if column.holds_numbers]
+    naming = [at for name in _NAMING for at, column in columns.items() if column.field.name == name]
+    names = [next(filter(None, (cell_text(row.cell(at)) for at in naming)), "") for row in rows]
+    faults = {}
+    if rows and is_units_row(names[0], [rows[0].cell(at) for at in numeric]):
+        mend = "Remove it. A unit may stand in the header, as in price (EUR); no scale is applied."
+        faults[rows[0].number] = Fault(grid.place(rows[0]), "looks like a row of units.", mend)
+    cells = [[row.cell(at) for row in rows] for at in numeric]
+    for index in total_rows(table, names, cells, grid.notation) if naming else ():
+        if NOT_A_TOTAL not in (cell_text(cell).casefold() for cell in rows[index].cells):
+            problem = f"the row '{names[index]}' looks like a total or an average of the others."
+            mend = f"Remove it. If it is one of the {table}, write '{NOT_A_TOTAL}' in a column headed note."
+            faults[rows[index].number] = Fault(grid.place(rows[index]), problem, mend)
+    return faults
 
 
 def _abbreviates(word: str, key: str) -> bool:
@@ -102,12 +197,12 @@ def _abbreviates(word: str, key: str) -> bool:
     return shortened or (len(word) > 3 and word in key)
 
 
-def _read_row(grid: Grid, row: Row, meanings: dict[int, tuple[Declared, str]], found: Findings) -> Entry:
+def _read_row(grid: Grid, row: Row, columns: dict[int, _Column], found: Findings) -> Entry:
     entry = Entry(grid.place(row), grid.notation)
-    for column, (field, key) in meanings.items():
+    for column, (field, key) in columns.items():
         cell: Any = row.cell(column)
         place = grid.place(row, column)
-        if not key:
+        if not key and field.name not in entry:
             # A blank cell has a place too, for the fault that it is missing.
             entry.places[field.name] = place
         if is_empty(cell) or (field.kind != "text" and is_blank(cell)):

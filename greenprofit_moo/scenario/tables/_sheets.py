@@ -42,10 +42,20 @@ OTHER_TABLES: dict[str, tuple[str, Columns]] = {
         ),
     ),
 }
+QUANTITIES = Declared(
+    "quantities",
+    "choice",
+    "Whether the parts' quantities are per parent, or totals for one product.",
+    default="per_parent",
+    choices=("per_parent", "total"),
+    format=2,
+)
+"""It steers the reading of the table of parts. What is saved is always per parent."""
 TABLES = (*lists(), *OTHER_TABLES)
 _TITLES = {
     **{spelling: name for name in TABLES for spelling in (name, name.removesuffix("s"))},
     **{"scenario": "settings", "transitionmatrix": "matrix", "bom": "parts", "billofmaterials": "parts"},
+    **{"partslist": "parts", "partlist": "parts"},
 }
 
 
@@ -55,6 +65,14 @@ def table_named(title: str) -> str | None:
 
 def columns_of(table: str) -> Columns:
     return OTHER_TABLES[table][1] if table in OTHER_TABLES else keys_of(lists()[table].record)
+
+
+def needed_columns(table: str) -> list[str]:
+    """What a table cannot do without, unless it extends another."""
+    if table == "parts":
+        return ["name", "parent", "quantity", "works:GRADE"]
+    needed = [name for name, field in columns_of(table).items() if field.required]
+    return [name for name in needed if (table, name) != ("grades", "item")]
 
 
 def meaning_of(table: str) -> str:
@@ -70,4 +88,4 @@ def settings() -> Columns:
             paths.update({f"{name}.{key}": inner for key, inner in fields_of(field.record).items()})
         elif field.kind != "list":
             paths[name] = field
-    return paths
+    return paths | {QUANTITIES.name: QUANTITIES}

@@ -15,9 +15,12 @@ from greenprofit_moo.scenario.tables._sheets import meaning_of, settings
 from greenprofit_moo.scenario.tables._writing import Table, default_of
 
 _SPARE_ROWS = 2000
+_MOST_DESCRIBED = 60
 _TEXT_FORMAT = "@"
 _FACE = "Calibri"
 _REFERENCES = {"parent": "parts", "item": "items", "grade": "grades", "operation": "operations"}
+_TO_FILL = PatternFill("solid", fgColor="FFF2B3")
+_YELLOW = "Yellow cells are what the export could not tell: fill them in. Then fill in the other sheets."
 _FILLS = {True: PatternFill("solid", fgColor="1F4E5F"), False: PatternFill("solid", fgColor="DCE9ED")}
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
 _INTRODUCTION = (
@@ -26,6 +29,7 @@ _INTRODUCTION = (
     "A blank cell means not given. Money and impact are in the units that you name in the settings.",
     "Columns may stand in any order. A column or a sheet with 'note' in its name is ignored.",
     "A column such as works:good or uses:labour is there once for each grade or resource: keep them in step.",
+    "For sheets and columns on several offers, periods, stock or spare parts, convert with --full.",
 )
 
 
@@ -66,10 +70,13 @@ def _write_table(sheet: Any, table: Table, tables: dict[str, Table]) -> None:
         for column, value in enumerate(row, 1):
             if value is not None and value != "":
                 _put(sheet, number, column, value)
+    for row_index, index in table.to_fill:
+        sheet.cell(row_index + 2, index + 1).fill = _TO_FILL
+    marked = {index for _, index in table.to_fill}
     for index, field in enumerate(table.columns):
         header, dimension = _put(sheet, 1, index + 1, field.name), sheet.column_dimensions[letters(index)]
         header.font = Font(_FACE, 11, bold=True, color="FFFFFF" if field.required else "000000")
-        header.fill = _FILLS[field.required]
+        header.fill = _TO_FILL if index in marked and not field.required else _FILLS[field.required]
         header.alignment = Alignment(
             "right" if field.kind in ("number", "amounts") else "left", "top", wrap_text=True
         )
@@ -95,11 +102,16 @@ def _validate(sheet: Any, cells: str, field: Declared, tables: dict[str, Table])
         rule = DataValidation("list", f"{source}!$A$2:$A${len(tables[source].rows) + _SPARE_ROWS}")
     elif field.kind in ("choice", "yes/no"):
         rule = DataValidation("list", '"' + ",".join(map(str, field.choices or ("yes", "no"))) + '"')
-    elif "le" in limits:
-        rule = DataValidation("decimal", limits["ge"], limits["le"], operator="between")
+    elif len(limits) == 2:
+        rule = DataValidation("decimal", min(limits.values()), max(limits.values()), operator="between")
     elif limits:
         ((kind, limit),) = limits.items()
-        operator = {"ge": "greaterThanOrEqual", "gt": "greaterThan", "lt": "lessThan"}[kind]
+        operator = {
+            "ge": "greaterThanOrEqual",
+            "gt": "greaterThan",
+            "lt": "lessThan",
+            "le": "lessThanOrEqual",
+        }[kind]
         rule = DataValidation("decimal", limit, operator=operator)
     else:
         return
@@ -124,14 +136,17 @@ def _write_guide(sheet: Any, tables: dict[str, Table]) -> None:
     sheet.title, sheet.sheet_view.showGridLines = "read me", False
     sheet.append(["A scenario for greenprofit"])
     sheet["A1"].font = Font(_FACE, 14, bold=True)
-    for line in _INTRODUCTION:
+    is_started = any(table.to_fill for table in tables.values())
+    for line in (*[_YELLOW] * is_started, *_INTRODUCTION):
         sheet.append([line])
     for name, table in tables.items():
         row = sheet.max_row + 2
         for column, text in enumerate((name, meaning_of(name)), 1):
             cell = _put(sheet, row, column, text)
             cell.font, cell.fill = Font(_FACE, 11, bold=True), _FILLS[False]
-        for offset, field in enumerate(() if name in ("settings", "matrix") else table.columns, 1):
+        for offset, field in enumerate(
+            () if name in ("settings", "matrix") else table.columns[:_MOST_DESCRIBED], 1
+        ):
             for column, text in enumerate((field.name, _note(field)), 1):
                 _put(sheet, row + offset, column, text).alignment = _WRAPPED
             sheet.row_dimensions[row + offset].height = 15 * (1 + len(_note(field)) // 110)

@@ -1,10 +1,14 @@
 """From a document to the tables of a workbook or a folder."""
 
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
+from greenprofit_moo.formats._numbers import Notation
 from greenprofit_moo.scenario._fields import DERIVED_FROM_PARTS, Declared, fields_of, lists
-from greenprofit_moo.scenario._schema import Product
+from greenprofit_moo.scenario._schema import Product, Scenario
+from greenprofit_moo.scenario.document._paths import amounts_by, field_named_by, split_factor
 from greenprofit_moo.scenario.tables._sheets import columns_of, settings
+from greenprofit_moo.scenario.tables._stray_rows import NOT_A_TOTAL, total_rows
 
 # A larger matrix is nearly all blank, and nobody reads it.
 _MOST_MATRIX_CELLS = 300_000
@@ -16,20 +20,36 @@ class Table(NamedTuple):
     columns: list[Declared]
     """Each one's name is its header."""
     rows: list[list[Any]]
+    to_fill: Collection[tuple[int, int]] = ()
+    """The row and column, from 0, of each cell that the user has yet to fill in."""
 
 
-def tables_of(document: Document) -> dict[str, Table]:
-    """Every table of the document's layout, also an empty one, so that it can be filled in."""
-    tables = {"settings": _settings(document)}
-    if "parts" in document:
-        tables["parts"] = _entries(document, "parts")
-    tables |= {"grades": _entries(document, "grades"), "responses": _responses(document)}
-    tables |= {name: _entries(document, name) for name in ("segments", "competitors")}
-    if "parts" not in document:
-        tables |= {name: _entries(document, name) for name in ("items", "operations")} | _flows(document)
-    if "parts" not in document or "resources" in document:
-        tables["resources"] = _entries(document, "resources")
+def tables_of(document: Document, full: bool = False) -> dict[str, Table]:
+    """The tables and columns of format 1, also empty ones, so that they can be filled in.
+
+    Of the later ones there are only those in use, unless `full` is set.
+    """
+    has_parts = "parts" in document
+    names = ["offers", *["parts"] * has_parts, "grades", "responses", "segments", "competitors"]
+    names += [] if has_parts else ["items", "operations", "matrix"]
+    names += [name for name in lists() if name not in (*names, "parts", *DERIVED_FROM_PARTS[Scenario])]
+    tables = {"settings": _settings(document, full)}
+    for name in names:
+        if name == "responses":
+            tables[name] = _responses(document)
+        elif name == "matrix":
+            tables |= _flows(document)
+        elif (
+            full
+            or name in document
+            or (lists()[name].format == 1 and (name, has_parts) != ("resources", True))
+        ):
+            tables[name] = _with_note_on_totals(name, _entries(document, name, full))
     return tables
+
+
+def note_column(header: str) -> Declared:
+    return Declared(header, "text", "For your information; it is not read.")
 
 
 def default_of(field: Declared, has_parts: bool) -> str:
@@ -43,39 +63,71 @@ def default_of(field: Declared, has_parts: bool) -> str:
     return f"Blank: {'no' if field.default is False else str(field.default).removesuffix('.0')}."
 
 
-def _settings(document: Document) -> Table:
+def _settings(document: Document, full: bool) -> Table:
     has_parts, rows = "parts" in document, []
+    # A blank template has no product either, but it has the format that needs one.
+    has_product = full or "product" in document or document["format"] == 1
     for path, field in settings().items():
         section, _, key = path.rpartition(".")
-        if path not in ("extends", "replace") and not (has_parts and path == "product.item"):
-            value = (document.get(section, {}) if section else document).get(key)
+        value = (document.get(section, {}) if section else document).get(key)
+        if path in ("extends", "replace") or (path, has_parts) in (
+            ("product.item", True),
+            ("quantities", False),
+        ):
+            continue
+        if (full or field.format == 1 or value is not None) and (has_product or section != "product"):
             rows.append([path, value, field.unit, f"{field.meaning} {default_of(field, has_parts)}".strip()])
-    notes = [Declared(name, "text", "For your information; it is not read.") for name in ("unit", "meaning")]
-    return Table([*columns_of("settings").values(), *notes], rows)
+    return Table([*columns_of("settings").values(), *map(note_column, ("unit", "meaning"))], rows)
 
 
-def _entries(document: Document, section: str) -> Table:
-    record = lists()[section].record
-    skipped = {
-        "response",
-        "inputs",
-        "outputs",
-        *(DERIVED_FROM_PARTS.get(record, ()) if "parts" in document else ()),
-    }
-    keys = {"works": document.get("grades", ()), "uses": document.get("resources", ())}
+def _entries(document: Document, section: str, full: bool) -> Table:
+    record, entries = lists()[section].record, document.get(section, ())
+    derived = DERIVED_FROM_PARTS.get(record, ()) if "parts" in document else ()
+    used = {name for entry in entries for name in entry}
     columns: list[tuple[Declared, str, str]] = []
     for name, field in fields_of(record).items():
-        if name in keys:
-            columns += [
-                (field._replace(name=f"{name}:{key['name']}"), name, key["name"]) for key in keys[name]
-            ]
-        elif name not in skipped:
+        is_offered = full or field.format == 1 or (lists()[section].format > 1 and name != "drop")
+        if name in ("response", "inputs", "outputs", *derived) or not (is_offered or name in used):
+            continue
+        if field.kind == "amounts":
+            keys = _keys(document, section, name)
+            columns += [(_amount_column(field, key), name, key) for key in keys]
+        else:
             columns.append((field, name, ""))
     rows = [
         [_cell(entry.get(name, {}).get(key) if key else entry.get(name)) for _, name, key in columns]
-        for entry in document.get(section, ())
+        for entry in entries
     ]
     return Table([field for field, _, _ in columns], rows)
+
+
+def _keys(document: Document, section: str, name: str) -> list[str]:
+    """The names within amounts: each grade or resource, or else those in use."""
+    owners = "grades" if name in amounts_by("grades") else "resources" if name == "uses" else ""
+    used = (key for entry in document.get(section, ()) for key in entry.get(name, ()))
+    return list(dict.fromkeys([*(owner["name"] for owner in document.get(owners, ())), *used]))
+
+
+def _amount_column(field: Declared, key: str) -> Declared:
+    if field.name != "set":
+        return field._replace(name=f"{field.name}:{key}")
+    path, multiplies = split_factor(key)
+    meant = field_named_by(path) or field
+    meaning = "A factor on this value" if multiplies else "This value"
+    header = key if "." in key else f"set:{key}"
+    unit = "factor" if multiplies else meant.unit
+    return Declared(header, "number", f"{meaning}, for one period. Blank: the scenario's own.", unit)
+
+
+def _with_note_on_totals(name: str, table: Table) -> Table:
+    """An entry that looks like a total says that it is none, so that the table can be read again."""
+    if table.columns[0].name != "name":
+        return table
+    numeric = [at for at, field in enumerate(table.columns) if field.kind in ("number", "amounts")]
+    cells = [[row[at] for row in table.rows] for at in numeric]
+    doubtful = set(total_rows(name, [row[0] or "" for row in table.rows], cells, Notation()))
+    rows = [[*row, NOT_A_TOTAL if at in doubtful else None] for at, row in enumerate(table.rows)]
+    return Table([*table.columns, note_column("note")], rows) if doubtful else table
 
 
 def _cell(value: Any) -> Any:
@@ -83,14 +135,16 @@ def _cell(value: Any) -> Any:
 
 
 def _responses(document: Document) -> Table:
-    rows = [[grade["name"], *point] for grade in document["grades"] for point in grade.get("response", ())]
+    grades = document.get("grades", ())
+    rows = [[grade["name"], *point] for grade in grades for point in grade.get("response", ())]
     return Table(list(columns_of("responses").values()), rows)
 
 
 def _flows(document: Document) -> dict[str, Table]:
-    items = [item["name"] for item in document["items"]]
+    items = [item["name"] for item in document.get("items", ())]
     steps = [
-        (step["name"], step.get("inputs", {}), step.get("outputs", {})) for step in document["operations"]
+        (step["name"], step.get("inputs", {}), step.get("outputs", {}))
+        for step in document.get("operations", ())
     ]
     # A matrix holds only the net amount, which would lose an item that goes both in and out.
     if len(items) * len(steps) > _MOST_MATRIX_CELLS or any(

@@ -1,0 +1,81 @@
+"""Rows that people add to a table, and that would be misread as entries: totals, averages and units."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from greenprofit_moo.formats._numbers import BadValueError, Notation, is_blank, is_dash, parse_number
+
+NOT_A_TOTAL = "not a total"
+"""In any cell of a row, this says that the row is an entry, whatever it looks like."""
+_TOTAL = re.compile(
+    r"(grand|sub|zwischen)?[- ]?(total[se]?|totaal|sum|summ[ae]|somm[ae]|suma|gesamt(summe)?"
+    r"|σ|∑|合计|合計|итого)"
+)
+_AVERAGE = re.compile(r"(weighted )?(average|avg|mean|median|mittelwert|durchschnitt|moyenne|promedio|ø)")
+_HINT = re.compile(
+    rf"\b({_TOTAL.pattern}|{_AVERAGE.pattern}|all|alle|overall|combined|both|whole|entire|everyone|market)\b"
+)
+_ROUNDING = 0.01
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|[-–%#$€£]|(in )?(name|text|units?|pcs|pieces|share|percent|usd|eur|gbp|kg|t|h|buyers)\b.*"
+)
+
+
+def total_rows(
+    table: str, names: Sequence[str], columns: Sequence[Sequence[Any]], notation: Notation
+) -> Iterator[int]:
+    """The rows that sum up the others, by their names or their numbers. `columns` hold the number cells."""
+    last = len(names) - 1
+    for index, name in enumerate(names if last > 0 else ()):
+        label = name.casefold().strip(" :.*=")
+        has_hint = index in (0, last) and bool(_HINT.search(label))
+        # For a grade, "average" is an ordinary name.
+        if _TOTAL.fullmatch(label) or (_AVERAGE.fullmatch(label) and index == last > 1 and table != "grades"):
+            yield index
+        elif has_hint or index == last > 1:
+            kinds = [_relation(column, index, notation, has_hint) for column in columns]
+            if _sums_up([kind for kind in kinds if kind], has_hint):
+                yield index
+
+
+def _sums_up(kinds: list[str], has_hint: bool) -> bool:
+    if has_hint:
+        return "sum" in kinds or ("mean" in kinds and "other" not in kinds)
+    # One number that happens to be a sum proves nothing.
+    return "sum" in kinds and set(kinds) <= {"sum", "mean"} and len(kinds) >= (3 if "mean" in kinds else 2)
+
+
+def _relation(column: Sequence[Any], index: int, notation: Notation, has_hint: bool) -> str:
+    """What one cell is to the rest of its column: its sum, its mean, the same, other, or nothing."""
+    own = _number(column[index], notation)
+    if not own:
+        return ""
+    others = [_number(cell, notation) for at, cell in enumerate(column) if at != index]
+    given = [number for number in others if number]
+    tolerance = _ROUNDING if has_hint else 1e-9
+    if len(given) > 1 and math.isclose(own, sum(given), rel_tol=tolerance):
+        return "sum"
+    if given and math.isclose(own, sum(given) / len(given), rel_tol=tolerance):
+        return "mean" if len(set(given)) > 1 else "same"
+    return "other"
+
+
+def _number(cell: Any, notation: Notation) -> float:
+    try:
+        return 0.0 if is_blank(cell) else parse_number(cell, notation)
+    except BadValueError:
+        return 0.0
+
+
+def is_units_row(name: str, number_cells: Sequence[Any]) -> bool:
+    """For the row under the header: it has words such as EUR or [kg CO2e] wherever numbers belong."""
+    cells = [cell for cell in number_cells if not is_blank(cell) and not is_dash(cell)]
+    if not cells or not all(isinstance(cell, str) for cell in cells):
+        return False
+    words = [re.sub(r"co2|1?[,.' ]?000s?|0 ?(-|–|to|\.\.) ?1", "", cell.casefold()).strip() for cell in cells]
+    if any(re.search(r"\d", word) for word in words):
+        return False
+    is_unnamed = not name or bool(_UNIT.fullmatch(name.casefold()))
+    return (is_unnamed and any(words)) or any(map(_UNIT.fullmatch, words))

@@ -1,0 +1,109 @@
+"""Templates: with nothing filled in, or with only the parts of an exported bill of materials."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from greenprofit_moo.errors import Fault, Findings, InputError
+from greenprofit_moo.formats._entry import Entry
+from greenprofit_moo.formats._grid import Grid, cell_text
+from greenprofit_moo.formats._text import fold_name
+from greenprofit_moo.scenario._fields import DERIVED_FROM_PARTS, fields_of
+from greenprofit_moo.scenario._schema import Part, Record, Scenario
+from greenprofit_moo.scenario.document._tidy import tidy
+from greenprofit_moo.scenario.tables._export import read_export
+from greenprofit_moo.scenario.tables._records import read_records
+from greenprofit_moo.scenario.tables._writing import Table, default_of, note_column, tables_of
+
+_GRADES = ("good", "poor")
+
+
+def blank_document(matrix: bool) -> dict[str, Any]:
+    """Two grades are named, so that the columns which depend on them are there."""
+    production: dict[str, Any] = {"items": [], "operations": []} if matrix else {"parts": []}
+    return {"format": 1, "grades": [{"name": name} for name in _GRADES], **production}
+
+
+def export_tables(grid: Grid, are_totals: bool, full: bool, found: Findings) -> dict[str, Table]:
+    """The template's tables around the export's parts. Its other columns come along as notes."""
+    rows = read_records(grid, "parts", found, keep_unknown=True)
+    if not any(row.places.keys() & {"level", "position", "parent"} for row in rows):
+        problem = "has no rows under a column of levels or parents, so it is no bill of materials."
+        raise InputError(Fault(grid.source, problem, "Add a column headed level or parent."))
+    read_export(rows, grid.source, are_totals or None, False, found)
+    notes = {row.place: row.pop("notes") for row in rows if "notes" in row}
+    parts = tidy({"parts": rows}, Scenario, found.faults)["parts"]
+    found.faults.extend(
+        part.fault("name", "is missing.", "Give it.") for part in parts if not part.get("name")
+    )
+    if found.faults:
+        raise InputError(*found.faults)
+    document = blank_document(matrix=False) | {"parts": parts}
+    if grades := dict.fromkeys(grade for part in parts for grade in part.child("works")):
+        document["grades"] = [{"name": name} for name in grades]
+    tables = tables_of(document, full)
+    table = tables["parts"]
+    titles = list(next(iter(notes.values())))
+    # The row for the product may have been added, at the place of the first part.
+    own_notes = [notes[part.place] if part.place_of("name") != part.place else {} for part in parts]
+    tables["parts"] = Table(
+        [*table.columns, *(note_column(f"note: {title}".strip()) for _, title in titles)],
+        [
+            [*row, *(cell_text(cells.get(title, "")) for title in titles)]
+            for row, cells in zip(table.rows, own_notes, strict=True)
+        ],
+        list(_cells_to_fill(parts, table)),
+    )
+    return tables
+
+
+def _cells_to_fill(parts: list[Entry], table: Table) -> Iterator[tuple[int, int]]:
+    """Chances are needed on each row; the prices of a shared part only once."""
+    products = {fold_name(part["name"]) for part in parts if not part.get("parent")}
+    seen = {fold_name(part.text("parent")) for part in parts}
+    for index, part in enumerate(parts):
+        if not part.get("parent"):
+            continue
+        wanted = ["works" if fold_name(part["parent"]) in products else "works_in_faulty"]
+        if fold_name(part["name"]) not in seen:
+            wanted += ["purchase_cost", "purchase_impact", "recondition_cost"]
+            seen.add(fold_name(part["name"]))
+        for at, field in enumerate(table.columns):
+            if field.name.partition(":")[0] in wanted and table.rows[index][at] is None:
+                yield index, at
+
+
+def blank_yaml(matrix: bool, full: bool = False) -> str:
+    heading = (
+        "# Fill in the values, and repeat each '- name:' block as needed. A blank value means not given."
+    )
+    if full:
+        heading += "\n# Delete the blocks that you do not need."
+    return "\n".join([heading, *_lines(Scenario, matrix, full)]) + "\n"
+
+
+def _lines(record: type[Record], matrix: bool, full: bool) -> Iterator[str]:
+    skipped = (
+        {"parts"}
+        if matrix
+        else {"item", *DERIVED_FROM_PARTS[Scenario]}.intersection(DERIVED_FROM_PARTS.get(record, ()))
+    )
+    if not (matrix or full):
+        skipped.add("resources")
+    for name, field in fields_of(record).items():
+        if name in skipped or (field.format > 1 and not full):
+            continue
+        if field.kind in ("section", "list"):
+            first, *rest = _lines(field.record, matrix, full)
+            yield from (
+                "",
+                f"# {field.meaning}",
+                f"{name}:",
+                ("- " if field.kind == "list" else "  ") + first,
+            )
+            yield from (f"  {line}" for line in rest)
+        else:
+            example = (
+                f"As {{{_GRADES[0] if record is Part else 'NAME'}: 1}}." if field.kind == "amounts" else ""
+            )
+            notes = (field.meaning, field.unit and f"[{field.unit}]", default_of(field, not matrix), example)
+            yield f"{name + ':':<24} {'1' if name == 'format' else ' '}  # {' '.join(filter(None, notes))}"
