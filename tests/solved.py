@@ -4,11 +4,11 @@ import copy
 from functools import cache
 from pathlib import Path
 
-from greenprofit_moo.analysis._compare import compare
+from greenprofit_moo.analysis._compare import compare_run
 from greenprofit_moo.examples._synthetic import synthetic_product
 from greenprofit_moo.results._results import Results
 from greenprofit_moo.scenario._load import load
-from greenprofit_moo.solve import solve_front, solve_sweep
+from greenprofit_moo.solve import solve_front, solve_run, solve_sweep
 
 FROZEN = Path(__file__).parent / "frozen"
 MARKUP, MATH, FORMULA = "</script><img src=x>", "a$b$_c", "=1+1"
@@ -88,13 +88,9 @@ def kettle(*changes):
 @cache
 def whole_run(*changes, plans=60):
     """What `greenprofit run` finds for the kettle."""
-    scenario = kettle(*changes)
-    front = solve_front(scenario, evaluations=20_000, front_size=plans)
-    exact = solve_sweep(scenario, steps=4, workers=1)
-    heuristic = solve_sweep(
-        scenario, [point.delta for point in exact], method="nsga2", front=front, workers=1
-    )
-    return Results(scenario, front.baseline, front, exact, heuristic, compare(front, exact, heuristic), "run")
+    run = solve_run(kettle(*changes), steps=4, workers=1, evaluations=20_000, front_size=plans)
+    front = run.front
+    return Results(front.scenario, front.baseline, front, run.exact, run.heuristic, compare_run(run), "run")
 
 
 @cache

@@ -3,23 +3,29 @@
 import math
 import numbers
 import re
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from greenprofit_moo.analysis._answers import measures_of
-from greenprofit_moo.analysis._pool import PlanPool, Solved, pool_of
-from greenprofit_moo.analysis._wording import number, percent
+from greenprofit_moo.analysis._pool import PlanPool, Solved, efficient_among, pool_of
+from greenprofit_moo.analysis._rounding import chargeable, scenario_in_steps, usual_step
+from greenprofit_moo.analysis._wording import number, percent, tonnes_in
 from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.formats._numbers import BadValueError, parse_number
+from greenprofit_moo.model._audit import audited
 from greenprofit_moo.model._outcomes import Front, Sweep
-from greenprofit_moo.model._plan import Plan
-from greenprofit_moo.model._targets import lowest_accepted
+from greenprofit_moo.model._plan import Plan, PlanTable
+from greenprofit_moo.model._targets import lowest_accepted, relative_gap
 from greenprofit_moo.model._types import Floats, Ints, Mask
+from greenprofit_moo.solve import solve_sweep
 
-_TONNES = {"g": 1e-6, "kg": 1e-3, "t": 1.0, "tonne": 1.0, "tonnes": 1.0}
 _PER_TONNE = re.compile(r"(.*)/\s*(?:t|tonne)\s*", re.IGNORECASE | re.DOTALL)
+_COSTLY_ROUNDING = 0.01
+"""If rounding opens a wider gap than this, other quantities suit the steps better, and are solved for."""
+_TARGETS_IN_STEPS, _SECONDS_IN_STEPS, _GAP_IN_STEPS = 5, 10.0, 1e-4
 
 
 def pick(
@@ -29,6 +35,7 @@ def pick(
     carbon_price: float | str | None = None,
     knee: bool = False,
     greenest: bool = False,
+    price_step: float | str | None = None,
 ) -> Plan:
     """Choose among all plans in the results. With no rule, the most profitable one.
 
@@ -42,9 +49,12 @@ def pick(
 
     The first two also serve as limits on another rule. If no plan qualifies, an InputError says what the
     nearest one reaches.
+
+    `price_step` gives the plan with selling and buyback prices in whole steps, such as 0.01. It still keeps
+    the limits. If the steps are too coarse for its quantities, the exact method finds others.
     """
     pool = pool_of(*results)
-    return pool[choose(pool, Rule(min_saving, max_profit_loss, carbon_price, knee, greenest)).plan]
+    return choose(pool, Rule(min_saving, max_profit_loss, carbon_price, knee, greenest, price_step)).plan
 
 
 @dataclass(frozen=True)
@@ -56,13 +66,43 @@ class Rule:
     carbon_price: float | str | None = None
     knee: bool = False
     greenest: bool = False
+    price_step: float | str | None = None
+
+
+class Rounding(NamedTuple):
+    step: float
+    before: Plan
+    """The plan that the rule chooses without steps."""
 
 
 class Choice(NamedTuple):
-    plan: int
-    """The index in the pool."""
+    plan: Plan
+    index: int | None
+    """Of the pool's plan that it is, or was rounded from; None if it was solved again."""
     reason: str
     """The rule as it was understood, with its units."""
+    rounding: Rounding | None = None
+
+
+@dataclass(frozen=True)
+class _Wish:
+    """A rule in numbers: of the plans within the limits, the one with the most profit + worth * saving."""
+
+    least_profit: float = -math.inf
+    least_saving: float = -math.inf
+    limits: tuple[str, ...] = ()
+    worth: float = 0.0
+    """Infinite for the greenest plan."""
+
+    def allows(self, plans: PlanPool | PlanTable) -> Mask:
+        return (plans.profit >= self.least_profit) & (plans.saving >= lowest_accepted(self.least_saving))
+
+    def best_of(self, plans: PlanPool | PlanTable, among: Ints) -> int:
+        order = efficient_among(plans, among)
+        if self.worth == math.inf:
+            return int(order[-1])
+        value = plans.profit[order] + self.worth * plans.saving[order]
+        return int(order[np.argmax(value >= lowest_accepted(value.max()))])
 
 
 def choose(pool: PlanPool, rule: Rule) -> Choice:
@@ -74,59 +114,110 @@ def choose(pool: PlanPool, rule: Rule) -> Choice:
         raise InputError(
             Fault("pick", "these results hold no plan.", "Solve again with a lower saving target.")
         )
-    candidates, limits = _within_limits(pool, rule)
+    step = None if rule.price_step is None else _price_step(rule.price_step, pool)
+    wish, worth, aim = _limits_of(pool, rule), 0.0, "The most profitable plan"
+    candidates = efficient_among(pool, np.flatnonzero(wish.allows(pool)))
     if rule.carbon_price is not None:
-        price, spelt = _carbon_price(rule.carbon_price, pool)
-        plan = candidates[np.argmax(pool.profit[candidates] + price * pool.saving[candidates])]
+        worth, spelt = _carbon_price(rule.carbon_price, pool)
         aim = f"The best plan when saving is worth {spelt}"
     elif rule.knee:
-        plan, aim = knee_of(pool, candidates), "The knee of the front"
+        worth, aim = _mean_cost_of_saving(pool, candidates), "The knee of the front"
     elif rule.greenest or rule.max_profit_loss is not None:
-        plan, aim = candidates[-1], "The greenest plan"
-    else:
-        plan, aim = candidates[0], "The most profitable plan"
-    return Choice(int(plan), f"{aim}, among those that {' and '.join(limits)}." if limits else f"{aim}.")
+        worth, aim = math.inf, "The greenest plan"
+    wish = replace(wish, worth=worth)
+    index = wish.best_of(pool, candidates)
+    reason = f"{aim}, among those that {' and '.join(wish.limits)}." if wish.limits else f"{aim}."
+    if step is None:
+        return Choice(pool[index], index, reason)
+    return Choice(*_in_steps(pool, wish, candidates, index, step), reason, Rounding(step, pool[index]))
 
 
 def knee_of(pool: PlanPool, candidates: Ints) -> int:
     """Of efficient plans in order, the one farthest above the line from the first to the last."""
-    profit, saving = pool.profit[candidates], pool.saving[candidates]
-    height = (profit - profit[-1]) * (saving[-1] - saving[0]) + (saving - saving[0]) * (
-        profit[0] - profit[-1]
-    )
-    return int(candidates[np.argmax(height)])
+    return _Wish(worth=_mean_cost_of_saving(pool, candidates)).best_of(pool, candidates)
 
 
-def _within_limits(pool: PlanPool, rule: Rule) -> tuple[Ints, list[str]]:
+def _mean_cost_of_saving(pool: PlanPool, candidates: Ints) -> float:
+    return float(np.ptp(pool.profit[candidates]) / (np.ptp(pool.saving[candidates]) or 1.0))
+
+
+def _limits_of(pool: PlanPool, rule: Rule) -> _Wish:
     money, impact = measures_of(pool)
-    allowed = np.ones(len(pool), dtype=bool)
-    limits: list[str] = []
 
-    def narrow(limit: str, passes: Mask, merit: Floats) -> None:
-        """If no plan passes, the nearest is the one with the most `merit`."""
-        if not (allowed & passes).any():
-            candidates = pool.efficient_among(np.flatnonzero(allowed))
-            nearest = candidates[np.argmax(merit[candidates])]
-            reaches = f"saves {impact.down(pool.saving[nearest])} and earns {money(pool.profit[nearest])}"
-            problem = f"no plans in these results {' and '.join([*limits, limit])}."
-            raise InputError(Fault("pick", problem, f"The nearest {reaches}."))
-        allowed[~passes] = False
-        limits.append(limit)
+    def narrowed(wish: _Wish, limit: str, profit: float, saving: float, merit: Floats) -> _Wish:
+        """If no plan is left, the nearest is the one with the most `merit`."""
+        narrower = _Wish(
+            max(wish.least_profit, profit), max(wish.least_saving, saving), (*wish.limits, limit)
+        )
+        if narrower.allows(pool).any():
+            return narrower
+        candidates = efficient_among(pool, np.flatnonzero(wish.allows(pool)))
+        nearest = candidates[np.argmax(merit[candidates])]
+        reaches = f"saves {impact.down(pool.saving[nearest])} and earns {money(pool.profit[nearest])}"
+        problem = f"no plans in these results {' and '.join(narrower.limits)}."
+        raise InputError(Fault("pick", problem, f"The nearest {reaches}."))
 
+    wish = _Wish()
     if rule.greenest:
         limit = f"beat new-only ({money(pool.baseline.profit)}, {impact(pool.baseline.saving)})"
-        narrow(limit, pool.beats_baseline, np.where(pool.saving > pool.baseline.saving, pool.profit, -np.inf))
+        profit, saving = np.nextafter([pool.profit_to_beat, pool.saving_to_beat], math.inf).tolist()
+        wish = narrowed(wish, limit, profit, saving, np.where(pool.saving >= saving, pool.profit, -math.inf))
     if rule.max_profit_loss is not None:
         best = pool.profit.max()
         loss = _profit_loss(rule.max_profit_loss, best)
         share = f" ({percent(loss / abs(best))})" if best else ""
         limit = f"give up at most {number(loss)} {money.unit}{share} of the best profit"
-        narrow(limit, pool.profit >= lowest_accepted(best - loss), pool.profit)
+        wish = narrowed(wish, limit, lowest_accepted(best - loss), -math.inf, pool.profit)
     if rule.min_saving is not None:
         target = _amount("min_saving", rule.min_saving, least=-math.inf)
-        limit = f"save at least {target:,.12g} {impact.unit}"
-        narrow(limit, pool.saving >= lowest_accepted(target), pool.saving)
-    return pool.efficient_among(np.flatnonzero(allowed)), limits
+        wish = narrowed(wish, f"save at least {target:,.12g} {impact.unit}", -math.inf, target, pool.saving)
+    return wish
+
+
+def _in_steps(
+    pool: PlanPool, wish: _Wish, candidates: Ints, chosen: int, step: float
+) -> tuple[Plan, int | None]:
+    """The chosen plan rounded, if that serves; else the best of all rounded plans, or of some solved anew."""
+    own = chargeable(pool.table(np.array([chosen])), step)
+    cost = relative_gap(pool.profit[chosen], own.plans.profit[0], pool.baseline.profit)
+    steps_suit = own.done[0] and cost <= _COSTLY_ROUNDING
+    if steps_suit and wish.allows(own.plans)[0]:
+        return own.plans[0], chosen
+    rounded = chargeable(pool.table(candidates), step)
+    plans, origins = rounded.plans.only(rounded.done), candidates[rounded.done].tolist()
+    if not (steps_suit and wish.allows(plans).any()):
+        solved = _solved_in_steps(pool, wish, chosen, step)
+        plans = PlanTable(pool.scenario, np.vstack([plans.values, solved.values]))
+        origins += [None] * len(solved)
+    if not (allowed := wish.allows(plans)).any():
+        limits = f" among those that {' and '.join(wish.limits)}" if wish.limits else ""
+        problem = f"no plan with prices in steps of {step:,.12g} was found{limits}."
+        raise InputError(Fault("price_step", problem, "Give a smaller step, or loosen the rule."))
+    best = wish.best_of(plans, np.flatnonzero(allowed))
+    return plans[best], origins[best]
+
+
+def _solved_in_steps(pool: PlanPool, wish: _Wish, chosen: int, step: float) -> PlanTable:
+    """The most profitable plans with such prices, at savings from the least allowed to the chosen plan's."""
+    lowest = max(wish.least_saving, min(pool.baseline.saving, pool.saving.min()))
+    spread = np.linspace(max(lowest, pool.saving.min()), pool.saving[chosen], _TARGETS_IN_STEPS)
+    targets = dict.fromkeys([lowest, *(spread.tolist() if wish.worth else ())])
+    found: list[Plan | None] = []
+    # Such prices may leave the quota out of reach, or be more than a price list may hold.
+    with suppress(InputError):
+        scenario = scenario_in_steps(pool.scenario, step)
+        sweep = solve_sweep(scenario, targets, gap=_GAP_IN_STEPS, time_limit=_SECONDS_IN_STEPS)
+        found = [point.plan for point in sweep if point.plan]
+    return audited(PlanTable.from_plans(pool.scenario, found))
+
+
+def _price_step(value: float | str, pool: PlanPool) -> float:
+    step = _amount("price_step", value, least=-math.inf)
+    usual = usual_step(pool.scenario)
+    if "%" in str(value) or not 1e-6 <= step / usual <= 1e12:
+        mend = f"Give an amount of {pool.scenario.units.currency} above 0, such as {usual:g}."
+        raise InputError(Fault("price_step", f"{value!r} is not allowed.", mend))
+    return step
 
 
 def _amount(name: str, value: object, least: float = 0) -> float:
@@ -149,17 +240,17 @@ def _profit_loss(value: float | str, best_profit: float) -> float:
 def _carbon_price(value: float | str, pool: PlanPool) -> tuple[float, str]:
     """The price for one impact unit, and how to say it."""
     units = pool.scenario.units
-    mass = re.match(r"\s*(kg|g|tonnes?|t)(?=\s|$|CO)", units.impact)
+    tonnes = tonnes_in(units.impact)
     per_tonne = _PER_TONNE.fullmatch(value) if isinstance(value, str) else None
     price = _amount("carbon_price", per_tonne[1] if per_tonne else value)
     if per_tonne:
-        if not mass:
+        if not tonnes:
             problem = f"is per tonne, but the impact unit '{units.impact}' is not in g, kg or t."
             raise InputError(
                 Fault("carbon_price", problem, f"Give {units.currency} per {units.impact} as a bare number.")
             )
-        price *= _TONNES[mass[1]]
+        price *= tonnes
     spelt = f"{price:,.10g} {units.currency} per {units.impact}"
-    if mass and _TONNES[mass[1]] != 1:
-        spelt += f" ({price / _TONNES[mass[1]]:,.10g} per tonne)"
+    if tonnes and tonnes != 1:
+        spelt += f" ({price / tonnes:,.10g} per tonne)"
     return price, spelt

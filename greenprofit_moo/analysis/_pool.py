@@ -11,7 +11,7 @@ from greenprofit_moo.model._columns import OBJECTIVES
 from greenprofit_moo.model._outcomes import Front, Sweep, known_curve, table_of
 from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.model._targets import lowest_accepted, relative_gap
-from greenprofit_moo.model._types import Floats, Ints, Mask
+from greenprofit_moo.model._types import Floats, Ints
 from greenprofit_moo.scenario._schema import Scenario
 
 # Two sums of the same terms differ by rounding; that must not count as beating another plan.
@@ -68,7 +68,7 @@ class PlanPool:
                 self._rows.append(table.values[row])
         objectives = [row[: len(OBJECTIVES)] for row in self._rows]
         self.profit, self.saving = np.reshape(objectives, (-1, len(OBJECTIVES))).T
-        self.efficient = self.efficient_among(np.arange(len(self)))
+        self.efficient = efficient_among(self, np.arange(len(self)))
         """The plans that no other beats, from the most profitable to the greenest."""
         if self._contradicts_proofs():
             self.proofs, self.curve, self._profit_limit = [], None, math.inf
@@ -86,15 +86,6 @@ class PlanPool:
     def __getitem__(self, index: int) -> Plan:
         return self.table(np.array([index]))[0]
 
-    def efficient_among(self, indices: Ints) -> Ints:
-        """Those that no other of them beats. A saving that is higher only by rounding noise is no higher."""
-        noise, greenest, kept = _ROUNDING * np.abs(self.saving).max(initial=0.0), -math.inf, []
-        for index in indices[np.lexsort((-self.saving[indices], -self.profit[indices]))].tolist():
-            if self.saving[index] > greenest + noise:
-                greenest = self.saving[index]
-                kept.append(index)
-        return np.array(kept, dtype=np.int64)
-
     def table(self, indices: Ints) -> PlanTable:
         if not len(indices):
             return PlanTable.from_plans(self.scenario, [])
@@ -106,15 +97,14 @@ class PlanPool:
         return self.baseline.profit + _ROUNDING * abs(self.baseline.profit)
 
     @property
-    def beats_baseline(self) -> Mask:
-        """For each plan, whether it beats new-only on both objectives."""
-        saving_to_beat = self.baseline.saving + _ROUNDING * abs(self.baseline.saving)
-        return (self.profit > self.profit_to_beat) & (self.saving > saving_to_beat)
+    def saving_to_beat(self) -> float:
+        return self.baseline.saving + _ROUNDING * abs(self.baseline.saving)
 
     @property
     def green(self) -> Ints:
         """The efficient plans that beat new-only on both objectives."""
-        return self.efficient[self.beats_baseline[self.efficient]]
+        beats = (self.profit > self.profit_to_beat) & (self.saving > self.saving_to_beat)
+        return self.efficient[beats[self.efficient]]
 
     def ceiling(self, saving: Floats) -> Floats:
         """The proven limit on the profit of any plan that saves this much; inf where none is known."""
@@ -129,11 +119,27 @@ class PlanPool:
 
     def proven_gaps(self, indices: list[int]) -> list[float | None]:
         """How far each plan can be from the best profit at its saving; None where no bound covers it."""
-        limits, profits = self.ceiling(self.saving[indices]).tolist(), self.profit[indices].tolist()
-        return [
-            relative_gap(limit, profit, self.baseline.profit) if math.isfinite(limit) else None
-            for limit, profit in zip(limits, profits, strict=True)
-        ]
+        return list(
+            map(self._gap, self.ceiling(self.saving[indices]).tolist(), self.profit[indices].tolist())
+        )
+
+    def proven_gap(self, plan: Plan) -> float | None:
+        """The same, for any plan of the scenario."""
+        return self._gap(float(self.ceiling(np.array(plan.saving))), plan.profit)
+
+    def _gap(self, limit: float, profit: float) -> float | None:
+        return relative_gap(limit, profit, self.baseline.profit) if math.isfinite(limit) else None
+
+
+def efficient_among(plans: PlanPool | PlanTable, indices: Ints) -> Ints:
+    """Those that no other of them beats, in order. A saving that is higher by rounding noise is no higher."""
+    profit, saving = plans.profit, plans.saving
+    noise, greenest, kept = _ROUNDING * np.abs(saving).max(initial=0.0), -math.inf, []
+    for index in indices[np.lexsort((-saving[indices], -profit[indices]))].tolist():
+        if saving[index] > greenest + noise:
+            greenest = saving[index]
+            kept.append(index)
+    return np.array(kept, dtype=np.int64)
 
 
 def pool_of(*results: Solved | Front | Sweep) -> PlanPool:

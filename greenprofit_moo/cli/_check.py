@@ -22,7 +22,11 @@ def check(
     scenario: _options.ScenarioSource = _options.DEFAULT_SCENARIO,
     plans: Annotated[
         Path | None,
-        typer.Option("--plans", metavar="CSV", help="Audit the plans in this file, such as front.csv."),
+        typer.Option(
+            "--plans",
+            metavar="FILE",
+            help="Audit the plans in a table such as front.csv, or in a file of pick's.",
+        ),
     ] = None,
     changes: _options.Changes = None,
 ) -> None:
@@ -51,13 +55,12 @@ def _audit_file(path: Path, scenario: "Scenario") -> bool:
         print(f"Warning: {notice}")
     if file.absent:
         print(
-            f"Warning: no column {some_of(file.absent)}. Runs and purchases count as 0; the rest is recycled."
+            f"Warning: no column {some_of(file.absent)}. What is left over is recycled; the rest counts as 0."
         )
     violations = _violations(file)
     for violation in violations[:_MOST_SHOWN]:
-        print(
-            f"{file.places[violation.plan]} (row {violation.plan + 1}): {violation.rule}: {violation.detail}"
-        )
+        row = f" (row {violation.plan + 1})" if file.places != [str(path)] else ""
+        print(f"{file.places[violation.plan]}{row}: {violation.rule}: {violation.detail}")
     if len(violations) > _MOST_SHOWN:
         print(f"... and {len(violations) - _MOST_SHOWN:,} more.")
     count, failed = int(file.has_plan.sum()), len({violation.plan for violation in violations})

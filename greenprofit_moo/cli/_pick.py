@@ -36,6 +36,14 @@ def pick(
     greenest: Annotated[
         bool, typer.Option("--greenest", help="The greenest plan that still beats new-only.")
     ] = False,
+    price_step: Annotated[
+        str | None,
+        typer.Option(
+            "--price-step",
+            metavar="AMOUNT",
+            help="Give the plan with selling and buyback prices in whole steps, such as 0.01.",
+        ),
+    ] = None,
     out: Annotated[
         list[Path] | None,
         typer.Option("--out", metavar="FILE", help="Also write the plan, as .json or .xlsx. Repeatable."),
@@ -47,16 +55,16 @@ def pick(
     from greenprofit_moo.analysis._pool import pool_of
     from greenprofit_moo.report._chosen import check_target, choice_text, save_choice
     from greenprofit_moo.report._sentences import cautions
-    from greenprofit_moo.results._read import load_results
+    from greenprofit_moo.results._read import read_results
 
     for path in out or ():
         check_target(path, force)
-    results = load_results(folder)
+    results = read_results(folder)
     for caution in cautions(results):
         print(f"Warning: {caution}", file=sys.stderr)
     pool = pool_of(results)
-    choice = choose(pool, Rule(min_saving, max_profit_loss, carbon_price, knee, greenest))
+    choice = choose(pool, Rule(min_saving, max_profit_loss, carbon_price, knee, greenest, price_step))
     print(choice_text(pool, choice))
     for path in out or ():
-        save_choice(pool, choice, path)
+        save_choice(pool, choice, path, cautions(results))
         print(f"\nWrote {path}")

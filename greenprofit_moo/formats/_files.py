@@ -1,7 +1,7 @@
 """Files that appear whole or not at all, also on Windows, where an open file cannot be replaced.
 
-Nothing here uses `tempfile`. On Windows it tries almost for ever in a folder without write access, and what is
-made in its folders stays hidden from other users after a move.
+Nothing here uses `tempfile`. On Windows it tries almost for ever in a folder without write access, and what
+is made in its folders stays hidden from other users after a move.
 """
 
 import errno

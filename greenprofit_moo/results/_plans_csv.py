@@ -13,6 +13,7 @@ from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._ledger import quantities_of, recycled
 from greenprofit_moo.model._plan import PlanTable
 from greenprofit_moo.model._types import Floats
+from greenprofit_moo.results._plan_file import read_picked_plan
 from greenprofit_moo.scenario._schema import Scenario
 
 _SWEEP_NUMBERS = ("delta", "bound", "gap")
@@ -37,6 +38,9 @@ class PlanFile:
 
 def read_plans(path: Path | str, scenario: Scenario) -> PlanFile:
     """Where it is blank or absent, run:, buy:, sell: or stock: is 0, and recycle: whatever is left over."""
+    if (picked := read_picked_plan(Path(path), scenario)) is not None:
+        _fill_blanks(picked, has_plan := np.array([True]))
+        return PlanFile(picked, has_plan, [str(path)], numbers={}, statuses=None, absent=[], notices=[])
     columns = columns_of(scenario).labels
     table = read_number_table(Path(path), [*columns, *_SWEEP_NUMBERS], texts=["status"])
     absent = [name for name in columns if name not in table.numbers]

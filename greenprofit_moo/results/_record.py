@@ -87,6 +87,22 @@ def content_digest(scenario: Scenario) -> str:
     return hashlib.sha256(json.dumps(to_document(scenario), sort_keys=True).encode()).hexdigest()
 
 
+def read_versioned_json(path: Path, newest: int, mend: str) -> dict[str, Any]:
+    """A JSON file of ours, whose format is not past the `newest`."""
+    text = read_text(path)
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(Fault(str(path), f"is not valid JSON ({error}).", mend)) from None
+    found = document.get("format") if isinstance(document, dict) else None
+    if type(found) is not int or found < 1:
+        raise InputError(Fault(str(path), "was not written by greenprofit: it has no format number.", mend))
+    if found > newest:
+        problem = f"has format {found}, but this version reads only up to format {newest}."
+        raise InputError(Fault(str(path), problem, "Upgrade greenprofit-moo."))
+    return document
+
+
 def read_record(folder: Path) -> RunRecord:
     path, mend = folder / RUN, "Name the folder that greenprofit run, front or sweep wrote."
     if not folder.is_dir():
@@ -95,17 +111,7 @@ def read_record(folder: Path) -> RunRecord:
         )
     if not path.is_file():
         raise InputError(Fault(str(folder), f"is not a result folder: it has no {RUN}.", mend))
-    text = read_text(path)
-    try:
-        document = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(Fault(str(path), f"is not valid JSON ({error}).", SOLVE_AGAIN)) from None
-    found = document.get("format") if isinstance(document, dict) else None
-    if type(found) is not int or found < 1:
-        raise InputError(Fault(str(path), "was not written by greenprofit: it has no format number.", mend))
-    if found > FORMAT:
-        problem = f"has format {found}, but this version reads only up to format {FORMAT}."
-        raise InputError(Fault(str(path), problem, "Upgrade greenprofit-moo."))
+    document = read_versioned_json(path, FORMAT, SOLVE_AGAIN)
     try:
         return RunRecord.model_validate(document)
     except ValidationError as error:
