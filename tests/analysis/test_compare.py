@@ -4,8 +4,11 @@ import numpy as np
 import pytest
 
 import greenprofit_moo as gp
+from greenprofit_moo.analysis._compare import comparison_of
 from greenprofit_moo.analysis._indicators import hypervolume_ratio
+from greenprofit_moo.model._baseline import baseline_of
 from greenprofit_moo.model._outcomes import BoundCurve
+from greenprofit_moo.model._plan import PlanTable
 from tests.kettle import kettle
 
 
@@ -29,6 +32,37 @@ def test_hypervolume_ratio_of_steps_under_a_straight_bound():
 def test_hypervolume_ratio_of_a_one_point_front():
     curve = BoundCurve(np.array([10.0]), np.array([300.0]), (300, 10), (300, 10))
     assert [hypervolume_ratio(np.array([[profit, 10.0]]), curve) for profit in (300, 299)] == [1, 0]
+
+
+def against_a_straight_curve(front, exact):
+    """Plans are (profit, saving). The curve falls from 1,000 at no saving to 0 at 100; new-only earns 1,000."""
+    baseline = dataclasses.replace(baseline_of(kettle()), profit=1000.0)
+
+    def plans(points):
+        return [dataclasses.replace(baseline, profit=profit, saving=saving) for profit, saving in points]
+
+    points = tuple(gp.SweepPoint(plan.saving, "optimal", plan, plan.profit, 0.0) for plan in plans(exact))
+    return comparison_of(
+        gp.Front(PlanTable.from_plans(kettle(), plans(front)), baseline, {}, 1, 0, 0.0),
+        gp.Sweep(kettle(), "exact", points, baseline, {}, 0.0),
+        None,
+        BoundCurve(np.array([0.0, 100]), np.array([1000.0, 0]), (1000, 0), (0, 100)),
+    )
+
+
+def test_the_whole_front_is_judged_and_a_loose_curve_is_marked():
+    front = [(1000, 0), (780, 20), (600, 40), (340, 60), (250, 70), (100, 85), (0, 100)]
+    # The curve meets the exact plan at a saving of 40, and misses the one at 70 by 5%.
+    found = against_a_straight_curve(front, exact=[(600, 40), (250, 70)])
+    assert (found.worst_gap, found.worst_front_gap) == pytest.approx((0, 0.06))
+    assert found.loose_stretches == ((60, 85),) and found.worst_tight_gap == pytest.approx(0.02)
+
+
+def test_a_poor_front_is_not_put_down_to_the_curve():
+    found = against_a_straight_curve([(900, 0), (300, 50)], exact=[(600, 40), (300, 70)])
+    assert found.loose_stretches == () and found.worst_tight_gap == found.worst_front_gap == pytest.approx(
+        0.2
+    )
 
 
 def test_the_methods_agree(solved):

@@ -7,6 +7,7 @@ from greenprofit_moo.analysis._pick import pick
 from greenprofit_moo.analysis._pool import pool_of
 from greenprofit_moo.analysis._shape import marginal_costs
 from greenprofit_moo.errors import InputError
+from greenprofit_moo.model._baseline import baseline_of
 from greenprofit_moo.model._outcomes import Front
 from greenprofit_moo.model._plan import PlanTable
 from tests.solved import exact_only, kettle, nothing_to_take_back, whole_run
@@ -16,7 +17,7 @@ POINTS = [(1000, 100), (980, 200), (900, 300), (600, 400), (100, 500)]
 
 def front_of(points, scenario=None):
     """Only profit and saving mean anything. The baseline earns 600 and saves nothing."""
-    baseline = dataclasses.replace(whole_run().baseline, profit=600.0, saving=0.0)
+    baseline = dataclasses.replace(baseline_of(kettle()), profit=600.0, saving=0.0)
     plans = [dataclasses.replace(baseline, profit=profit, saving=saving) for profit, saving in points]
     return Front(PlanTable.from_plans(scenario or kettle(), plans), baseline, {}, 1, 0, 0.0)
 
@@ -61,6 +62,15 @@ def test_each_rule(rule, saving):
 def test_a_rule_that_cannot_be_met_says_why(rule, message):
     with pytest.raises(InputError, match=message):
         pick(front_of(POINTS), **rule)
+
+
+@pytest.mark.parametrize("noise", [1e-13, 1e-10])
+def test_no_plan_is_the_greenest_by_rounding_noise(noise):
+    front = front_of([(1000, 100), (900, 300), (700, 300 * (1 + noise))])
+    assert pool_of(front).efficient.tolist() == [0, 1]
+    for rule in ({"greenest": True}, {"max_profit_loss": "100%"}, {"carbon_price": 1e15}):
+        assert pick(front, **rule).profit == 900
+    assert pick(front, min_saving=front[2].saving).saving >= front[2].saving * (1 - 1e-12)
 
 
 def test_a_price_per_tonne_follows_the_impact_unit():

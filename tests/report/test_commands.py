@@ -32,18 +32,10 @@ def test_pick_prints_the_plan_and_the_unit_of_the_carbon_price():
     assert text.index(FORMULA) < text.index("assemble")
 
 
-def test_the_json_keeps_format_1(tmp_path):
-    command(pick, RUN, "--knee", "--out", tmp_path / "plan.json")
-    written, frozen = (
-        json.loads((folder / "plan.json").read_bytes()) for folder in (tmp_path, FROZEN / "plan-1")
-    )
-    assert {name: written[name] for name in frozen} == frozen
-    assert written["run"] == pick_plan(load_results(RUN), knee=True).run
-
-
 def test_the_workbook_adds_up_and_keeps_names_as_text(tmp_path):
     command(pick, RUN, "--knee", "--out", tmp_path / "plan.xlsx")
-    plan, book = pick_plan(load_results(RUN), knee=True), openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    plan = pick_plan(load_results(RUN), knee=True, price_step=0.01)
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     sheets = {sheet.title: {row[0]: row[1:] for row in list(sheet.values)[1:]} for sheet in book}
     assert list(sheets["Takeback"]) == [MARKUP, MATH]
     assert sheets["Work orders"][FORMULA][0] == plan.run[FORMULA]
@@ -65,7 +57,7 @@ def test_pick_replaces_a_file_only_with_force(tmp_path):
             command(pick, RUN, "--out", path)
     assert target.read_text() == "mine"
     command(pick, RUN, "--out", target, "--force")
-    assert json.loads(target.read_bytes())["format"] == 1
+    assert json.loads(target.read_bytes())["format"] == 2
 
 
 def test_report_writes_the_page_and_figures(tmp_path):

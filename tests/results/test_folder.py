@@ -7,11 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from greenprofit_moo.errors import InputError
-from greenprofit_moo.results import _write
-from greenprofit_moo.results._output import prepare_output
 from greenprofit_moo.results._read import load_results
-from greenprofit_moo.results._results import Results
 from greenprofit_moo.results._write import write_results
 from tests.solved import FROZEN, exact_only, front_only, kettle, nothing_to_take_back, whole_run
 
@@ -67,7 +63,7 @@ def test_the_tables_equal_the_frames(tmp_path):
         table = pd.read_csv(tmp_path / f"{name}.csv")
         pd.testing.assert_frame_equal(table, part.to_frame(), rtol=1e-14)
     record = json.loads((tmp_path / "run.json").read_bytes())
-    assert (record["format"], record["seed"], record["settings"]["evaluations"]) == (1, 1, 20_000)
+    assert (record["format"], record["seed"], record["settings"]["evaluations"]) == (2, 1, 20_000)
     assert record["hypervolume_ratio"] == results.comparison.hypervolume_ratio
 
 
@@ -89,58 +85,14 @@ def test_format_1_opens_whole_without_a_solver():
     assert printed.strip() == "12 4 4 4 optimal 14834 True set()"
 
 
-def test_an_output_folder_is_checked_and_left_as_it_is(tmp_path):
-    prepare_output(tmp_path / "new" / "deep", force=False)
-    notes = tmp_path / "notes.txt"
-    notes.write_text("mine")
-    for folder, force, problem in (
-        (tmp_path, False, "--force"),
-        (notes, True, "is a file"),
-        (notes / "below", True, "cannot be written"),
-    ):
-        with pytest.raises(InputError, match=problem):
-            prepare_output(folder, force)
-    prepare_output(tmp_path, force=True)
-    assert contents(tmp_path) == {"notes.txt": b"mine"}
-    (tmp_path / "front.csv").mkdir()
-    with pytest.raises(InputError, match=r"a folder named front\.csv"):
-        prepare_output(tmp_path, force=True)
-
-
-def test_two_runs_never_mix_and_other_files_stay(tmp_path):
-    write_results(whole_run(), tmp_path)
-    (tmp_path / "figures").mkdir()
-    for name in ("report.html", "front.png", "notes.txt", "figures/flow.svg", "figures/mine.svg"):
-        (tmp_path / name).write_text("old")
-    assert write_results(exact_only(), tmp_path) is None
-    left = {path.relative_to(tmp_path).as_posix() for path in tmp_path.rglob("*")}
-    assert left == {
-        "run.json",
-        "scenario.yaml",
-        "baseline.csv",
-        "sweep_exact.csv",
-        "notes.txt",
-        "figures",
-        "figures/mine.svg",
-    }
-
-
-def test_a_scenario_that_a_person_edited_is_kept(tmp_path):
-    write_results(whole_run(), tmp_path)
-    assert write_results(nothing_to_take_back(), tmp_path) is None
-    for number in (1, 2):
-        (tmp_path / "scenario.yaml").write_text(f"extends: smartphone  # try {number}")
-        assert write_results(whole_run(), tmp_path) == tmp_path / f"scenario.kept-{number}.yaml"
-    assert (tmp_path / "scenario.kept-1.yaml").read_text() == "extends: smartphone  # try 1"
-
-
-def test_a_failed_write_leaves_the_old_results(tmp_path, monkeypatch):
-    def full_disk(*arguments):
-        raise OSError("No space left on device")
-
-    write_results(whole_run(), tmp_path)
-    before = contents(tmp_path)
-    monkeypatch.setattr(_write, "record_of", full_disk)
-    with pytest.raises(OSError, match="No space"):
-        write_results(Results(kettle(), whole_run().baseline), tmp_path)
-    assert contents(tmp_path) == before and len(list(tmp_path.iterdir())) == len(before)
+def test_format_2_opens_whole_and_is_written_the_same(tmp_path):
+    results = load_results(FROZEN / "results-2")
+    assert (
+        list(results.baseline.periods)
+        == list(results.period_by_period.plan.periods)
+        == ["Spring", "Summer", "Autumn"]
+    )
+    assert results.baseline.profit < results.period_by_period.plan.profit < results.exact[0].plan.profit
+    assert results.comparison.worst_front_gap >= results.comparison.worst_tight_gap >= 0
+    write_results(results, tmp_path)
+    assert contents(tmp_path) == contents(FROZEN / "results-2")

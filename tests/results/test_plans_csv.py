@@ -2,19 +2,18 @@ import numpy as np
 import pytest
 
 from greenprofit_moo.errors import InputError
-from greenprofit_moo.model._accounts import complete_plans
+from greenprofit_moo.model._compiled import model_of
+from greenprofit_moo.model._ledger import complete_plans
 from greenprofit_moo.results._plans_csv import read_plans
 from greenprofit_moo.scenario._load import load
 from tests.scenario.samples import lamp
 
 SCENARIO = load(lamp())
 PLANS = complete_plans(
-    SCENARIO,
-    prices=np.array([[30.125, 20 + 1 / 3], [31, 0]]),
-    units=np.array([[50.0, 10], [60, 0]]),
-    takeback=np.array([[12.0], [0]]),
-    run=np.array([[10.0, 11], [0, 0]]),
-    buy=np.array([[4.0], [0]]),
+    model_of(SCENARIO),
+    # New and remanufactured units, takeback, two operations and one purchase.
+    np.array([[50.0, 10, 12, 10, 11, 4], [60, 0, 0, 0, 0, 0]]),
+    prices=np.array([[[30.125, 20 + 1 / 3]], [[31, 0]]]),
 )
 
 
@@ -48,7 +47,7 @@ def test_absent_recycling_is_what_is_left(tmp_path):
     PLANS.to_frame().drop(columns=["recycle:Bulb", "recycle:Used lamp"]).to_csv(tmp_path / "plans.csv")
     file = read_plans(tmp_path / "plans.csv", SCENARIO)
     assert file.absent == ["recycle:Used lamp", "recycle:Bulb"]
-    assert file.plans.column("recycle")[0] == pytest.approx([12 - 11, 11 * 0.6 + 4 - 10])
+    assert file.plans.group("recycle")[0, 0] == pytest.approx([12 - 11, 11 * 0.6 + 4 - 10])
 
 
 @pytest.mark.parametrize(
