@@ -43,10 +43,6 @@ class Results:
     notices: tuple[str, ...] = ()
     """What a reader must know of these results, such as that their bounds no longer hold."""
 
-    @property
-    def _parts(self) -> tuple[Front | Sweep, ...]:
-        return tuple(part for part in (self.front, self.exact, self.heuristic) if part is not None)
-
     def _contents(self) -> dict[str, object]:
         names = ("baseline", "front", "exact", "heuristic", "comparison", "period_by_period")
         return {name: part for name in names if (part := getattr(self, name)) is not None}

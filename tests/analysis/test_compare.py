@@ -35,7 +35,7 @@ def test_hypervolume_ratio_of_a_one_point_front():
 
 
 def against_a_straight_curve(front, exact):
-    """Plans are (profit, saving). The curve falls from 1,000 at no saving to 0 at 100; new-only earns 1,000."""
+    """Plans are (profit, saving). The curve runs from (1000, 0) to (0, 100); new-only earns 1,000."""
     baseline = dataclasses.replace(baseline_of(kettle()), profit=1000.0)
 
     def plans(points):

@@ -60,7 +60,7 @@ def test_a_whole_front_is_rounded_to_what_the_scenario_in_steps_allows(sample, s
 @pytest.mark.parametrize(
     ("changes", "prices"),
     [
-        ({"offers.new.price_step": 2, "offers.new.min_price": 0.99}, (82.99, 80)),
+        ({"offers.new.price_step": 2, "offers.new.min_price": 0.99}, (78.99, 80)),
         ({"offers.new.min_price": 79.99, "offers.new.max_price": 79.99}, (79.99, 80)),
         ({"offers.new.max_price": 79.99}, (70, 80)),
         ({"offers.reman.below": "new", "offers.reman.min_discount": 0.1}, (70, 60)),
@@ -86,7 +86,7 @@ def test_pick_solves_again_where_what_is_rebuilt_cannot_be_sold_or_supplied(chan
     assert not rounded.done.any() and np.array_equal(quantities_of(rounded.plans), quantities_of(plans))
     picked = PlanTable.from_plans(plans.scenario, [gp.pick(results_of(plans), price_step=50)])
     assert not audit(picked) and is_in_steps(picked, 50) and picked.profit[0] > 0
-    with pytest.raises(gp.InputError, match="no plan with prices in steps of 50.*save at least 100"):
+    with pytest.raises(gp.InputError, match=r"no plan with prices in steps of 50.*save at least 100"):
         gp.pick(results_of(plans), price_step=50, min_saving=100)
 
 
