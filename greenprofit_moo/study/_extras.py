@@ -6,7 +6,7 @@ from types import ModuleType
 from greenprofit_moo.errors import Fault, InputError
 
 # The extra's own package, since that line works however greenprofit-moo was installed.
-_EXTRAS = {"distributed": ("cluster", "dask[distributed]>=2025.1"), "optuna": ("tune", "optuna>=4")}
+_EXTRAS = {"distributed": ("cluster", "dask[distributed]>=2025.1"), "optuna": ("tune", "optuna>=4.7")}
 
 
 def import_extra(module: str, needed_by: str) -> ModuleType:

@@ -80,5 +80,5 @@ def test_refusals(tmp_path, text, message):
 
 def test_the_missing_extra(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "optuna", None)
-    with pytest.raises(InputError, match='pip install "optuna>=4"'):
+    with pytest.raises(InputError, match=r'pip install "optuna>=4\.7"'):
         tune(write_config(tmp_path, SPACE), out=tmp_path / "out")
