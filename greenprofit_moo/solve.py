@@ -81,6 +81,7 @@ def solve_run(
     deltas: Iterable[float] | None = None,
     *,
     exact: Sweep | None = None,
+    target_evaluations: int | None = None,
     steps: int | None = None,
     gap: float | None = None,
     time_limit: float | None = None,
@@ -93,7 +94,8 @@ def solve_run(
     """The front, both sweeps at the same targets and the bound curve; with periods, also each one alone.
 
     Given `exact`, from `solve_reference`, only the heuristic runs. `keep` gets each front and sweep as it is
-    finished, so that Ctrl-C in a later stage need not lose it.
+    finished, so that Ctrl-C in a later stage need not lose it. `target_evaluations` caps the polish of
+    each target.
     """
     shared: dict[str, Any] = {"time_limit": time_limit, "workers": workers, "progress": progress}
     keep(front := solve_front(scenario, seed=seed, **shared, **settings))
@@ -101,7 +103,8 @@ def solve_run(
     if exact is None:
         keep(exact := solve_sweep(scenario, deltas, steps=steps, gap=gap, **shared))
     targets = [point.delta for point in exact]
-    keep(heuristic := solve_sweep(scenario, targets, method="nsga2", front=front, **shared))
+    cap: dict[str, Any] = {"evaluations": target_evaluations} if target_evaluations else {}
+    keep(heuristic := solve_sweep(scenario, targets, method="nsga2", front=front, **shared, **cap))
     curve = solve_curve(exact, progress)
     alone = solve_period_by_period(scenario, gap, time_limit, progress) if plans_alone else None
     return Run(front, exact, heuristic, curve, alone)

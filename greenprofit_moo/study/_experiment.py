@@ -4,7 +4,7 @@ import math
 
 from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.study._session import Options, Outcome, open_session
-from greenprofit_moo.study.design._config import Config
+from greenprofit_moo.study.design._config import Config, Range
 from greenprofit_moo.study.design._runs import (
     cases_of,
     check_size,
@@ -13,7 +13,6 @@ from greenprofit_moo.study.design._runs import (
     runs_of,
     varied,
 )
-from greenprofit_moo.study.design._values import Range
 from greenprofit_moo.study.page._page import write_study_report
 
 

@@ -10,7 +10,7 @@ from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.formats._files import whole_file
 from greenprofit_moo.study.workers._protocol import Record
 
-FORMAT = 1
+FORMAT = 2
 MANIFEST = "study.json"
 JOURNAL = "journal.jsonl"
 TABLES = ("runs", "summary", "tests", "reference", "trials", "importances")
@@ -82,8 +82,8 @@ def read_manifest(folder: Path) -> dict[str, Any]:
         manifest = dict(json.loads(path.read_bytes()))
     except (OSError, ValueError, TypeError):
         raise InputError(Fault(str(path), "is missing or damaged.", "Run the study again.")) from None
-    if manifest.get("format") != FORMAT:
-        problem = f"has format {manifest.get('format')!r}, and this version reads format {FORMAT}."
+    if manifest.get("format") not in range(1, FORMAT + 1):
+        problem = f"has format {manifest.get('format')!r}, and this version reads formats up to {FORMAT}."
         raise InputError(Fault(str(path), problem, "Use the version that wrote it."))
     return manifest
 

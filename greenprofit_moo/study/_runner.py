@@ -11,7 +11,7 @@ from greenprofit_moo.study._folder import Journal
 from greenprofit_moo.study.design._config import Config
 from greenprofit_moo.study.design._runs import Run
 from greenprofit_moo.study.measures._measure import measure_run
-from greenprofit_moo.study.measures._reference import solve_reference
+from greenprofit_moo.study.measures._reference import measure_reference
 from greenprofit_moo.study.workers._protocol import Job, Record, Workers
 
 _POLL_SECONDS = 0.25
@@ -37,7 +37,7 @@ class Runner:
         for key, case in unsolved.items():
             cores = self._workers.cores_for_each(len(unsolved))
             options = (config.deltas, config.steps, config.gap, config.exact_time_limit)
-            self._ready.append((key, partial(solve_reference, case.document, cores, *options)))
+            self._ready.append((key, partial(measure_reference, case.document, cores, *options)))
         for key in [key for key in waiting if key not in unsolved]:
             left -= self._release(key, waiting.pop(key))
 

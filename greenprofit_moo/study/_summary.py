@@ -4,7 +4,7 @@ from pathlib import Path
 
 from greenprofit_moo.study._session import Outcome
 from greenprofit_moo.study.design._runs import shown_value
-from greenprofit_moo.study.measures._tables import Row
+from greenprofit_moo.study.measures._tables import Row, cautions
 from greenprofit_moo.study.tuning._tune import Tuned
 
 _MOST_ROWS = 40
@@ -14,6 +14,7 @@ _COLUMNS = {
     "hypervolume_ratio_median": ("hypervolume ratio", "{:.6f}"),
     "worst_gap_median": ("worst gap", "{:.4%}"),
     "missed": ("missed", "{}"),
+    "total_evaluations_median": ("evaluations spent", "{:,.0f}"),
     "seconds_median": ("seconds", "{:.3g}"),
 }
 
@@ -27,10 +28,7 @@ def outcome_text(outcome: Outcome, folder: Path) -> str:
     lines += [f"  {cause}" for cause in causes[:_MOST_CAUSES]]
     if failures:
         lines.append("runs.csv has each cause. The same command tries the failed runs again.")
-    if unproven := sum(row["status"] == "time_limit" for row in outcome.reference):
-        lines.append(
-            f"The exact method ran out of time at {unproven:,} of the targets, so gaps there may be too high."
-        )
+    lines += cautions(outcome.runs, outcome.reference)
     return "\n".join([*lines, f"Results: {folder}"])
 
 

@@ -5,9 +5,8 @@ import pytest
 from greenprofit_moo.cli._study import experiment
 from greenprofit_moo.errors import InputError
 from greenprofit_moo.evolve._settings import SearchSettings
-from greenprofit_moo.study.design._config import read_config
+from greenprofit_moo.study.design._config import Range, read_config, setting_value
 from greenprofit_moo.study.design._runs import cases_of, configurations_of
-from greenprofit_moo.study.design._values import Range, setting_value
 from tests.study.helpers import HERE, write_config
 
 PLAIN = """\
@@ -69,7 +68,9 @@ def test_every_setting_can_stand_in_a_grid():
 def test_a_blank_setting_is_the_default_of_each_algorithm(tmp_path):
     text = "scenarios: [a]\ngrid: {algorithm: [nsga2, pymoo-nsga2], population: [null]}"
     found = [settings for _, settings in configurations_of(read_config(write_config(tmp_path, text)))]
-    assert found == [SearchSettings(), SearchSettings(algorithm="pymoo-nsga2")]
+    defaults = [SearchSettings(), SearchSettings(algorithm="pymoo-nsga2")]
+    assert [settings.population for settings in found] == [settings.population for settings in defaults]
+    assert [settings.budget for settings in found] == [50_000, 50_000], "but the budget is the same for all"
 
 
 @pytest.mark.parametrize(

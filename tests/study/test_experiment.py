@@ -4,17 +4,19 @@ from statistics import median
 
 import pytest
 import typer
+import yaml
 
 from greenprofit_moo.analysis._compare import compare
 from greenprofit_moo.cli._study import experiment
 from greenprofit_moo.errors import InputError
 from greenprofit_moo.evolve._settings import ALGORITHMS
 from greenprofit_moo.scenario._load import load
-from greenprofit_moo.solve import solve_front, solve_sweep
+from greenprofit_moo.solve import solve_front, solve_reference, solve_run, solve_sweep
 from greenprofit_moo.study._folder import open_study, read_manifest
 from greenprofit_moo.study.measures import _measure, _reference
 from greenprofit_moo.study.page._page import is_study, write_study_report
 from tests.study.helpers import GRID, HERE, journal_keys, rows, timeless, write_config
+from tests.tiny_business import tiny_business
 
 quick = pytest.mark.usefixtures("no_figures", "in_process")
 
@@ -67,6 +69,44 @@ def test_every_algorithm_runs_with_one_seed(tmp_path):
     assert [row["status"] for row in rows(tmp_path / "out/reference.csv")] == ["optimal", "infeasible"]
     summary = rows(tmp_path / "out/summary.csv")
     assert [(row["algorithm"], row["missed"]) for row in summary] == [(name, "0") for name in ALGORITHMS]
+
+
+@quick
+def test_the_budget_covers_the_search_and_the_polish(tmp_path):
+    grid = "{polish: [yes, no], population: 20, evaluations: 40000}"
+    config = write_config(tmp_path, f"scenarios: tiny.yaml\nseeds: 1\nsteps: 3\ngrid: {grid}")
+    experiment(config, out=tmp_path / "out", quiet=True)
+    polished, plain = rows(tmp_path / "out/runs.csv")
+    assert int(polished["sweep_evaluations"]) > 0 == int(plain["sweep_evaluations"])
+    totals = [int(run["total_evaluations"]) for run in (polished, plain)]
+    assert totals[0] == int(polished["search_evaluations"]) + int(polished["sweep_evaluations"])
+    assert totals[0] <= 1.02 * totals[1] == 1.02 * 40_000
+    assert f"{totals[0]:,}" in (tmp_path / "out/report.html").read_text(encoding="utf-8")
+
+
+@quick
+def test_a_budget_below_one_generation_is_pointed_out(tmp_path, capsys):
+    grid = "{population: 50, evaluations: 10, polish: no}"
+    experiment(
+        write_config(tmp_path, f"scenarios: tiny.yaml\nseeds: 1\nsteps: 1\ngrid: {grid}"),
+        out=tmp_path / "out",
+    )
+    assert "up to 5.0 times as much" in capsys.readouterr().out
+
+
+@pytest.mark.usefixtures("in_process")
+def test_scenarios_with_offers_and_periods(tmp_path):
+    business = tiny_business(1, periods=2)
+    (tmp_path / "business.yaml").write_text(yaml.safe_dump(business), encoding="utf-8")
+    text = (
+        "scenarios: [tiny.yaml, business.yaml]\nseeds: 1\nsteps: 1\ngrid: {population: 8, evaluations: 400}"
+    )
+    experiment(write_config(tmp_path, text), out=tmp_path / "out", quiet=True)
+    lamp, other = rows(tmp_path / "out/reference.csv")
+    best = solve_sweep(load(business), [float(other["delta"])])[0].plan
+    sold = [name for name in best.to_dict() if name.startswith("units")]
+    assert float(other["profit"]) == pytest.approx(best.profit) and lamp["price_new"]
+    assert sold and all("@" in name and other[name] and not lamp[name] for name in sold)
 
 
 @pytest.mark.usefixtures("no_figures")
@@ -140,9 +180,7 @@ def failing_when(condition, function):
 def test_a_failed_run_is_recorded_and_later_tried_again(finished, tmp_path, in_process, monkeypatch, capsys):
     config, out = write_config(tmp_path), tmp_path / "out"
     with monkeypatch.context() as patch, pytest.raises(typer.Exit) as caught:
-        patch.setattr(
-            _measure, "solve_front", failing_when(lambda _, given: given.get("seed") == 2, solve_front)
-        )
+        patch.setattr(_measure, "solve_run", failing_when(lambda _, given: given.get("seed") == 2, solve_run))
         experiment(config, out=out)
     assert caught.value.exit_code == 1 and "8 runs done, 4 failed" in capsys.readouterr().out
     assert [run["error"] for run in rows(out / "runs.csv")] == ["", "MemoryError: <b>too big</b>", ""] * 4
@@ -156,8 +194,8 @@ def test_a_failed_run_is_recorded_and_later_tried_again(finished, tmp_path, in_p
 
 @pytest.mark.usefixtures("in_process")
 def test_a_failed_reference_fails_only_its_runs(tmp_path, monkeypatch):
-    broken = failing_when(lambda scenario, _: scenario.grades[0].available == 20, solve_sweep)
-    monkeypatch.setattr(_reference, "solve_sweep", broken)
+    broken = failing_when(lambda scenario, _: scenario.grades[0].available == 20, solve_reference)
+    monkeypatch.setattr(_reference, "solve_reference", broken)
     with pytest.raises(typer.Exit):
         experiment(write_config(tmp_path), out=tmp_path / "out", formats=["svg"])
     runs = rows(tmp_path / "out/runs.csv")
@@ -169,9 +207,9 @@ def test_a_failed_reference_fails_only_its_runs(tmp_path, monkeypatch):
 @quick
 def test_a_run_that_beats_the_bound_fails(tmp_path, monkeypatch):
     def too_low(scenario, *arguments, **keywords):
-        return solve_sweep(load(scenario, ["product.new_cost=60"]), *arguments, **keywords)
+        return solve_reference(load(scenario, ["product.new_cost=60"]), *arguments, **keywords)
 
-    monkeypatch.setattr(_reference, "solve_sweep", too_low)
+    monkeypatch.setattr(_reference, "solve_reference", too_low)
     with pytest.raises(typer.Exit):
         experiment(write_config(tmp_path), out=tmp_path / "out")
     assert all("cross-validation failed" in run["error"] for run in rows(tmp_path / "out/runs.csv"))
@@ -181,7 +219,7 @@ def test_a_run_that_beats_the_bound_fails(tmp_path, monkeypatch):
     ("name", "content", "message"),
     [
         ("study.json", "{", "missing or damaged"),
-        ("study.json", '{"format": 2}', "reads format 1"),
+        ("study.json", '{"format": 3}', "reads formats up to 2"),
         ("summary.csv", "a,b\n1", "files are damaged"),
         ("summary.csv", None, "not finished"),
     ],
@@ -194,8 +232,9 @@ def test_a_damaged_folder_gets_a_message(copy, name, content, message):
         write_study_report(copy)
 
 
-def test_frozen_study(tmp_path):
-    folder = shutil.copytree(HERE.parent / "frozen" / "study-1", tmp_path / "out")
+@pytest.mark.parametrize("version", [1, 2])
+def test_frozen_study(tmp_path, version):
+    folder = shutil.copytree(HERE.parent / "frozen" / f"study-{version}", tmp_path / "out")
     assert is_study(folder) and not is_study(tmp_path)
     runs = rows(folder / "runs.csv")
     with open_study(folder, read_manifest(folder), force=False) as journal:
@@ -203,3 +242,17 @@ def test_frozen_study(tmp_path):
     assert sorted(stored) == sorted(float(run["igd_plus"]) for run in runs)
     page = write_study_report(folder).read_text(encoding="utf-8")
     assert f"{float(rows(folder / 'summary.csv')[0]['hypervolume_ratio_median']):.6f}" in page
+    assert ("recorded no totals" in page) == (version == 1)
+
+
+@pytest.mark.usefixtures("no_figures")
+def test_a_format_1_study_resumes_except_where_its_bounds_do_not_hold(tmp_path, in_process, capsys):
+    """The sample has two cases. In the second, 90% of the assembled lamps work."""
+    frozen = HERE.parent / "frozen" / "study-1-yields"
+    folder = shutil.copytree(frozen, tmp_path / "study")
+    experiment(folder / "study.yaml", out=folder / "out")
+    assert len(in_process.jobs) == 1 + 2
+    before, after = rows(frozen / "out/runs.csv"), rows(folder / "out/runs.csv")
+    assert [{name: run[name] for name in before[0]} for run in after[:2]] == before[:2]
+    assert [bool(run["total_evaluations"]) for run in after] == [False, False, True, True]
+    assert "2 of the runs are from an earlier version" in capsys.readouterr().out

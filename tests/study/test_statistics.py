@@ -5,8 +5,8 @@ import pytest
 
 from greenprofit_moo.analysis._compare import Comparison, ComparisonRow
 from greenprofit_moo.model._outcomes import BoundCurve
-from greenprofit_moo.study.measures._distances import attained_profits, distances
 from greenprofit_moo.study.measures._measure import gaps_of
+from greenprofit_moo.study.measures._metrics import attained_profits, distances
 from greenprofit_moo.study.measures._statistics import holm, median_interval, rank_test, spread
 
 # Profit falls from 100 to 0 as saving rises from 0 to 10.

@@ -59,7 +59,7 @@ def test_a_search_carried_further_ends_as_one_in_a_piece(tmp_path, in_process):
 
 @pytest.mark.usefixtures("in_process")
 def test_no_winner_if_every_trial_fails(tmp_path, monkeypatch, capsys):
-    monkeypatch.setattr(_measure, "solve_front", None)
+    monkeypatch.setattr(_measure, "solve_run", None)
     with pytest.raises(typer.Exit) as caught:
         tune(write_config(tmp_path, SPACE), out=tmp_path / "out", trials=2)
     assert caught.value.exit_code == 1 and "no winner" in capsys.readouterr().out

@@ -11,12 +11,13 @@ from typing import Any, NamedTuple
 
 from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.evolve._settings import SearchSettings, search_settings
+from greenprofit_moo.model._columns import columns_of
+from greenprofit_moo.results._old_bounds import rests_on_old_rule
 from greenprofit_moo.scenario._load import load
 from greenprofit_moo.scenario._schema import Units
 from greenprofit_moo.scenario._sources import locate
 from greenprofit_moo.scenario.document._plain import to_document
-from greenprofit_moo.study.design._config import MOST_RUNS, Config
-from greenprofit_moo.study.design._values import Range
+from greenprofit_moo.study.design._config import MOST_RUNS, Config, Range
 
 MOST_CASES = 1_000
 
@@ -27,6 +28,8 @@ class Case(NamedTuple):
     name: str
     changes: Mapping[str, Any]
     units: Units
+    headline: list[str]
+    """The columns of a plan that say what is sold at which price."""
     document: str
     """The resolved scenario, as JSON."""
     key: str
@@ -81,7 +84,11 @@ def cases_of(config: Config) -> list[Case]:
                 scenario = load(base, changes) if changes else base
                 document = json.dumps(to_document(scenario))
                 key = f"reference {digest([document, options])}"
-                cases.append(Case(name, changes, scenario.units, document, key))
+                if rests_on_old_rule(scenario):
+                    key += " rounded down"  # so that a format 1 journal's bounds, and its runs, are not used
+                cases.append(
+                    Case(name, changes, scenario.units, columns_of(scenario).headline, document, key)
+                )
         except InputError as error:
             faults += [fault._replace(place=f"{config.path}: {fault.place}") for fault in error.faults]
     if faults:
@@ -94,11 +101,21 @@ def varied(grid: Mapping[str, Sequence[Any]]) -> list[str]:
     return [name for name, values in grid.items() if isinstance(values, Range) or len(values) > 1]
 
 
+def settings_of(config: Config, values: Mapping[str, Any]) -> SearchSettings:
+    """Algorithms differ in their default budgets. Where the config gives none, all get the smallest."""
+    settings = search_settings(**values)
+    algorithms = config.settings.get("algorithm", (None,))
+    least = min(search_settings(algorithm=algorithm).budget for algorithm in algorithms)
+    if settings.evaluations is None and settings.budget > least:
+        return settings.model_copy(update={"evaluations": least})
+    return settings
+
+
 def configurations_of(config: Config) -> list[Configuration]:
     """Each is labelled by the settings that vary."""
     configurations = []
     for values in _combinations(config.settings):
-        settings = search_settings(**values)
+        settings = settings_of(config, values)
         label = ", ".join(_assignments({name: values[name] for name in varied(config.settings)}))
         configurations.append(Configuration(label or settings.algorithm, settings))
     return configurations

@@ -4,15 +4,16 @@ import time
 from statistics import fmean
 from typing import Any
 
-from greenprofit_moo.analysis._compare import Comparison, compare, objectives_of
+from greenprofit_moo.analysis._compare import Comparison, compare_run, objectives_of
 from greenprofit_moo.evolve._settings import SearchSettings
-from greenprofit_moo.model._outcomes import Sweep
-from greenprofit_moo.solve import solve_front, solve_sweep
-from greenprofit_moo.study.measures._distances import attained_profits, distances
+from greenprofit_moo.model._outcomes import Run, Sweep
+from greenprofit_moo.solve import solve_run
+from greenprofit_moo.study.measures._metrics import attained_profits, distances
 from greenprofit_moo.study.measures._reference import exact_sweep_of
 from greenprofit_moo.study.workers._protocol import Record
 
 _MISSED_GAP = 1.0
+_SWEEP_SHARE = 0.25
 
 _warm: set[tuple[str, bool, bool]] = set()
 
@@ -20,33 +21,44 @@ _warm: set[tuple[str, bool, bool]] = set()
 def measure_run(document: str, reference_json: str, settings: SearchSettings, seed: int) -> Record:
     """A job. `document` is the scenario as JSON."""
     exact = exact_sweep_of(document, reference_json)
-    deltas = [point.delta for point in exact]
     _warm_up(exact, settings)
     start = time.perf_counter()
-    front = solve_front(exact.scenario, seed=seed, workers=1, **settings.model_dump())
-    searched = time.perf_counter()
-    sweep = solve_sweep(
-        exact.scenario, deltas, method="nsga2", front=front, workers=1, time_limit=settings.time_limit
-    )
-    end = time.perf_counter()
+    run = _solve_within_budget(exact, settings, seed)
+    seconds = time.perf_counter() - start
 
-    comparison = compare(front, exact, sweep)
+    comparison = compare_run(run)
     if comparison.conflicts:
         return {"error": f"The cross-validation failed: {comparison.conflicts[0]}."}
-    objectives, curve = objectives_of(front), exact._curve
-    assert curve is not None
+    front, sweep, curve = run.front, run.heuristic, run.curve
+    objectives = objectives_of(front)
     return {
         "hypervolume_ratio": comparison.hypervolume_ratio,
         **distances(objectives, curve)._asdict(),
         **gaps_of(comparison),
         "plans": len(front),
         "search_evaluations": int(front.evaluations),
-        "search_seconds": searched - start,
-        "seconds": end - start,
+        "sweep_evaluations": int(sweep.evaluations),
+        "total_evaluations": int(front.evaluations + sweep.evaluations),
+        "search_seconds": front.seconds,
+        "seconds": seconds,
         "profits": [row.profit_nsga2 for row in comparison.rows],
         "history": [list(moment) for moment in comparison.convergence],
         "attained": attained_profits(objectives, curve),
     }
+
+
+def _solve_within_budget(exact: Sweep, settings: SearchSettings, seed: int) -> Run:
+    """Here `evaluations` is for the search and the sweep together, so that a polish is not had for free."""
+    for_each_target = int(_SWEEP_SHARE * settings.budget / len(exact)) if settings.polish else 0
+    for_search = settings.budget - for_each_target * len(exact)
+    return solve_run(
+        exact.scenario,
+        exact=exact,
+        seed=seed,
+        workers=1,
+        target_evaluations=max(for_each_target, 1),
+        **settings.model_dump() | {"evaluations": for_search},
+    )
 
 
 def gaps_of(comparison: Comparison) -> dict[str, Any]:
@@ -64,8 +76,6 @@ def _warm_up(exact: Sweep, settings: SearchSettings) -> None:
     """Import and compile with a tiny run, so that a worker's first run is timed like the others."""
     kind = (settings.algorithm, settings.repair, settings.polish)
     if kind not in _warm:
-        tiny = settings.model_dump()
-        tiny.update(population=8, evaluations=32, time_limit=None)
-        front = solve_front(exact.scenario, workers=1, **tiny)
-        solve_sweep(exact.scenario, [front[0].saving], method="nsga2", front=front, workers=1)
+        tiny = settings.model_copy(update={"population": 8, "evaluations": 400, "time_limit": None})
+        _solve_within_budget(exact, tiny, seed=1)
         _warm.add(kind)

@@ -1,20 +1,20 @@
 """The exact reference of a scenario: solved once, stored as JSON, and sent along with each run."""
 
 import json
-from dataclasses import fields
+from dataclasses import asdict
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from greenprofit_moo.model._outcomes import BoundCurve, Sweep, SweepPoint
-from greenprofit_moo.model._plan import Plan
+from greenprofit_moo.model._plan import PeriodPlan, Plan
 from greenprofit_moo.scenario._load import load
-from greenprofit_moo.solve import solve_sweep
+from greenprofit_moo.solve import solve_curve, solve_reference
 from greenprofit_moo.study.workers._protocol import Record
 
 
-def solve_reference(
+def measure_reference(
     document: str,
     cores: int,
     deltas: tuple[float, ...] | None,
@@ -23,24 +23,23 @@ def solve_reference(
     time_limit: float | None,
 ) -> Record:
     """A job. `document` is the scenario as JSON."""
-    from greenprofit_moo.exact._sweep import bound_curve_of
-
     scenario = load(json.loads(document))
-    sweep = solve_sweep(scenario, deltas, steps=steps + 1, gap=gap, time_limit=time_limit, workers=cores)
-    curve = bound_curve_of(sweep)
+    sweep = solve_reference(scenario, deltas, steps=steps + 1, gap=gap, time_limit=time_limit, workers=cores)
+    curve = solve_curve(sweep)
     # Only the very greenest plan reaches the last target, so a miss there says nothing about how near a
     # search came. `saving_shortfall` measures that end of the front.
     points = sweep.points if deltas else sweep.points[:-1] or sweep.points
     return {
-        "points": [{**_fields_of(point), "plan": point.plan and _fields_of(point.plan)} for point in points],
-        "baseline": _fields_of(sweep.baseline),
-        "curve": {**_fields_of(curve), "saving": curve.saving.tolist(), "profit": curve.profit.tolist()},
+        "points": [asdict(point) for point in points],
+        "baseline": asdict(sweep.baseline),
+        "curve": {**asdict(curve), "saving": curve.saving.tolist(), "profit": curve.profit.tolist()},
         "seconds": sweep.seconds,
     }
 
 
-def _fields_of(value: Any) -> dict[str, Any]:
-    return {field.name: getattr(value, field.name) for field in fields(value)}
+def plan_of(stored: dict[str, Any]) -> Plan:
+    periods = {name: PeriodPlan(**decisions) for name, decisions in stored.get("periods", {}).items()}
+    return Plan(**stored | {"periods": periods})
 
 
 def curve_of(reference: Record) -> BoundCurve:
@@ -54,8 +53,8 @@ def exact_sweep_of(document: str, reference_json: str) -> Sweep:
     """Both arguments are text so that a worker builds each scenario and its reference only once."""
     reference = json.loads(reference_json)
     points = tuple(
-        SweepPoint(**{**point, "plan": point["plan"] and Plan(**point["plan"])})
+        SweepPoint(**{**point, "plan": point["plan"] and plan_of(point["plan"])})
         for point in reference["points"]
     )
-    scenario, baseline = load(json.loads(document)), Plan(**reference["baseline"])
+    scenario, baseline = load(json.loads(document)), plan_of(reference["baseline"])
     return Sweep(scenario, "exact", points, baseline, {}, reference["seconds"], _curve=curve_of(reference))

@@ -16,7 +16,7 @@ class Sample(NamedTuple):
     failed: int
 
     def values(self, metric: str) -> list[float]:
-        return [record[metric] for record in self.records if record[metric] is not None]
+        return [record[metric] for record in self.records if record.get(metric) is not None]
 
 
 class CaseResult(NamedTuple):

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from greenprofit_moo.formats._csv_writer import write_csv
-from greenprofit_moo.model._plan import HEADLINE
 from greenprofit_moo.study.design._runs import Case, Configuration, Run
 from greenprofit_moo.study.measures._metrics import PER_RUN, QUALITY, SUMMARISED
+from greenprofit_moo.study.measures._reference import plan_of
 from greenprofit_moo.study.measures._samples import CaseResult, Sample
 from greenprofit_moo.study.measures._statistics import holm, median_interval, rank_test, spread
 from greenprofit_moo.study.workers._protocol import Record
@@ -17,6 +17,7 @@ from greenprofit_moo.study.workers._protocol import Record
 Row = dict[str, Any]
 
 _MOST_FOR_ALL_PAIRS = 20
+_MOST_OVERSPENT = 1.1
 
 
 def write_table(path: Path, rows: list[Row]) -> None:
@@ -82,16 +83,50 @@ def rank_test_rows(results: list[CaseResult]) -> list[Row]:
 
 
 def reference_rows(results: list[CaseResult]) -> list[Row]:
-    return [
-        {
-            **_cells(result.case),
-            **{name: point[name] for name in ("delta", "status", "bound", "gap")},
-            **{name: (point["plan"] or {}).get(name) for name in HEADLINE},
-            "new_only_profit": result.reference["baseline"]["profit"],
-        }
-        for result in results
-        for point in result.reference.get("points", ())
+    """Scenarios may differ in their offers and periods, so a row can have blanks."""
+    headline = dict.fromkeys(name for result in results for name in result.case.headline)
+    rows = []
+    for result in results:
+        for point in result.reference.get("points", ()):
+            plan = plan_of(point["plan"]).to_dict() if point["plan"] else {}
+            rows.append(
+                {
+                    **_cells(result.case),
+                    **{name: point[name] for name in ("delta", "status", "bound", "gap")},
+                    **{name: plan.get(name) for name in headline},
+                    "new_only_profit": result.reference["baseline"]["profit"],
+                }
+            )
+    return rows
+
+
+def cautions(runs: list[Row], reference: list[Row]) -> list[str]:
+    """Where the figures are not what their labels say. The cells may be values, or text from the files."""
+    done = [run for run in runs if not run["error"]]
+    spent = [
+        float(run["total_evaluations"]) / float(run["evaluations"])
+        for run in done
+        if run.get("total_evaluations")
     ]
+    found = []
+    if uncounted := len(done) - len(spent):
+        found.append(
+            f"{uncounted:,} of the runs are from an earlier version, which had another heuristic and"
+            " recorded no totals: with the polish on, a run could spend its budget again at each target."
+            " Where a yield of the finished product is fractional, that version's bounds do not hold either."
+            " For a fair comparison, run the study again in a new folder."
+        )
+    if overspent := sum(share > _MOST_OVERSPENT for share in spent):
+        found.append(
+            f"{overspent:,} of the runs spent more than their budget, up to {max(spent):.1f} times as much,"
+            " since a generation or a step of the polish is never cut short."
+            " Give more evaluations for a fair comparison."
+        )
+    if unproven := sum(row["status"] == "time_limit" for row in reference):
+        found.append(
+            f"The exact method ran out of time at {unproven:,} of the targets, so gaps there may be too high."
+        )
+    return found
 
 
 def _pairs(samples: list[Sample]) -> Iterator[tuple[Sample, Sample]]:

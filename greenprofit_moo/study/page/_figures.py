@@ -9,8 +9,7 @@ from matplotlib.figure import Figure
 
 from greenprofit_moo.report._colours import BLUE, INK, PALETTE, SKY
 from greenprofit_moo.report._style import number_axis
-from greenprofit_moo.study.measures._distances import ceiling
-from greenprofit_moo.study.measures._metrics import loss
+from greenprofit_moo.study.measures._metrics import ceiling, loss
 from greenprofit_moo.study.measures._reference import curve_of
 from greenprofit_moo.study.measures._samples import CaseResult, Sample
 from greenprofit_moo.study.page._panels import (
@@ -78,7 +77,7 @@ def _convergence(results: list[CaseResult]) -> Figure:
             low, median, high = on_log_scale(np.quantile(1 - np.array(ratios), [0.25, 0.5, 0.75], axis=0))
             ax.fill_between(moments, low, high, color=colour, alpha=0.2, linewidth=0)
             ax.plot(moments, median, ".-", color=colour, markersize=3, label=sample.configuration.label)
-        ax.set(xlabel="Evaluations", ylabel=HYPERVOLUME_LOSS)
+        ax.set(xlabel="Evaluations of the search", ylabel=HYPERVOLUME_LOSS)
         log_axis(ax, ax.xaxis)
         log_axis(ax, ax.yaxis)
     legend_below(figure)

@@ -9,10 +9,49 @@ from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.formats._csv_writer import unescape_text
 from greenprofit_moo.report._table_page import Picture, Section, Table, write_table_page
 from greenprofit_moo.study._folder import MANIFEST, read_manifest
-from greenprofit_moo.study.page import _captions
+from greenprofit_moo.study.measures._tables import cautions
 
 _MOST_ROWS = 200
 _SIGNIFICANT = 0.05
+
+_FRONTS = "The whole front: medians over seeds."
+_TARGETS = "At the saving targets: medians over seeds, and the sum of missed targets."
+_MEASURES = (
+    "The hypervolume ratio (1 is exact), IGD+ and epsilon (0 is exact) hold the whole front against the exact"
+    " method's bound. A gap is the profit lost against the bound at one saving target, after the polish."
+    " A target that a run missed counts as a gap of at least 100%."
+    " Evaluations spent are those of the search and the polish together."
+    " summary.csv also has the quartiles and intervals of every measure."
+)
+_TEST_SEEDS = (
+    "The summary, the comparing figures and the rank tests are of seeds that the search did not use."
+)
+_FAILURES = "These are in no statistic. The same command tries them again."
+_TRIALS = "The best trials, on the seeds of the search. The first is the winner."
+_RANK_TESTS = (
+    "The differences in hypervolume ratio and worst gap, by two-sided Mann-Whitney tests with Holm's"
+    " correction. A12 is the chance that a run of the first beats a run of the second."
+)
+_REFERENCE = "The exact method's plan and proven bound at each saving target."
+
+_LOWER = "Lower is better, and anything under 1e-07 is drawn there."
+_BOXES = f"Median, quartiles and range over seeds, for up to 24 configurations. {_LOWER}"
+_SIX = "Of more than six configurations: the best, the worst and four between."
+
+_COMPARISON_FIGURES = {
+    "sensitivity": "Profit at the lowest saving target, against the first scenario value that varies.",
+    "convergence": f"Convergence: the median over seeds, in a band between the quartiles. {_SIX}",
+    "boxes": f"The hypervolume that a front lacks. {_BOXES}",
+    "gaps": f"The worst gap over the saving targets. {_BOXES}",
+    "heatmap": "The first two settings that the grid varies; runs that differ in other settings are pooled.",
+    "attainment": (
+        "Attainment surfaces of the fronts: the profit that half of the runs reach at each saving, in a"
+        f" band from the best run to the worst. {_SIX}"
+    ),
+}
+_TUNING_FIGURES = {
+    "tuning": "The course of the search, and how much each setting mattered for a good result."
+}
 
 Row = dict[str, str]
 Block = str | Table | Picture
@@ -33,7 +72,7 @@ def write_study_report(folder: Path) -> Path:
             Section("Summary", _summary(folder, manifest, runs)),
             Section("Failed runs", _failures(runs)),
             Section("Tuning", _tuning(folder)),
-            Section("Figures", _pictures(folder, _captions.COMPARISON_FIGURES)),
+            Section("Figures", _pictures(folder, _COMPARISON_FIGURES)),
             Section("Rank tests", _rank_tests(folder)),
             Section("Exact reference", _reference(folder)),
             Section("Inputs", _inputs(manifest)),
@@ -84,7 +123,11 @@ def _interval(row: Row) -> str:
 
 def _summary(folder: Path, manifest: dict[str, Any], runs: list[Row]) -> list[Block]:
     failed = sum(bool(run["error"]) for run in runs)
-    summary = _rows(folder, "summary")
+    # Format 1 has no totals.
+    summary = [
+        row | {"total_evaluations_median": row.get("total_evaluations_median", "")}
+        for row in _rows(folder, "summary")
+    ]
     fronts = {
         "runs": _cell("runs", ",.0f"),
         "hypervolume ratio": _cell("hypervolume_ratio_median", ".6f"),
@@ -96,20 +139,22 @@ def _summary(folder: Path, manifest: dict[str, Any], runs: list[Row]) -> list[Bl
         "worst gap": _cell("worst_gap_median", "z.4%"),
         "mean gap": _cell("mean_gap_median", "z.4%"),
         "missed": _cell("missed", ",.0f"),
+        "evaluations spent": _cell("total_evaluations_median", ",.0f"),
         "seconds": _cell("seconds_median", ".3g"),
     }
     return [
         f"{len(runs) - failed:,} runs were done, and {failed:,} failed.",
-        *([_captions.TEST_SEEDS] if manifest["command"] == "tune" else []),
-        _captions.MEASURES,
-        *_table(summary, "configuration", fronts, _captions.FRONTS),
-        *_table(summary, "configuration", targets, _captions.TARGETS),
+        *cautions(runs, _rows(folder, "reference")),
+        *([_TEST_SEEDS] if manifest["command"] == "tune" else []),
+        _MEASURES,
+        *_table(summary, "configuration", fronts, _FRONTS),
+        *_table(summary, "configuration", targets, _TARGETS),
     ]
 
 
 def _failures(runs: list[Row]) -> list[Block]:
     columns = {"seed": lambda row: row["seed"], "cause": lambda row: row["error"]}
-    return _table([run for run in runs if run["error"]], "configuration", columns, _captions.FAILURES)
+    return _table([run for run in runs if run["error"]], "configuration", columns, _FAILURES)
 
 
 def _tuning(folder: Path) -> list[Block]:
@@ -123,8 +168,8 @@ def _tuning(folder: Path) -> list[Block]:
 
     columns = {name: short(name) for name in trials[0] if name not in ("trial", "status")}
     return [
-        *_pictures(folder, _captions.TUNING_FIGURES),
-        *_table(trials[:10], "trial", columns, _captions.TRIALS),
+        *_pictures(folder, _TUNING_FIGURES),
+        *_table(trials[:10], "trial", columns, _TRIALS),
     ]
 
 
@@ -145,7 +190,7 @@ def _rank_tests(folder: Path) -> list[Block]:
     columns = {"p, corrected": _cell("p_holm", ".2g"), "A12": _cell("a12", ".2f")}
     return [
         f"{len(found):,} of {len(tests):,} comparisons show a difference at the 5% level. tests.csv has all.",
-        *_table(shown, "second", columns, _captions.RANK_TESTS),
+        *_table(shown, "second", columns, _RANK_TESTS),
     ]
 
 
@@ -158,7 +203,7 @@ def _reference(folder: Path) -> list[Block]:
     }
     rows = _rows(folder, "reference")
     last_key = list(rows[0])[list(rows[0]).index("delta") - 1] if rows else ""
-    return _table(rows, last_key, columns, _captions.REFERENCE)
+    return _table(rows, last_key, columns, _REFERENCE)
 
 
 def _inputs(manifest: dict[str, Any]) -> list[Block]:

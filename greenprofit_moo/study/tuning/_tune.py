@@ -6,7 +6,6 @@ from statistics import geometric_mean
 from typing import Any, NamedTuple
 
 from greenprofit_moo.errors import Fault, InputError
-from greenprofit_moo.evolve._settings import search_settings
 from greenprofit_moo.formats._yaml import write_yaml
 from greenprofit_moo.model._types import Progress
 from greenprofit_moo.study._session import Options, Outcome, Session, open_session
@@ -18,6 +17,7 @@ from greenprofit_moo.study.design._runs import (
     check_size,
     manifest_of,
     runs_of,
+    settings_of,
     varied,
 )
 from greenprofit_moo.study.measures._metrics import LEAST_LOSS, loss
@@ -92,7 +92,7 @@ def _fixed(config: Config) -> dict[str, Any]:
 
 
 def _configuration(label: str, config: Config, values: dict[str, Any]) -> Configuration:
-    return Configuration(label, search_settings(**_fixed(config), **values))
+    return Configuration(label, settings_of(config, _fixed(config) | values))
 
 
 def _trial(
