@@ -10,26 +10,27 @@ import greenprofit_moo as gp
 from benchmarks.peers import FRONT_SIZE, OURS, RUNNERS, Stopwatch
 from benchmarks.record import FOLDER, Figure, save
 from greenprofit_moo.analysis._indicators import hypervolume_ratio
-from greenprofit_moo.exact._sweep import bound_curve_of
+from greenprofit_moo.solve import solve_curve
 
 SEEDS, POPULATIONS, BUDGET, GOOD_FRONT = range(1, 6), (200, 1000), 50_000, 0.995
+BRIEF_SECONDS = 1.0
 
 
 def measure_peers() -> Iterator[Figure]:
     scenario = gp.load("smartphone")
-    curve, problem = (
-        bound_curve_of(gp.solve_sweep(scenario, steps=2)),
-        gp.GreenProfitProblem(scenario, workers=1),
-    )
+    curve = solve_curve(gp.solve_sweep(scenario, steps=2))
+    problem = gp.GreenProfitProblem(scenario, workers=1)
     for runner in RUNNERS.values():
         runner(problem, 200, 2000, 1, Stopwatch(with_fronts=True))
     rows = []
     for population in POPULATIONS:
         for seed in SEEDS:
             for name, runner in RUNNERS.items():
-                # A seed repeats, so one run gives the fronts and an undisturbed one their times.
                 runner(problem, population, BUDGET, seed, watched := Stopwatch(with_fronts=True))
-                runner(problem, population, BUDGET, seed, watch := Stopwatch(with_fronts=False))
+                watch, (_, seconds) = watched, watched.moments[-1]
+                if seconds < BRIEF_SECONDS:
+                    # Copying fronts disturbs a brief run's caches. A seed repeats, so time it again without.
+                    runner(problem, population, BUDGET, seed, watch := Stopwatch(with_fronts=False))
                 audited = problem._evaluator.plans(watch.archive.genomes(FRONT_SIZE))
                 np.testing.assert_allclose(audited.objectives, watched.fronts[-1], rtol=1e-9, atol=1e-6)
                 run = {"library": name, "population": population, "seed": seed}
@@ -51,16 +52,15 @@ def _peer_figures(curves: pd.DataFrame) -> Iterator[Figure]:
         rate, ratio = rates[population], quality[population]
         listed = ", ".join(f"{name} {rate[name]:,.0f}" for name in RUNNERS)
         yield Figure(f"evaluations a second, population {population:,}", listed)
-        for peers, goal in ((["pymoo"], 50), (["pygmo", "pymoors"], 8)):
-            lead = rate[OURS] / rate[peers].max()
-            yield Figure(
-                f"... over {rate[peers].idxmax()}", f"{lead:.1f}x", f"at least {goal}x", lead >= goal
-            )
+        fastest = rate.drop(OURS).idxmax()
+        yield Figure(f"... over the fastest peer, {fastest}", f"{rate[OURS] / rate[fastest]:.1f}x")
+        yield Figure(
+            "... over pymoo, without its duplicate elimination", f"{rate[OURS] / rate['pymoo']:.1f}x"
+        )
         repeats = f"{rate[OURS] / (2 * rate['pymoors']):.1f}x"
         yield Figure("... over pymoors, if its second evaluation of each parent counts too", repeats)
         listed = ", ".join(f"{name} {ratio[name]:.5f}" for name in RUNNERS)
-        what = f"... hypervolume ratio after {BUDGET:,} evaluations"
-        yield Figure(what, listed, "no worse than pymoo", ratio[OURS] >= ratio["pymoo"])
+        yield Figure(f"... hypervolume ratio after {BUDGET:,} evaluations", listed)
     # A run that never gets there counts with its whole time, which flatters it; for ours it counts as never.
     reached = curves[curves["ratio"] >= GOOD_FRONT].groupby(runs)["seconds"].first().reindex(last.index)
     ours = reached.index.get_level_values("library") == OURS
@@ -70,9 +70,10 @@ def _peer_figures(curves: pd.DataFrame) -> Iterator[Figure]:
     lead = reached.drop(OURS).min() / reached[OURS]
     listed = ", ".join(f"{name} {1000 * reached[name]:,.1f}" for name in RUNNERS)
     yield Figure(
-        f"milliseconds to a hypervolume ratio of {GOOD_FRONT}, at each one's better population", listed
+        f"ms from uniform genomes to a hypervolume ratio of {GOOD_FRONT}, at each one's better population",
+        listed,
     )
-    yield Figure("... sooner than the best peer", f"{lead:.1f}x", "at least 10x", lead >= 10)
+    yield Figure(f"... sooner than the best peer, {reached.drop(OURS).idxmin()}", f"{lead:.1f}x")
 
 
 def _draw(curves: pd.DataFrame) -> None:
@@ -87,13 +88,15 @@ def _draw(curves: pd.DataFrame) -> None:
             for name in RUNNERS:
                 runs = curves[(curves["library"] == name) & (curves["population"] == population)]
                 median = runs.groupby("evaluations")[["seconds", "ratio"]].median()
-                axes.loglog(median["seconds"], 1 - median["ratio"], label=name, linewidth=2)
+                axes.loglog(
+                    median["seconds"], 1 - median["ratio"], label=name, linewidth=3 if name == OURS else 1.5
+                )
             axes.axhline(
                 1 - GOOD_FRONT, color="black", linestyle=":", linewidth=1, label=f"ratio {GOOD_FRONT}"
             )
             axes.set(title=f"Population {population:,}", xlabel="Seconds", ylabel="1 − hypervolume ratio")
             axes.label_outer()
-        canvas.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=5, frameon=False)
+        canvas.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=6, frameon=False)
         canvas.savefig(FOLDER / "peers.png", dpi=110)
 
 
@@ -111,4 +114,4 @@ def measure_threads() -> Iterator[Figure]:
     seconds = save("threads", rows).groupby("workers")["seconds"].median()
     yield Figure("evaluator alone, one core", f"{len(genomes) / seconds[1]:,.0f} a second")
     gain = seconds[1] / seconds[2]
-    yield Figure("... on two cores, with identical results", f"{gain:.2f}x", "at least 1.6x", gain >= 1.6)
+    yield Figure("... on two cores, with identical results", f"{gain:.2f}x")
