@@ -89,7 +89,7 @@ def flows_of(plans: PlanTable, detailed: bool) -> Flows:
     for item in np.flatnonzero(left_over.any(axis=0)):
         node = _RECYCLED if item in network.recyclable else _LOST
         tally.add(node, left_over[:, item], np.array([item]), -np.ones(1))
-    return tally.flows()
+    return tally.flows(detailed)
 
 
 class _Tally:
@@ -116,24 +116,30 @@ class _Tally:
             elif gained < -_NOISE * used:
                 self.links[node, _LOST] -= gained * units
 
-    def flows(self) -> Flows:
-        links = defaultdict(self.nothing, self.links)
+    def flows(self, detailed: bool) -> Flows:
+        links, counts = defaultdict(self.nothing, self.links), defaultdict(self.nothing, self.counts)
         for item, givers in self.gives.items():
             total = sum(givers.values(), self.nothing())
-            weight = np.divide(self.weights[item], total, out=self.nothing(), where=total > 0)
+            share = np.divide(1.0, total, out=self.nothing(), where=total > 0)
             for giver, given in givers.items():
                 for taker, taken in self.takes[item].items():
-                    for pair in _forwards(giver, taker):
-                        links[pair] = links[pair] + weight * given * taken
+                    units, source = share * given * taken, giver
+                    if detailed and giver == _BOUGHT and taker.role in STAGES:
+                        # One node for all purchases would send its bands across the whole diagram.
+                        source = _BOUGHT._replace(rank=taker.rank - 0.5)
+                        counts[source] = counts[source] + units
+                        counts[giver] = counts[giver] - units
+                    for pair in _forwards(source, taker):
+                        links[pair] = links[pair] + self.weights[item] * units
         kept = {pair: amounts for pair, amounts in links.items() if amounts.any()}
         nodes = sorted(dict.fromkeys(node for pair in kept for node in pair), key=lambda node: node.rank)
         pairs = [Link(nodes.index(source), nodes.index(target)) for source, target in kept]
         amounts = np.array(list(kept.values())).reshape(len(kept), self.plans).T
-        counts = [
-            self.counts[node] if node.unit != EQUIVALENTS else throughput(pairs, amounts, index)
+        by_node = [
+            throughput(pairs, amounts, index) if node.unit == EQUIVALENTS else counts[node]
             for index, node in enumerate(nodes)
         ]
-        return Flows(nodes, pairs, amounts, np.reshape(counts, (len(nodes), self.plans)).T)
+        return Flows(nodes, pairs, amounts, np.reshape(by_node, (len(nodes), self.plans)).T.round(6))
 
 
 def throughput(links: list[Link], amounts: Floats, node: int) -> Floats:

@@ -120,6 +120,11 @@ def _weights(steps: list[Step], scenario: Scenario) -> dict[str, float]:
             factor = 1 + lacking / total(holders or step.takes)
             for item in holders or step.takes:
                 weights[item] *= factor
+    if not products:
+        # Nothing is built, so the grade that yields most stands for the whole product.
+        for grade in scenario.grades:
+            alike = [other.item for other in scenario.grades if other.product == grade.product]
+            weights[grade.item] = max(weights[item] for item in alike)
     wholes = finished_items(scenario) or {grade.item for grade in scenario.grades}
     unit = min((weights[item] for item in wholes), default=1.0)
     return {item: weight / unit for item, weight in weights.items()}

@@ -190,8 +190,9 @@ class _Parts(NamedTuple):
         for key, timeline in breakdown.timelines(self.plans).items():
             table, about = f"{key}_by_period", timeline._asdict()
             values = about.pop("values").reshape(len(self.plans), -1)
-            self.tables[table] = packed(values, "whole" if timeline.format == "whole" else "exact")
-            found.append({"table": table, **about})
+            if (values > 0).any():
+                self.tables[table] = packed(values, "whole" if timeline.format == "whole" else "exact")
+                found.append({"table": table, **about})
         return found
 
     def flow(self, detail: str) -> Json:
@@ -203,6 +204,7 @@ class _Parts(NamedTuple):
 
     def lists(self) -> list[Json]:
         scenario, found = self.plans.scenario, []
+        part_numbers = {item.name: item.part_number for item in scenario.items if item.part_number}
         for group, about in _LISTS.items():
             names, counts = self.plans.columns.names[group], self.plans.group(group)
             if not names:
@@ -219,6 +221,7 @@ class _Parts(NamedTuple):
                     "table": group,
                     "header": [about.entry, about.counted, f"{about.amount} ({scenario.units.currency})"],
                     "names": [names[at] for at in order],
+                    "part_numbers": [part_numbers.get(names[at], "") for at in order if group != "run"],
                     **{name: (sign * rate[:, order]).tolist() for name, rate in rates._asdict().items()},
                 }
             )

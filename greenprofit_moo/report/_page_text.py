@@ -82,9 +82,9 @@ def cards(answers: Answers) -> list[Card]:
 def how_sure(answers: Answers) -> list[Block]:
     """The blocks of the section, in order. How well the solvers did belongs with the methods."""
     return [
-        "The inputs are taken as given. Demand, supply, yields and costs are estimates, and every figure here "
-        "is only as good as they are. To test one, solve again with --set PATH=VALUE, and see whether the "
-        "answer holds.",
+        "The inputs are taken as given. Demand, supply, yields and costs are estimates, and every figure "
+        "here is only as good as they are. To test one, solve again with --set PATH=VALUE, and see whether "
+        "the answer holds.",
         *sentences.uncounted_production(answers),
     ]
 

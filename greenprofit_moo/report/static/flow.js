@@ -75,7 +75,8 @@ function drawFlow(plan, detail) {
   columns.forEach((slots, column) => {
     for (const slot of slots.filter((slot) => flow.nodes[slot])) {
       const { label, unit } = flow.nodes[slot];
-      const count = element("div", {}, element("b", {}, amount(tables[`counts_${detail}`].at(plan, slot))), " ", element("small", {}, unit));
+      const units = tables[`counts_${detail}`].at(plan, slot);
+      const count = element("div", {}, element("b", {}, amount(units)), " ", element("small", {}, units === 1 ? unit.replace(/s$/, "") : unit));
       labels.set(slot, element("div", { class: "label", style: `left:${across(column)};width:${columnWidth}px` }, label, count));
     }
   });

@@ -9,16 +9,19 @@ function entriesOf(list, plan) {
   return list.names.flatMap((name, index) => {
     const counts = overPeriods(list.table, plan, index);
     const amounts = counts.map((count, period) => (count ? list.each[period][index] * count + list.fixed[period][index] : 0));
-    return sum(counts) ? [{ name, count: sum(counts), amount: sum(amounts), periods: namedPeriods.length ? counts : [] }] : [];
+    return sum(counts) ? [{ name, partNumber: list.part_numbers[index], count: sum(counts), amount: sum(amounts), periods: namedPeriods.length ? counts : [] }] : [];
   });
 }
 
 function showList(list, plan) {
   const [entries, header] = [entriesOf(list, plan), [...list.header, ...namedPeriods]];
   const expanded = expandedLists.has(list.id);
-  const rows = (expanded || printing ? entries : entries.slice(0, SHORT_LIST)).map(({ name, count, amount, periods }) =>
-    rowOf(name, numberCell(count, whole), numberCell(amount, money), ...periods.map((count) => numberCell(count || NaN, whole, "period"))),
-  );
+  const rows = (expanded || printing ? entries : entries.slice(0, SHORT_LIST)).map(({ name, partNumber, count, amount, periods }) => {
+    const byPeriod = periods.map((units) => numberCell(units || NaN, whole, "period"));
+    const row = rowOf(name, numberCell(count, whole), numberCell(amount, money), ...byPeriod);
+    if (partNumber) row.firstChild.append(" ", element("small", {}, partNumber));
+    return row;
+  });
   const blanks = namedPeriods.map(() => element("td"));
   const total = rowOf(`Total of ${whole(entries.length)}`, element("td"), numberCell(sum(entries.map(({ amount }) => amount)), money), ...blanks);
   const content = [headerOf(...header), element("tbody", {}, ...rows), element("tfoot", {}, total)];
@@ -31,7 +34,9 @@ function showList(list, plan) {
     showList(list, plan);
   };
   save.hidden = !entries.length;
-  save.onclick = () => download(`${list.id}.csv`, [header, ...entries.map(({ name, count, amount, periods }) => [name, count, amount, ...periods])]);
+  const numbered = (cells, last) => (list.part_numbers.some(Boolean) ? [...cells, last] : cells);
+  const cellsOf = ({ name, partNumber, count, amount, periods }) => numbered([name, count, amount, ...periods], partNumber);
+  save.onclick = () => download(`${list.id}.csv`, [numbered(header, "Part number"), ...entries.map(cellsOf)]);
 }
 
 function showOrders(plan) {

@@ -30,7 +30,7 @@ function drawPeriods(plan, market) {
     const margin = 0.03 * places.length;
     draw(timeline.table, traces, {
       xaxis: axis(series.title ?? "", { range: [-margin, places.length - 1 + margin], tickvals: ticks, ticktext: ticks.map((place) => literal(report.periods[place])) }),
-      yaxis: axis("", timeline.of === "resources" ? { range: [0, 104], ticksuffix: "%" } : { rangemode: series.length && timeline.format === "price" ? "normal" : "tozero" }),
+      yaxis: axis("", timeline.of === "resources" ? { range: [0, 104], ticksuffix: "%" } : { rangemode: "tozero" }),
       margin: { l: 8, r: 10, t: 34, b: 8 },
     });
   }
