@@ -53,10 +53,21 @@ def _flow_order(steps: list[Step], scenario: Scenario) -> list[int]:
     order: list[int] = []
     for stage in flow_stages([(step.takes, step.makes) for step in steps]):
         places = {steps[place].operation.name: place for place in stage}
-        started = runnable([steps[place] for place in stage], at_hand) if len(stage) > 1 else ()
+        started = runnable(_farthest_first([steps[place] for place in stage]), at_hand) if stage[1:] else ()
         order += dict.fromkeys([*(places[step.operation.name] for step in started), *stage])
         at_hand.update(item for place in stage for item in steps[place].makes)
     return order
+
+
+def _farthest_first(loop: list[Step]) -> list[Step]:
+    """By their distance from the steps through which material leaves the loop."""
+    inside = {item for step in loop for item in step.takes}
+    nearest_first = [step for step in loop if step.makes.keys() - inside] or loop[-1:]
+    for step in nearest_first:
+        nearest_first += [
+            one for one in loop if one.makes.keys() & step.takes.keys() and one not in nearest_first
+        ]
+    return nearest_first[::-1]
 
 
 def _joins(step: Step) -> bool:

@@ -9,7 +9,10 @@ from greenprofit_moo.errors import InputError
 from greenprofit_moo.report._figures import plot, save_front_figure, save_paper_figures
 from greenprofit_moo.report._table_page import Picture, Section, Table, write_table_page
 from greenprofit_moo.results._names import FIGURE_KINDS
-from tests.solved import MARKUP, MATH, exact_only, large_front, nothing_to_take_back, whole_run
+from tests import by_hand
+from tests.solved import MARKUP, MATH, exact_only, nothing_to_take_back, whole_run
+
+ONE_PERIOD_KINDS = [kind for kind in FIGURE_KINDS if not kind.endswith("_by_period")]
 
 
 def new_axes():
@@ -57,7 +60,7 @@ def test_a_breakdown_is_of_the_plan_given():
 
 def test_paper_figures_keep_names_as_typed(tmp_path):
     paths = save_paper_figures(whole_run(), tmp_path, ["svg"])
-    assert [path.stem for path in paths] == list(FIGURE_KINDS)
+    assert [path.stem for path in paths] == ONE_PERIOD_KINDS
     for kind in ("shares", "flow"):
         text = svg_text(tmp_path / "figures" / f"{kind}.svg")
         assert MATH in text and MARKUP in text
@@ -80,8 +83,39 @@ def test_the_same_results_give_the_same_bytes(tmp_path, suffix, start):
 
 @pytest.mark.filterwarnings("error")
 def test_one_plan_or_none_can_be_drawn(tmp_path):
-    assert len(save_paper_figures(nothing_to_take_back(), tmp_path, ["svg"])) == len(FIGURE_KINDS)
+    assert len(save_paper_figures(nothing_to_take_back(), tmp_path, ["svg"])) == len(ONE_PERIOD_KINDS)
     assert len(save_paper_figures(exact_only(1e9), tmp_path, ["svg"])) == 1
+
+
+@pytest.mark.filterwarnings("error")
+def test_each_business_gets_the_charts_that_fit_it(tmp_path):
+    year, harvest = (
+        {path.stem for path in save_paper_figures(results, tmp_path, ["svg"])}
+        for results in (by_hand.espresso_year(), by_hand.harvest())
+    )
+    assert year == set(FIGURE_KINDS) - {"gap", "convergence"}
+    assert harvest == set(ONE_PERIOD_KINDS) - {"gap", "convergence", "shares"}
+    assert "144 items" in svg_text(tmp_path / "figures" / "flow.svg")
+
+
+def test_a_line_for_each_offer():
+    by_period = plot(by_hand.espresso_year(), ax=new_axes(), kind="sales_by_period")
+    assert {line.get_label(): list(line.get_ydata()) for line in by_period.lines} == {
+        "New": [30, 80, 130, 200],
+        "Rebuilt": [16, 10, 0, 0],
+    }
+    along = plot(by_hand.espresso(), ax=new_axes(), kind="quantities")
+    firsts = {line.get_label(): line.get_ydata()[0] for line in along.lines}
+    assert firsts == {"New": 400, "Rebuilt": 0, "Upgraded": 96, "Taken back": 110, "Spare parts": 7}
+
+
+@pytest.mark.parametrize(("unit", "per", "factor"), [("kg CO2e", "tonne", 1000), ("MJ", "MJ", 1)])
+def test_marginal_cost_is_per_tonne_where_impact_is_a_mass(unit, per, factor):
+    results = by_hand.espresso(f"units.impact={unit}")
+    ax = plot(results, ax=new_axes(), kind="marginal")
+    rich, green = results.front
+    cost = factor * (rich.profit - green.profit) / (green.saving - rich.saving)
+    assert ax.get_ylabel().endswith(f"(USD per {per})") and ax.lines[0].get_ydata() == pytest.approx([cost])
 
 
 def test_the_gap_chart_compares_what_it_is_given():
@@ -96,8 +130,10 @@ def test_what_cannot_be_drawn_is_refused():
     for results, options, message in (
         (whole_run(), {"kind": "price"}, "Did you mean 'prices'"),
         (whole_run().front, {"kind": "gap"}, "both methods"),
+        (whole_run(), {"kind": "stock_by_period"}, "nothing to show"),
+        (by_hand.harvest(), {"kind": "shares"}, "nothing to show"),
         (exact_only(1e9), {"kind": "flow"}, "no plan"),
-        (whole_run(), {"kind": "flow", "plan": large_front().baseline}, "not a plan of this scenario"),
+        (whole_run(), {"kind": "flow", "plan": by_hand.harvest().baseline}, "not a plan of this scenario"),
     ):
         with pytest.raises(InputError, match=message):
             plot(results, ax=new_axes(), **options)

@@ -5,13 +5,16 @@ import pytest
 from greenprofit_moo.analysis._answers import answers_of
 from greenprofit_moo.analysis._compare import compare
 from greenprofit_moo.analysis._pool import pool_of
-from greenprofit_moo.analysis._wording import Measure, gap_percent, number
+from greenprofit_moo.analysis._wording import Measure, gap_percent, number, price_text
+from greenprofit_moo.model._outcomes import PeriodByPeriod
 from greenprofit_moo.report._summary import summary
 from greenprofit_moo.results._results import Results
 from greenprofit_moo.scenario._load import load
 from greenprofit_moo.solve import solve_sweep
-from tests.solved import exact_only, kettle, nothing_to_take_back, whole_run
-from tests.tiny import brute_force, tiny_product
+from tests import by_hand
+from tests.brute_force import efficient_plans
+from tests.solved import MARKUP, exact_only, kettle, nothing_to_take_back, whole_run
+from tests.tiny_business import tiny_business
 
 
 def said(results):
@@ -29,18 +32,101 @@ def test_a_run_answers_the_planners_questions():
         "Green profit reaches at least",
         "It is proven that no plan earns more than",
         f"worst gap to the proven bound is {gap_percent(results.comparison.worst_gap)}",
+        f"worst gap to the bound curve is {gap_percent(results.comparison.worst_front_gap)}",
         f"hypervolume ratio is {results.comparison.hypervolume_ratio:.5f}",
     ):
         assert part in text
+    assert not any(word in text for word in ("Warning", "period", "spare", "Remark", "leaves out"))
+
+
+def test_every_offer_and_spare_part_is_named():
+    text = said(by_hand.espresso())
+    for part in (
+        "Sells 400 New at",
+        "Sells 96 Upgraded at",
+        "Sells 7 Pump as spare parts",
+    ):
+        assert part in text
+    assert "from 564 to 400, for 96 remanufactured units" in text
+
+
+def test_a_business_that_only_harvests_is_spoken_of_as_one():
+    results = by_hand.harvest()
+    # 65 motors at 30 and 79 chucks at 6, less 70 drills at 14, 10 at 1, and 80 runs at 4.
+    assert "Harvesting parts pays." in said(results) and "1,114.00 USD above doing nothing" in said(results)
+    swept = solve_sweep(results.scenario, steps=2, workers=1)
+    for text in (said(results), said(Results(results.scenario, results.baseline, exact=swept))):
+        assert "new" not in text.lower() and "manufactur" not in text
+    assert "Taken back Spares Gap" in text
+
+
+def test_spares_that_pay_are_not_remanufacturing_that_pays():
+    exact = solve_sweep(kettle("product.fixed_cost=1e6", "items.heater.sale_price=13"), steps=1, workers=1)
+    text = said(Results(exact.scenario, exact.baseline, exact=exact))
+    assert "Remanufacturing does not pay. Selling spare parts does." in text
+
+
+def test_a_plan_below_the_baseline_or_dearer_than_new_is_remarked_on():
+    scenario = kettle()
+    results = by_hand.results_of(
+        scenario,
+        {"units": {"new": 500, "reman": 1}, "takeback": {MARKUP: 2}, "run": {"=1+1": 2, "assemble": 1}},
+    )
+    short = results.baseline.profit - results.front[0].profit
+    assert f"Warning This plan earns {short:,.0f} EUR less than new-only." in said(results)
+    assert "`below: new`" in said(results)
+
+
+def test_planning_ahead_is_held_against_each_period_alone():
+    results = by_hand.espresso_year()
+    best = results.front[0]
+    assert "Planning ahead" not in said(results)
+    assert f"Sells 440 New at {min(one.price['New'] for one in best.periods.values()):,.2f} to " in said(
+        results
+    )
+    for lower, gap, says in (
+        (1000, 0.0, "Planning ahead earns 1,000 USD"),
+        (-5, 0.0, "No plan found earns more than planning each period alone"),
+        (1000, 0.05, "may be worth less"),
+    ):
+        alone = PeriodByPeriod(dataclasses.replace(best, profit=best.profit - lower), gap, 0.0)
+        text = said(dataclasses.replace(results, period_by_period=alone))
+        assert says in text and ("may be worth less" in text) == (gap > 0)
+
+
+def test_uncounted_new_production_is_mentioned_where_it_matters():
+    def says(name, units, *changes):
+        return "leaves out new production" in said(
+            by_hand.results_of(load(name, changes), {"units": {"New": units}})
+        )
+
+    assert says("espresso-cycle", 10) and not says("espresso-cycle", 10, "offers.New.impact=310")
+    assert says("espresso", 600) and not says("espresso", 500)
+
+
+def test_a_range_of_targets_that_was_cut_short_is_named():
+    exact = exact_only().exact
+    cut = dataclasses.replace(exact, points=exact.points[:1], settings={**exact.settings, "range_cut": True})
+    assert "the sweep has 1 target where 3 were asked for" in said(
+        dataclasses.replace(exact_only(), exact=cut)
+    )
+    assert "cut short" not in said(exact_only())
+
+
+def test_a_loose_bound_curve_is_named():
+    results = whole_run()
+    loose = {"worst_front_gap": 0.2, "loose_stretches": ((5000.0, 6000.0),), "worst_tight_gap": 0.001}
+    text = said(dataclasses.replace(results, comparison=dataclasses.replace(results.comparison, **loose)))
+    assert "too loose to tell from 5,000.00 to 6,000.00 kg CO2e. Elsewhere the worst gap is 0.10%." in text
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_what_is_called_proven_holds_for_every_plan(seed):
-    scenario = load(tiny_product(seed))
-    profit, saving = brute_force(scenario).T
-    answers = answers_of(pool_of(solve_sweep(scenario, steps=4, workers=1)))
+    document = tiny_business(seed)
+    profit, saving = efficient_plans(document).T
+    answers = answers_of(pool_of(solve_sweep(load(document), steps=4, workers=1)))
     assert answers.profit_limit >= profit.max() - 1e-6
-    assert answers.verdict == ("pays" if answers.best.units_reman else "never_pays")
+    assert answers.verdict == ("pays" if answers.business.is_active_in(answers.best) else "never_pays")
     if answers.green_limit is not None:
         assert (profit[saving >= answers.green_limit] <= answers.baseline.profit + 1e-6).all()
 
@@ -90,6 +176,8 @@ def test_numbers_suit_their_size():
     values = (554_570_000.4, 554.571, 0.74, 0.00055457, 0)
     assert list(map(number, values)) == ["554,570,000", "554.57", "0.7400", "0.0005546", "0"]
     assert number(-0.001, 2) == "0.00"
+    prices = (12_345.67, 20_000.0, 899.0, 0.125, 554.5712345678)
+    assert list(map(price_text, prices)) == ["12,345.67", "20,000", "899.00", "0.125", "554.57"]
 
 
 def test_rounding_never_adds_to_a_claim():
