@@ -1,4 +1,4 @@
-"""The shape of a front: where decisions lie, and what one more unit of saving costs."""
+"""The shape of a front: where decisions lie, what more saving costs, and how near the bound it runs."""
 
 from typing import NamedTuple
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from greenprofit_moo.analysis._pool import PlanPool
 from greenprofit_moo.analysis._wording import tonnes_in
+from greenprofit_moo.model._targets import relative_gap
 from greenprofit_moo.model._types import Floats
 from greenprofit_moo.scenario._schema import Units
 
@@ -47,6 +48,16 @@ def _padded(values: Floats) -> tuple[float, float]:
     low, high = float(values.min()), float(values.max())
     margin = 0.06 * (high - low) if high - low > 1e-9 * abs(high) else 0.06 * abs(high) or 1.0
     return low - margin, high + margin
+
+
+def front_gaps(pool: PlanPool) -> tuple[Floats, Floats]:
+    """The saving of each plan of the heuristic's front, and its gap to the bound curve; none without one."""
+    if pool.curve is None:
+        return np.zeros(0), np.zeros(0)
+    plans = [index for index, origin in enumerate(pool.origins) if origin.source == "front"]
+    pairs = zip(pool.curve.at(pool.saving[plans]).tolist(), pool.profit[plans].tolist(), strict=True)
+    gaps = [relative_gap(ceiling, profit, pool.baseline.profit) for ceiling, profit in pairs]
+    return pool.saving[plans], np.maximum(gaps, 0.0)
 
 
 class MarginalUnit(NamedTuple):

@@ -62,6 +62,7 @@ def plot(
             raise InputError(Fault("kind", problem, f"Its charts of a plan are {', '.join(kinds)}."))
     elif kind in _OF_METHODS:
         comparison = _comparison_of(results, kind)
+        pool = pool_of(*results)  # comparing may have given the exact sweep its bound curve
     if ax is None:
         from matplotlib import pyplot
 
@@ -71,7 +72,7 @@ def plot(
         if kind in _OF_PLAN:
             _OF_PLAN[kind](ax, table, pool.baseline)
         elif kind in _OF_METHODS:
-            _OF_METHODS[kind](ax, comparison, pool.scenario)
+            _OF_METHODS[kind](ax, comparison, pool)
         else:
             _OF_FRONT[kind](ax, pool, decision_view(pool) if zoom else whole_view(pool))
     return ax

@@ -43,8 +43,8 @@ def draw_flow(ax: Axes, plan: PlanTable, baseline: Plan) -> None:
         decimals = 0 if count >= 10 or count % 1 == 0 else 2
         unit = node.unit.removesuffix("s") if count == 1 else node.unit
         label = f"{textwrap.fill(node.label, 20)}\n{number(count, decimals)} {unit}"
-        x, y = columns[slot] + 1.6 * _NODE_WIDTH, tops[slot] + size / 2
-        ax.text(x, y, label, va="center", size=8, parse_math=False)
+        left, middle = columns[slot] + 1.6 * _NODE_WIDTH, tops[slot] + size / 2
+        ax.text(left, middle, label, va="center", size=8, parse_math=False)
     ax.set_xlim(0, len(layout.columns))
     ax.yaxis.set_inverted(True)
     ax.set_title("Material flow; widths are in product equivalents", color=MUTED, weight="normal", size=9)

@@ -12,13 +12,19 @@ from greenprofit_moo.analysis._business import business_of
 from greenprofit_moo.analysis._compare import Comparison
 from greenprofit_moo.analysis._flows import flows_of
 from greenprofit_moo.analysis._pool import PlanPool
-from greenprofit_moo.analysis._shape import decision_view, marginal_costs, marginal_unit, whole_view
+from greenprofit_moo.analysis._shape import (
+    decision_view,
+    front_gaps,
+    marginal_costs,
+    marginal_unit,
+    whole_view,
+)
 from greenprofit_moo.analysis._stages import operation_order
 from greenprofit_moo.analysis._wording import gap_percent
 from greenprofit_moo.model._columns import column_label
 from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._plan import PlanTable
-from greenprofit_moo.model._targets import relative_gap
+from greenprofit_moo.model._targets import DEFAULT_GAP
 from greenprofit_moo.model._types import Floats
 from greenprofit_moo.report._colours import PALETTE, ROLES, offer_colours
 from greenprofit_moo.report._flow_layout import layout_of
@@ -34,7 +40,10 @@ def page_data(pool: PlanPool, plans: PagePlans, answers: Answers, comparison: Co
     """Each part names its numbers, and packs them into `tables`, which have a row for each plan."""
     place = {index: number for number, index in enumerate(plans.indices.tolist())}
     origins = [pool.origins[index] for index in place]
-    optimal = {row for row, point in enumerate(pool.proofs) if point.status == "optimal"}
+    # A status of "optimal" is not enough, as the user may have allowed a wide gap.
+    optimal = {
+        row for row, point in enumerate(pool.proofs) if point.gap is not None and point.gap <= DEFAULT_GAP
+    }
     unit, (savings, costs) = marginal_unit(pool.scenario.units), marginal_costs(pool)
     parts = _Parts(plans.table, {})
     markets = parts.markets()
@@ -116,7 +125,7 @@ class _Parts(NamedTuple):
 
     def markets(self) -> list[Json]:
         model, business = model_of(self.plans.scenario), business_of(self.plans.scenario)
-        names, markets = list(business.labels), {}
+        names, markets = list(business.labels), dict[str | None, Json]()
         others = [{"label": label, "colour": ROLES[role]} for role, label in breakdown.OTHER_BUYERS.items()]
         for market in (market for market in model.markets if market.period == 0):
             ours = [
@@ -209,7 +218,7 @@ class _Parts(NamedTuple):
             names, counts = self.plans.columns.names[group], self.plans.group(group)
             if not names:
                 continue
-            used = counts.any(axis=(0, 1))
+            used = counts.sum(axis=(0, 1))
             order = [
                 at for at in (operation_order(scenario) if group == "run" else range(len(names))) if used[at]
             ]
@@ -263,14 +272,7 @@ def _gaps(pool: PlanPool, comparison: Comparison | None) -> Json:
 
     if comparison is None:
         return {"targets": [], "front": [], "loose": []}
-    front = []
-    if pool.curve is not None:
-        plans = [index for index, origin in enumerate(pool.origins) if origin.source == "front"]
-        savings = pool.saving[plans]
-        for saving, profit, ceiling in np.column_stack(
-            [savings, pool.profit[plans], pool.curve.at(savings)]
-        ).tolist():
-            front.append(point(saving, max(0.0, relative_gap(ceiling, profit, pool.baseline.profit))))
+    front = [point(saving, gap) for saving, gap in np.column_stack(front_gaps(pool)).tolist()]
     stride = 1 + len(front) // _MOST_GAP_DOTS
     return {
         "targets": [

@@ -9,7 +9,7 @@ function drawMethods() {
       });
     const traces = [series("Plans of the front", "front", gaps.front, { size: 4 }), series("Targets", "exact", gaps.targets, { size: 8 })];
     const shapes = gaps.loose.map(([x0, x1], index) => ({
-      type: "rect", x0, x1, y0: 0, y1: 1, yref: "paper", layer: "below", line: { width: 0 },
+      type: "rect", x0, x1, y0: 0, y1: 1, yref: "paper", layer: "below", line: { width: 1, color: translucent("muted", 0.16) },
       fillcolor: translucent("muted", 0.16), name: "Bound too loose to tell", showlegend: index === 0,
     }));
     draw("gap", traces.filter((trace) => trace.x.length), {
