@@ -75,7 +75,8 @@ def _shape(field: Declared) -> dict[str, Any]:
         case "section":
             return _object(field.record)
         case "list":
-            return {"type": "array", "items": _object(field.record) | {"required": ["name"]}}
+            named = {"required": ["name"]} if "name" in fields_of(field.record) else {}
+            return {"type": "array", "items": _object(field.record) | named}
         case "curve":
             point = [_described(member) for member in fields_of(ResponsePoint).values()]
             pair = {"type": "array", "prefixItems": point, "minItems": 2, "maxItems": 2}

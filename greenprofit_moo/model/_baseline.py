@@ -13,8 +13,8 @@ from greenprofit_moo.model._ledger import complete_plans
 from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.model._quota import cheapest_takeback
 from greenprofit_moo.model._types import Floats
+from greenprofit_moo.scenario._prices import WHOLE_UNIT_SLACK
 from greenprofit_moo.scenario._schema import Scenario
-from greenprofit_moo.scenario.checks._market import WHOLE_UNIT_SLACK
 
 
 def baseline_of(scenario: Scenario) -> Plan:

@@ -19,8 +19,8 @@ from greenprofit_moo.model._markets import Market
 from greenprofit_moo.model._supply import Supply
 from greenprofit_moo.model._terms import Records, Term
 from greenprofit_moo.model._types import Floats, Ints
+from greenprofit_moo.scenario._prices import WHOLE_UNIT_SLACK
 from greenprofit_moo.scenario._schema import Scenario
-from greenprofit_moo.scenario.checks._market import WHOLE_UNIT_SLACK
 
 _FINEST_FRACTION = 100_000
 _ALMOST_ONE = 1 - 1e-6

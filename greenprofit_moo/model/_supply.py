@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from greenprofit_moo.model._price_rule import PriceRule
 from greenprofit_moo.model._types import Floats, Ints
+from greenprofit_moo.scenario._prices import WHOLE_UNIT_SLACK
 from greenprofit_moo.scenario._schema import Grade
-from greenprofit_moo.scenario.checks._market import WHOLE_UNIT_SLACK
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ import math
 
 from greenprofit_moo.model._supply import Pieces as Supply
 from greenprofit_moo.model._supply import Supply as _Supply
+from greenprofit_moo.scenario._prices import WHOLE_UNIT_SLACK
 from greenprofit_moo.scenario._schema import Grade, Scenario
-from greenprofit_moo.scenario.checks._market import WHOLE_UNIT_SLACK
 
 
 def supply_of(grade: Grade) -> Supply:

@@ -8,7 +8,7 @@ from typing import Any
 from greenprofit_moo.errors import Fault, Findings, InputError
 from greenprofit_moo.formats import _limits
 from greenprofit_moo.formats._entry import BROKEN, Entry
-from greenprofit_moo.scenario._periods import periods_of
+from greenprofit_moo.scenario._periods import check_periods
 from greenprofit_moo.scenario._schema import Scenario
 from greenprofit_moo.scenario._sources import built_in_names, csv_files, locate, read_document, read_mapping
 from greenprofit_moo.scenario.checks._build import build
@@ -30,15 +30,15 @@ def load(source: str | os.PathLike[str] | Mapping[str, Any] | Scenario, changes:
         document = _read(source, found)
     except InputError as error:
         raise InputError(*dict.fromkeys((*found.faults, *error.faults))) from None
-    apply_changes(document, changes or (), found.faults)
+    found.notices.extend(apply_changes(document, changes or (), found.faults))
     try:
         scenario = build(document, found.faults)
+        check_periods(scenario, document.entries("periods"))
     except InputError as error:
         # A sheet or column that was passed over is often the cause.
         for notice in found.notices:
             error.add_note(f"Warning: {notice}")
         raise
-    periods_of(scenario)
     scenario._notices = tuple(found.notices)
     return scenario
 

@@ -6,10 +6,16 @@ from greenprofit_moo.scenario._schema import TWIN_OFFERS, Offer, Product, Scenar
 def offers_of(scenario: Scenario) -> tuple[Offer, ...]:
     """A blank cost or impact that `product` does not fill stays None, and means 0."""
     offers = {offer.name: offer for offer in twin_offers(scenario.product)} if scenario.product else {}
-    for offer in scenario.offers:
-        twin = offers.get(offer.name)
-        offers[offer.name] = twin.model_copy(update=offer.model_dump(exclude_none=True)) if twin else offer
+    offers |= {offer.name: in_full(offer, scenario.product) for offer in scenario.offers}
     return tuple(offer for offer in offers.values() if not offer.drop)
+
+
+def in_full(offer: Offer, product: Product | None) -> Offer:
+    """With what `product` says of it wherever its own entry is blank."""
+    if product is None or offer.name not in TWIN_OFFERS:
+        return offer
+    twin = twin_offers(product)[TWIN_OFFERS.index(offer.name)]
+    return twin.model_copy(update=offer.model_dump(exclude_none=True))
 
 
 def twin_offers(product: Product) -> tuple[Offer, Offer]:

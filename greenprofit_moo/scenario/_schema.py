@@ -23,6 +23,7 @@ def _without_zeros(amounts: Mapping[str, float]) -> FrozenAmounts:
 _Size = Annotated[float, Field(ge=0)]
 _Chance = Annotated[float, Field(ge=0, le=1)]
 _Amounts = Annotated[Mapping[str, _Size], AfterValidator(_without_zeros), PlainSerializer(dict)]
+_Sizes = Annotated[Mapping[str, _Size], AfterValidator(FrozenAmounts), PlainSerializer(dict)]
 _Chances = Annotated[Mapping[str, _Chance], AfterValidator(FrozenAmounts), PlainSerializer(dict)]
 _Numbers = Annotated[
     Mapping[str, Annotated[float, Field()]], AfterValidator(FrozenAmounts), PlainSerializer(dict)
@@ -59,7 +60,7 @@ class Product(Record):
     """The fields that were worked out from the parts. They are not saved, so that they follow a change."""
 
 
-TWIN_OFFERS = ("new", "reman")
+NEW_OFFER, REMAN_OFFER = TWIN_OFFERS = ("new", "reman")
 """The offers that `product` stands for."""
 
 
@@ -69,7 +70,8 @@ class Offer(Record):
         "Required: how good it is, on the same scale as the competitors.", default=None, ge=0
     )
     item: str | None = _about(
-        "The finished item that a sale takes. With it the offer is remanufactured, without it new.",
+        "The finished item that a sale takes, or a product of `parts`. "
+        "With it the offer is remanufactured, without it new.",
         default=None,
     )
     cost: float | None = _about(
@@ -128,7 +130,11 @@ class Grade(Record):
     price_step: float | None = _about(
         "Allowed buyback prices are min_price plus whole steps. Blank: any price.", "money/unit", None, gt=0
     )
-    product: str | None = _about("A label. Its used units are cores for offers that share it.", default=None)
+    product: str | None = _about(
+        "A label. Its used units are cores for offers that share it. "
+        "With several products in `parts`: its product's name.",
+        default=None,
+    )
 
 
 class ResponsePoint(Record):
@@ -222,11 +228,16 @@ class Operation(Record):
     uses: _Amounts = _about("What one run draws, by resource.", "resource/run", _NONE)
 
 
+STEPS = ("open", "recondition", "repair", "assemble", "refurbish", "test", "rework")
+"""What can be done to a part."""
+_STEPS = ", ".join(STEPS)
+
+
 class Part(Item):
     name: str = _about(
         "The product, an assembly or a component. A part with several parents has a row for each."
     )
-    parent: str | None = _about("The assembly that holds it. Blank for the product itself.", default=None)
+    parent: str | None = _about("The assembly that holds it. Blank for a product.", default=None)
     quantity: float = _about("How many of it one parent holds.", "units", 1.0, gt=0)
     works: _Chances = _about(
         "For a part directly in the product: its chance of working in a used unit, by grade.", "share", _NONE
@@ -254,8 +265,70 @@ class Part(Item):
     repair_yield: float = _about("The share of repairs that succeed.", "share", 1.0, ge=0, le=1)
     assemble_cost: float = _about("Cost to put the product or the assembly together.", "money/unit", 0.0)
     assemble_impact: float = _about("Impact of putting it together.", "impact/unit", 0.0)
+    consumable: bool = _about(
+        "Whether it is always bought new, and never taken from a used unit.", default=False
+    )
+    upgrade_of: str | None = _about(
+        "For a product: the product from which it is assembled, with its own parts added.", default=None
+    )
+    refurbish_cost: _Numbers = _about(
+        "For a product: cost to refurbish a used unit whole, by grade. Blank: that grade is not refurbished.",
+        "money/unit",
+        _NONE,
+    )
+    refurbish_impact: float = _about("Impact of refurbishing one.", "impact/unit", 0.0)
+    refurbish_yield: float = _about("The share of refurbishings that succeed.", "share", 1.0, ge=0, le=1)
+    test_cost: float | None = _about(
+        "Cost to test one after assembly or refurbishing; 0 if that is free. Blank: it is not tested.",
+        "money/unit",
+        None,
+    )
+    test_impact: float = _about("Impact of one test.", "impact/unit", 0.0)
+    test_yield: float = _about("The share that passes the test.", "share", 1.0, ge=0, le=1)
+    rework_cost: float | None = _about(
+        "Cost of one try at reworking one that failed the test. Blank: it is recycled.", "money/unit", None
+    )
+    rework_impact: float = _about("Impact of one try at rework.", "impact/unit", 0.0)
+    rework_yield: float = _about("The share of reworked ones that is tested again.", "share", 1.0, ge=0, le=1)
+    hours: _Sizes = _about(
+        f"What one run draws on the part's resource, by step: {_STEPS}.", "resource/run", _NONE
+    )
+    resource: str | None = _about("The resource that its hours draw on. Blank: the only one.", default=None)
+    capacity: _Sizes = _about("The most runs of each operation in a period, by step.", "runs", _NONE)
+    setup_cost: _Sizes = _about(
+        "Paid for each operation in each period in which it runs, by step.", "money", _NONE
+    )
+    sale_price: float | None = _about(
+        "What a working one from a used unit earns as a spare part. Blank: it is not sold.",
+        "money/unit",
+        None,
+    )
+    holding_cost: float | None = _about(
+        "Cost to carry a finished product, or a part in any condition, into the next period. "
+        "Blank: it is not stored.",
+        "money/unit",
+        None,
+        ge=0,
+    )
+    stock_limit: float | None = _about(
+        "The most that can be carried, in each condition. Blank: no limit.", "units", None, ge=0
+    )
+    initial_stock: float = _about("Ready ones in hand at the start of the first period.", "units", 0.0, ge=0)
+    used_holding_cost: float | None = _about(
+        "For a product: cost to carry a used unit into the next period. Blank: they are not stored.",
+        "money/unit",
+        None,
+        ge=0,
+    )
+    used_stock_limit: float | None = _about(
+        "The most used units of each grade that can be carried. Blank: no limit.", "units", None, ge=0
+    )
+    used_stock: _Sizes = _about("For a product: used units in hand at the start, by grade.", "units", _NONE)
 
 
+BY_GRADE = ("works", "refurbish_cost", "used_stock")
+BY_STEP = ("hours", "capacity", "setup_cost")
+"""A part's fields that hold a number for each grade, and for each of STEPS."""
 ROW_FIELDS = ("parent", "quantity", "works", "works_in_faulty")
 """These describe a part's place in one parent. Its other fields hold for all its rows."""
 
@@ -275,7 +348,9 @@ class Return(Record):
 class Scenario(Record):
     """A business: what it sells, its markets and its ways of remanufacturing. Get one from `load`."""
 
-    format: Literal[1, 2] = _about("The version of the scenario format.", default=1)
+    format: Literal[1, 2] = _about(
+        "The scenario format. It is worked out: 2 if anything of format 2 is used.", default=1
+    )
     name: str = _about("The scenario's name. Blank: the file's.", default="scenario")
     description: str = _about("Free text, such as where the data come from.", default="")
     units: Units = _about("Labels for the figures.", default=Units())

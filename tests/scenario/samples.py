@@ -39,6 +39,79 @@ parts:
 - {name: Bolt, parent: Cart, quantity: 2, works: {used: 1}}
 """
 
+SHOP = """\
+name: shop
+offers:
+- {name: New, performance: 1, cost: 30, min_price: 40, max_price: 80, price_step: 10}
+- {name: Rebuilt, item: Lamp, performance: 0.8, avoided_impact: 5, below: New, min_discount: 0.25}
+grades:
+- {name: used, item: Core, available: 100, full_takeback_price: 8}
+segments:
+- {name: Homes, size: 500, critical_price: 90, reman_factor: 0.5, outside_utility: 0.1}
+items:
+- {name: Lamp}
+- {name: Core}
+- {name: Bulb, purchase_cost: 10, holding_cost: 1}
+- {name: Built}
+- {name: Failed}
+operations:
+- {name: Build, cost: 3, inputs: {Core: 1, Bulb: 1}, outputs: {Built: 1}}
+- {name: Test, cost: 1, inputs: {Built: 1}, outputs: {Lamp: 0.8, Failed: 0.2}}
+- {name: Rework, cost: 2, inputs: {Failed: 1}, outputs: {Built: 1}}
+periods:
+- {name: Q1}
+- {name: Q2, set: {segments.Homes.size: 700}}
+- {name: Q3}
+returns:
+- {grade: used, offer: New, after: 1, share: 0.6}
+"""
+
+WORKSHOP = """\
+name: workshop
+offers:
+- {name: Rebuilt, item: Mill, performance: 0.8, avoided_impact: 50}
+- {name: Smart, item: Smart mill, performance: 1, avoided_impact: 50}
+- {name: Rebuilt pump, item: Pump, performance: 0.5, avoided_impact: 20}
+grades:
+- {name: good, product: Mill, available: 30, full_takeback_price: 20}
+- {name: worn, product: Mill, available: 50, full_takeback_price: 10}
+- {name: pumps, product: Pump, available: 20, full_takeback_price: 10}
+segments:
+- {name: Farms, size: 300, critical_price: 400, reman_factor: 0.8, outside_utility: 0.3}
+resources:
+- {name: Labour, capacity: 90}
+- {name: Bench, capacity: 20}
+parts:
+- {name: Mill, open_cost: 4, assemble_cost: 6, recycling_cost: -3, refurbish_cost: {good: 35},
+  refurbish_impact: 2,
+  refurbish_yield: 0.95, test_cost: 2, test_impact: 1, test_yield: 0.9, rework_cost: 7, rework_impact: 3,
+  rework_yield: 0.8, resource: Labour, hours: {open: 0.5, test: 0.1}, capacity: {refurbish: 10},
+  holding_cost: 5, stock_limit: 8, initial_stock: 2,
+  used_holding_cost: 1, used_stock_limit: 40, used_stock: {worn: 6}}
+- {name: Motor, parent: Mill, works: {good: 1, worn: 0.6}, purchase_cost: 50, purchase_impact: 9,
+  purchase_limit: 25, recondition_cost: 5, repair_cost: 20, repair_yield: 0.5, resource: Bench,
+  hours: {repair: 1.5},
+  setup_cost: {repair: 100}, sale_price: 60, sale_limit: 4, sale_saving: 9, holding_cost: 2, stock_limit: 7,
+  initial_stock: 3, recycling_impact: 1, part_number: M-1}
+- {name: Seal, parent: Mill, quantity: 2, consumable: yes, purchase_cost: 1}
+- {name: Smart mill, upgrade_of: Mill, assemble_cost: 3}
+- {name: Screen, parent: Smart mill, purchase_cost: 15}
+- {name: Pump, open_cost: 1, assemble_cost: 2}
+- {name: Motor, parent: Pump, works: {pumps: 0.25}}
+- {name: Seal, parent: Pump}
+periods:
+- {name: Spring}
+- {name: Autumn, set: {parts.Motor.purchase_cost: 51, parts.Motor.hours.repair: 2}}
+"""
+
+
+def workshop():
+    return yaml.safe_load(WORKSHOP)
+
+
+def shop():
+    return yaml.safe_load(SHOP)
+
 
 def lamp():
     return yaml.safe_load(LAMP)

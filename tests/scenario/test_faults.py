@@ -12,7 +12,7 @@ from scipy.optimize import linprog
 from greenprofit_moo.errors import InputError
 from greenprofit_moo.scenario._load import load
 from greenprofit_moo.scenario.advice._warnings import warnings_of
-from tests.scenario.samples import CART, LAMP, cart, faults_of, lamp, only_fault, written
+from tests.scenario.samples import CART, LAMP, cart, faults_of, lamp, only_fault, shop, workshop, written
 
 LINEAR = "critical_price: 60, reman_factor: 0.5"
 PRICE = "full_takeback_price: 8"
@@ -37,14 +37,13 @@ PRICE = "full_takeback_price: 8"
         ("cost: 1,", "uses: {labour: 1},", 15, ["none of the resources is named 'labour'"]),
         (
             "{Lamp: 1}",
-            "{Lamp: 1, Used lamp: 1}",
+            "{Lamp: 1, Used lamp: 2}",
             15,
-            ["Used lamp -> [Open] -> Bulb -> [Assemble] -> Used lamp"],
+            ["the loop of 'Assemble', 'Open' makes", "out of nothing"],
         ),
         ("{Lamp: 1}", "{}", 2, ["no operation makes 'Lamp'"]),
         ("{name: Lamp}", "{name: Lamp, purchase_cost: 9}", 10, ["cannot be bought"]),
         ("item: Used lamp", "item: Lamp", 4, ["is the finished product"]),
-        ("{Used lamp: 1}, outputs: {Bulb: 0.6}", "{Lamp: 1}", 15, ["cannot be an input"]),
         ("purchase_cost: 10", "purchase_cost: 10, recycling_cost: -11", 12, ["profit grows without limit"]),
         (
             "purchase_impact: 5",
@@ -69,7 +68,8 @@ PRICE = "full_takeback_price: 8"
         (LINEAR, f"{LINEAR}, reman_coefficient: -1", 6, ["belongs to logit demand"]),
         (LINEAR, "demand: logit, price_coefficient: -1, no_purchase_utility: 201", 6, ["beyond ±200"]),
         (LINEAR, "demand: probit", 6, ["linear or logit"]),
-        ("name: lamp", "format: 2", 1, ["format 2 is not known"]),
+        ("name: lamp", "format: 3", 1, ["format 3 is not known"]),
+        ("name: lamp", "discount_rate: -1", 1, ["discount_rate", "at least 0"]),
         ("name: lamp", "name: a: b", 1, ["not valid YAML"]),
         ("name: lamp", "name: !!python/name:os.getcwd x", 1, ["has the tag"]),
     ],
@@ -87,7 +87,7 @@ def test_each_mistake_gives_one_fault_with_its_line(tmp_path, old, new, line, wo
         ("Tyre, parent: Wheel, works_in_faulty: 0.2", "Tyre", "Only the product, 'Cart', has none"),
         ("Wheel, parent: Cart", "Wheel, parent: Tyre", "makes a cycle"),
         ("works_in_faulty: 0.2, ", "", "chance of working inside a faulty 'Wheel'"),
-        (", works: {used: 1}", "", "no chance of working in grade 'used'"),
+        (", works: {used: 1}", "", "works): is missing for grade 'used'"),
         ("{used: 0.75}", "{used: 75}", "write 75% or 0.75"),
         ("{used: 0.75}", "{usd: 0.75}", "Did you mean 'used'?"),
         ("quantity: 2,", "purchase_cost: 0.7,", "0.7 here, but 0.5 in another row"),
@@ -106,13 +106,12 @@ def test_mistakes_in_a_bill_of_materials(tmp_path, old, new, words):
 
 def test_faults_of_fields_and_of_references_come_together(tmp_path):
     text = LAMP.replace("available: 100", "available: -1").replace("cost: 1,", "cost: abc, capcity: 3,")
-    text = text.replace("{Lamp: 1}", "{Used lamp: 1}").replace("price: 40", "price: 70")
+    text = text.replace("{Lamp: 1}", "{}").replace("price: 40", "price: 70")
     faults = faults_of(written(tmp_path, text), ["product.new_cots=3"])
     expected = [
         "at least 0",
         "'abc'",
         "'capacity'",
-        "cycle",
         "no operation makes",
         "no alternative",
         "'new_cost'",
@@ -201,16 +200,27 @@ def test_any_value_in_any_place_gives_a_scenario_or_an_input_error():
         "Cart",
     ]
     for _ in range(600):
-        document = rng.choice([lamp, cart])()
-        document |= {"takeback": {"minimum_rate": 0.1}, "resources": [{"name": "r", "capacity": 1}]}
+        document = rng.choice([lamp, cart, shop, workshop])()
+        document = {"takeback": {"minimum_rate": 0.1}, "resources": [{"name": "r", "capacity": 1}]} | document
         for _ in range(rng.randint(1, 3)):
-            holder, key = document, rng.choice([*document, "response", "replace", "parts"])
+            holder, key = document, rng.choice([*document, "offers", "product", "replace", "parts"])
             while isinstance(
                 inner := holder.get(key) if isinstance(holder, dict) else holder[key], dict | list
             ):
                 if not inner or rng.random() < 0.15:
                     break
-                extra = ["response", "drop", "demand", "works", "uses"]
+                extra = [
+                    "response",
+                    "drop",
+                    "demand",
+                    "works",
+                    "uses",
+                    "market",
+                    "product",
+                    "item",
+                    "set",
+                    "upgrade_of",
+                ]
                 holder, key = (
                     inner,
                     rng.choice([*inner, rng.choice(extra)] if isinstance(inner, dict) else range(len(inner))),

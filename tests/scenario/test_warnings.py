@@ -4,7 +4,7 @@ from greenprofit_moo.scenario._load import load
 from greenprofit_moo.scenario._sources import built_in_names
 from greenprofit_moo.scenario.advice._warnings import warnings_of
 from greenprofit_moo.solve import solve_front
-from tests.scenario.samples import cart, lamp
+from tests.scenario.samples import cart, lamp, shop
 
 
 @pytest.mark.parametrize("name", built_in_names())
@@ -53,3 +53,48 @@ def test_remanufacturing_pays_in_the_invented_examples_but_not_without_end(name)
 )
 def test_likely_slips(source, change, words):
     assert words in "\n".join(warnings_of(load(source, [change])))
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        (["grades.used.response=[[60, 0.35]]"], "35% come back for nothing too. Add the point [0, 0]"),
+        (["periods=[]", "returns=[]"], "The stock fields of 'Bulb' have no effect: there are no periods"),
+        (["periods=[]", "items.Bulb.holding_cost=null"], "returns has no effect"),
+        (["discount_rate=5"], "For 5%, write 0.05"),
+        (["returns=[{grade: used, offer: New, after: 3, share: 1}]"], "later than the last"),
+        (["items.Core.sale_limit=5"], "'Core' has a sale_saving or sale_limit, but is not sold"),
+        (["items.Core.stock_limit=5"], "No holding_cost for 'Core'"),
+        (["items.Lamp.sale_price=5"], "without using up a core"),
+        (["offers.New.appeal=1"], "The appeal of 'New' has no effect"),
+        (["offers.New.cost=null"], "new and free to make"),
+        (["offers.New.avoided_impact=3"], "its avoided_impact counts as saving"),
+        (["offers.Rebuilt.avoided_impact=null", "operations.Test.impact=1"], "selling it saves nothing"),
+        (["offers.New.price_step=50"], "the only allowed price is 40"),
+        (["offers.Rebuilt.min_price=95", "offers.New.max_price=null"], "The min_price of 'Rebuilt', 95,"),
+        (["offers.New.item=Lamp", "offers.New.performance=0.8"], "cannot tell 'New' from 'Rebuilt'"),
+        (["offers.Rebuilt.min_price=61"], "no allowed price while 'New' is on sale: below allows at most 60"),
+        (["takeback.minimum_rate=1"], "its returns can put the quota out of reach"),
+        (["grades.used.max_price=0", "returns=[]"], "no whole unit at any allowed price"),
+    ],
+)
+def test_each_slip_of_the_general_model_gives_one_warning(changes, words):
+    assert warnings_of(load(shop())) == []
+    (warning,) = warnings_of(load(shop(), changes))
+    assert words in warning
+
+
+def test_a_value_that_only_a_period_gives_counts_as_given():
+    changes = ["items.Core.sale_limit=5", "periods.Q2.set={items.Core.sale_price: 3}"]
+    assert warnings_of(load(shop(), changes)) == []
+
+
+def test_a_response_that_starts_at_the_lowest_allowed_price_is_no_slip():
+    assert warnings_of(load(shop(), ["grades.used.response=[[60, 0.35]]", "grades.used.min_price=60"])) == []
+
+
+def test_a_segment_without_a_label_is_not_in_every_market():
+    document = shop()
+    document["segments"].append(document["segments"][0] | {"name": "Shops", "market": "EU"})
+    (warning,) = warnings_of(load(document, ["offers.New.market=EU", "offers.Rebuilt.market=EU"]))
+    assert warning == "No offer is on sale in the market with no label, so these play no part: 'Homes'."

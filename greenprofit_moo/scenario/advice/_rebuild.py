@@ -1,18 +1,19 @@
 """What it costs to rebuild one unit. Only `check` asks, so the LP solver loads only then."""
 
-from greenprofit_moo.scenario._schema import Grade, Scenario
+from greenprofit_moo.scenario._offers import finished_items
+from greenprofit_moo.scenario._schema import Grade, Offer, Scenario
 
 
-def rebuilt_unit(scenario: Scenario, grade: Grade) -> tuple[float, float] | None:
-    """Cost and impact of the cheapest way to one distributed product from one used unit of this grade.
+def rebuilt_unit(scenario: Scenario, offer: Offer, grade: Grade) -> tuple[float, float] | None:
+    """Cost and impact of the cheapest way to one sold unit of the offer from one used unit of the grade.
 
-    Runs may be fractions; limits and fixed costs are left out. If one used unit and bought parts are not
-    enough, it takes as few used units as will do. None if there is no such way, or no cheapest one.
+    Runs may be fractions; limits, fixed costs and spares are left out. If one used unit and bought parts are
+    not enough, it takes as few used units as will do. None if there is no such way, or no cheapest one.
     """
     import numpy as np
     from scipy import optimize, sparse
 
-    items, product = scenario.items, scenario.product
+    items, finished = scenario.items, finished_items(scenario)
     row = {item.name: index for index, item in enumerate(items)}
     # Each activity: its cost and impact, and what it adds to each item. The first is the takeback.
     activities = [((0.0, grade.impact), [(grade.item, 1.0)])]
@@ -22,12 +23,12 @@ def rebuilt_unit(scenario: Scenario, grade: Grade) -> tuple[float, float] | None
     for item in items:
         if item.purchase_cost is not None:
             activities.append(((item.purchase_cost, item.purchase_impact), [(item.name, 1.0)]))
-        if item.name != product.item:
+        if item.name not in finished:
             activities.append(((item.recycling_cost, item.recycling_impact), [(item.name, -1.0)]))
     entries = [(row[name], at, amount) for at, (_, flows) in enumerate(activities) for name, amount in flows]
     rows, columns, amounts = zip(*entries, strict=True)
     balance = sparse.csr_array((amounts, (rows, columns)), shape=(len(items), len(activities)))
-    wanted = np.array([float(item.name == product.item) for item in items])
+    wanted = np.array([float(item.name == offer.item) for item in items])
     burdens, others = np.array([burden for burden, _ in activities]), [(0, None)] * (len(activities) - 1)
 
     takeback = np.eye(1, len(activities))[0]
@@ -39,4 +40,4 @@ def rebuilt_unit(scenario: Scenario, grade: Grade) -> tuple[float, float] | None
     if levels is None:
         return None
     cost, impact = levels @ burdens
-    return float(cost + product.distribution_cost), float(impact + product.distribution_impact)
+    return float(cost + (offer.cost or 0)), float(impact + (offer.impact or 0))

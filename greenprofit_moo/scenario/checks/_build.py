@@ -1,99 +1,169 @@
 """From a tidy document to a Scenario, or to the list of all its faults."""
 
-import itertools
+from collections.abc import Callable, Iterator
+from typing import Any, TypeVar
 
 from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.formats._entry import BROKEN, Entry
 from greenprofit_moo.scenario._fields import DERIVED_FROM_PARTS, fields_of, lists
 from greenprofit_moo.scenario._format import format_of
+from greenprofit_moo.scenario._offers import in_full
 from greenprofit_moo.scenario._schema import (
     Competitor,
-    Grade,
     Offer,
     Period,
     Product,
+    Record,
     Resource,
-    Return,
     Scenario,
     Takeback,
     Units,
 )
+from greenprofit_moo.scenario.checks._horizon import horizon_faults, path_faults, validate_returns
 from greenprofit_moo.scenario.checks._market import (
     demand_faults,
     quota_faults,
     validate_grade,
     validate_segment,
 )
-from greenprofit_moo.scenario.checks._production import from_matrix, from_parts
+from greenprofit_moo.scenario.checks._offers import (
+    below_faults,
+    market_label_faults,
+    offer_entries,
+    offer_names,
+    product_label_faults,
+    rebuilt_offers,
+    validate_offer,
+)
+from greenprofit_moo.scenario.checks._production import from_matrix, from_parts, self_feeding_faults
 from greenprofit_moo.scenario.checks._references import check_unique
 from greenprofit_moo.scenario.checks._validate import validate
 
+R = TypeVar("R", bound=Record)
+_MENDS = {
+    "product": "Give it, or else offers, or a sale_price for spare parts.",
+    "grades": "Give it: the supply of used units.",
+    "segments": "Give it: the buyers.",
+    **dict.fromkeys(DERIVED_FROM_PARTS[Scenario], "Give items and operations, or else parts."),
+}
 
-def build(document: Entry, faults: list[Fault]) -> Scenario:
-    """Each check runs on whatever is sound, so that one fault does not hide another."""
-    has_parts = bool(document.get("parts"))
-    _check_sections(document, has_parts, faults)
-    product_entry = document.child("product")
-    derived = frozenset(key for key in DERIVED_FROM_PARTS[Product] if key not in product_entry)
-    production = (from_parts if has_parts else from_matrix)(document, faults)
-    units = validate(document.child("units"), Units, faults)
-    product = validate(product_entry, Product, faults) if isinstance(document.get("product"), Entry) else None
-    takeback = validate(document.child("takeback"), Takeback, faults)
-    grades = [validate_grade(entry, faults) for entry in document.entries("grades")]
-    segments = [validate_segment(entry, faults) for entry in document.entries("segments")]
-    competitors = [validate(entry, Competitor, faults) for entry in document.entries("competitors")]
-    resources = [validate(entry, Resource, faults) for entry in document.entries("resources")]
-    amending = [entry for entry in document.entries("offers") if not entry.implied or len(entry) > 1]
-    offers = [validate(entry, Offer, faults, drop=entry.get("drop") is True) for entry in amending]
-    periods = [validate(entry, Period, faults) for entry in document.entries("periods")]
-    returns = [validate(entry, Return, faults) for entry in document.entries("returns")]
 
-    if grades and all(grades):
-        faults.extend(quota_faults(document.child("takeback"), list(filter(None, grades))))
-    if all(competitors) and document.get("competitors") is not BROKEN:
-        for entry, segment in zip(document.entries("segments"), segments, strict=True):
-            if segment:
-                faults.extend(demand_faults(entry, segment, product_entry, list(filter(None, competitors))))
-    if faults:
+def build(document: Entry, faults: list[Fault], period_of: Scenario | None = None) -> Scenario:
+    """Each check runs on whatever is sound, so that one fault does not hide another.
+
+    `period_of` is the whole scenario, if the document is one of its periods.
+    """
+    faults.extend(path_faults(document))
+    faults.extend(_absent_sections(document))
+    for name in lists():
+        if name != "parts":
+            check_unique(document.entries(name), faults)
+    derived = frozenset(key for key in DERIVED_FROM_PARTS[Product] if key not in document.child("product"))
+    production = (from_parts if document.get("parts") else from_matrix)(document, faults, period_of)
+    product = validate(document["product"], Product, faults) if document.child("product") else None
+    sections = {
+        "units": validate(document.child("units"), Units, faults),
+        "product": product,
+        **production._asdict(),
+        **_supply(document, faults),
+        **_markets(document, product, faults),
+        "resources": [validate(entry, Resource, faults) for entry in document.entries("resources")],
+        "periods": [validate(entry, Period, faults) for entry in document.entries("periods")],
+        "returns": validate_returns(document, faults),
+    }
+    settings = validate(_settings(document), Scenario, faults)
+    if faults or settings is None:
         raise InputError(*dict.fromkeys(faults))
 
     if product:
         product._derived = derived
-    heading = {
-        key: document[key] for key in ("format", "name", "description", "discount_rate") if key in document
-    }
-    sections = {"units": units, "product": product, "takeback": takeback, **production._asdict()}
-    market = {"grades": grades, "segments": segments, "competitors": competitors, "resources": resources}
-    years = {"offers": offers, "periods": periods, "returns": returns}
-    scenario = Scenario.model_validate(heading | sections | market | years)
-    return scenario.model_copy(update={"format": format_of(scenario)})
+    scenario = Scenario.model_validate(dict(settings) | sections)
+    scenario = scenario.model_copy(update={"format": format_of(scenario)})
+    faults.extend((*horizon_faults(document, scenario), *self_feeding_faults(document, scenario)))
+    if faults:
+        raise InputError(*dict.fromkeys(faults))
+    return scenario
 
 
-def _check_sections(document: Entry, has_parts: bool, faults: list[Fault]) -> None:
-    is_twin = bool(document.get("product")) or not (
-        document.get("offers")
-        or any("sale_price" in row for name in ("items", "parts") for row in document.entries(name))
-    )
-    if is_twin and not any(document.get(name) for name in ("parts", *DERIVED_FROM_PARTS[Scenario])):
-        faults.append(
-            document.fault("parts", "is missing or empty.", "Give parts, or else items and operations.")
-        )
-        document.update(dict.fromkeys(DERIVED_FROM_PARTS[Scenario], BROKEN))
+def _settings(document: Entry) -> Entry:
+    """The single values at the top level."""
+    settings = Entry(document.place)
     for name, field in fields_of(Scenario).items():
-        from_parts_too = name in DERIVED_FROM_PARTS[Scenario]
-        required = is_twin and name in ("product", "grades", "segments", "items", "operations")
-        if required and document.get(name) in (None, []) and not (has_parts and from_parts_too):
-            mend = (
-                "Give items and operations, or else parts."
-                if from_parts_too
-                else f"Give it: {field.meaning.lower()}"
-            )
-            faults.append(document.fault(name, "is missing or empty.", mend))
+        if name in document and field.kind not in ("section", "list"):
+            settings.put(name, document[name], document.place_of(name))
+    return settings
+
+
+def _supply(document: Entry, faults: list[Fault]) -> dict[str, Any]:
+    faults.extend(product_label_faults(document))
+    takeback = validate(document.child("takeback"), Takeback, faults)
+    grades = [validate_grade(entry, faults) for entry in document.entries("grades")]
+    if all(grades):
+        faults.extend(quota_faults(document.child("takeback"), list(filter(None, grades))))
+    return {"takeback": takeback, "grades": grades}
+
+
+def _markets(document: Entry, product: Product | None, faults: list[Fault]) -> dict[str, Any]:
+    faults.extend(market_label_faults(document))
+    names = offer_names(document, faults)
+    for entry in offer_entries(document):
+        names.value(entry, "below")
+    offers = _sound(offer_entries(document), lambda entry: validate_offer(entry, faults))
+    segments = _sound(document.entries("segments"), lambda entry: validate_segment(entry, faults))
+    rivals = _sound(document.entries("competitors"), lambda entry: validate(entry, Competitor, faults))
+    faults.extend(below_faults(offers))
+    if len(rivals) == len(document.entries("competitors")) and document.get("competitors") is not BROKEN:
+        faults.extend(demand_faults(segments, [(row, in_full(one, product)) for row, one in offers], rivals))
+    dropped = [entry for entry in document.entries("offers") if entry.get("drop") is True]
+    return {
+        "offers": [
+            *(Offer(name=entry["name"], drop=True) for entry in dropped),
+            *(offer for entry, offer in offers if not entry.implied or offer != Offer(name=offer.name)),
+        ],
+        "segments": [segment for _, segment in segments],
+        "competitors": [rival for _, rival in rivals],
+    }
+
+
+def _sound(entries: list[Entry], validated: Callable[[Entry], R | None]) -> list[tuple[Entry, R]]:
+    return [(entry, record) for entry in entries if (record := validated(entry))]
+
+
+def _absent_sections(document: Entry) -> Iterator[Fault]:
+    """An absent section becomes BROKEN, so that it gives one fault."""
+    needed, matrix = _needed_sections(document), DERIVED_FROM_PARTS[Scenario]
+    if document.get("parts"):
+        needed -= set(matrix)
+    elif "items" in needed and not any(map(document.get, matrix)):
+        yield document.fault("parts", "is missing or empty.", "Give parts, or else items and operations.")
+        document.update(dict.fromkeys(matrix, BROKEN))
+    for name, mend in _MENDS.items():
+        if name in needed and not document.get(name):
+            yield document.fault(name, "is missing or empty.", mend)
             document[name] = BROKEN
-    if document.get("items") is BROKEN and not has_parts:
+    if document.child("product") and not offer_entries(document) and not _has_any(document, "sale_price"):
+        yield document.fault("offers", "every offer is dropped.", "Keep one, or give an item a sale_price.")
+    if document.get("items") is BROKEN and not document.get("parts"):
         # Until the user chooses between a matrix and parts, it is not known whether these are needed.
-        for record, entries in ((Product, [document.child("product")]), (Grade, document.entries("grades"))):
-            for entry, key in itertools.product(entries, DERIVED_FROM_PARTS[record]):
-                entry.setdefault(key, BROKEN)
-    for name in (name for name in lists() if name != "parts"):
-        check_unique(document.entries(name), faults)
+        for entry in document.entries("grades"):
+            entry.setdefault("item", BROKEN)
+        for key in DERIVED_FROM_PARTS[Product] if document.child("product") else ():
+            document["product"].setdefault(key, BROKEN)
+
+
+def _needed_sections(document: Entry) -> set[str]:
+    """They follow from what is sold."""
+    offers, rebuilt = offer_entries(document), rebuilt_offers(document)
+    if not (offers or _has_any(document, "sale_price") or document.get("offers") is BROKEN):
+        return set() if document.child("product") else set(_MENDS)
+    needed = {"segments"} if offers else set()
+    if rebuilt or any(map(document.get, ("product", "grades", "operations"))):
+        needed.add("items")
+    # A business may only sell off its opening stock.
+    if rebuilt and not _has_any(document, "initial_stock"):
+        needed |= {"grades", "operations"}
+    return needed
+
+
+def _has_any(document: Entry, key: str) -> bool:
+    return any(key in row for section in ("items", "parts") for row in document.entries(section))

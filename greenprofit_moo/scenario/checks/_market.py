@@ -1,18 +1,17 @@
 """Rules that span several fields of the grades and the segments."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from greenprofit_moo.errors import Fault
 from greenprofit_moo.formats._entry import BROKEN, Entry
 from greenprofit_moo.formats._limits import LARGEST_UTILITY
 from greenprofit_moo.scenario._fields import fields_of
-from greenprofit_moo.scenario._schema import DEMAND_FIELDS, Competitor, Grade, ResponsePoint, Segment
+from greenprofit_moo.scenario._prices import WHOLE_UNIT_SLACK, curve_of, most_takeback
+from greenprofit_moo.scenario._schema import DEMAND_FIELDS, Competitor, Grade, Offer, ResponsePoint, Segment
+from greenprofit_moo.scenario.checks._offers import market_text, price_list_faults, price_range_faults
 from greenprofit_moo.scenario.checks._validate import missing, slip_hint, validate
-
-WHOLE_UNIT_SLACK = 1e-8
-"""0.29 * 100 must count as 29 units, though in floating point it falls just short."""
 
 
 def validate_grade(entry: Entry, faults: list[Fault]) -> Grade | None:
@@ -38,6 +37,10 @@ def validate_grade(entry: Entry, faults: list[Fault]) -> Grade | None:
             )
     curve = {"response": [(point.price, point.rate) for _, point in sound]} if rows else {}
     grade = validate(entry, Grade, faults, **curve)
+    if grade and len(faults) == before and all(points):
+        faults.extend(price_range_faults(entry, grade))
+        if grade.max_price is None:
+            faults.extend(price_list_faults(entry, grade, curve_of(grade)[-1][0]))
     return grade if len(faults) == before and all(points) else None
 
 
@@ -63,41 +66,83 @@ def quota_faults(takeback: Entry, grades: list[Grade]) -> Iterator[Fault]:
     needed = math.ceil(rate * available - WHOLE_UNIT_SLACK)
     most = sum(most_takeback(grade) for grade in grades)
     if needed > most:
-        problem = f"the quota of {needed:,} units cannot be met: at any price, at most {most:,} come back."
+        is_capped = any(grade.max_price is not None for grade in grades)
+        prices, means = (
+            ("allowed price", "max_price or a response curve") if is_capped else ("price", "response curve")
+        )
+        problem = f"the quota of {needed:,} units cannot be met: at any {prices}, at most {most:,} come back."
         highest = math.floor(most / available * 1e6) / 1e6
-        yield takeback.fault("minimum_rate", problem, f"Lower it to {highest:g}, or raise a response curve.")
-
-
-def most_takeback(grade: Grade) -> int:
-    return math.floor(grade.available * (grade.response[-1][1] if grade.response else 1) + WHOLE_UNIT_SLACK)
+        yield takeback.fault("minimum_rate", problem, f"Lower it to {highest:g}, or raise a {means}.")
 
 
 def demand_faults(
-    entry: Entry, segment: Segment, product: Entry, rivals: list[Competitor]
+    segments: Sequence[tuple[Entry, Segment]],
+    offers: Sequence[tuple[Entry, Offer]],
+    rivals: Sequence[tuple[Entry, Competitor]],
 ) -> Iterator[Fault]:
-    if segment.demand == "linear":
-        if not segment.outside_utility and not any(has_linear_utility(segment, rival) for rival in rivals):
-            problem = "has no alternative to our products, so no price is too high and none is optimal."
-            mend = "Give it an outside_utility above 0, or a competitor priced below its critical_price."
-            yield entry.fault("", problem, mend)
-        return
-    new = product.get("performance")
-    offers = [
-        ("our new product", new, False),
-        ("our remanufactured product", product.get("reman_performance", new), True),
-        *((f"'{rival.name}'", rival.performance, rival.remanufactured) for rival in rivals),
-    ]
-    for name, performance, remanufactured in offers:
-        if not isinstance(performance, float):
-            continue
-        utility = segment.performance_coefficient * performance + segment.reman_coefficient * remanufactured
-        utility -= segment.no_purchase_utility
-        if abs(utility) > LARGEST_UTILITY:
-            problem = f"gives {name} a utility of {utility:g} against no purchase, beyond ±{LARGEST_UTILITY}."
-            yield entry.fault("", problem, "Check that the coefficients fit the scale of performance.")
+    for label in dict.fromkeys(segment.market for _, segment in segments):
+        ours = [(entry, offer) for entry, offer in offers if offer.market == label]
+        theirs = [(entry, rival) for entry, rival in rivals if rival.market == label]
+        buyers = [(entry, segment) for entry, segment in segments if segment.market == label]
+        faults = [
+            fault
+            for entry, segment in buyers
+            for fault in (
+                _utility_faults(entry, segment, [*ours, *theirs])
+                if segment.demand == "logit"
+                else _alternative_faults(entry, segment, [rival for _, rival in theirs])
+            )
+        ]
+        yield from faults
+        for entry, offer in () if faults else ours:
+            if offer.price_step and offer.max_price is None:
+                ceiling = price_ceiling(offer, [segment for _, segment in buyers])
+                yield from price_list_faults(entry, offer, ceiling)
+
+
+def _alternative_faults(entry: Entry, segment: Segment, rivals: list[Competitor]) -> Iterator[Fault]:
+    if not segment.outside_utility and not any(_has_linear_utility(segment, rival) for rival in rivals):
+        problem = "has no alternative to our products, so no price is too high and none is optimal."
+        where = f" of {market_text(segment.market)}" if segment.market else ""
+        mend = f"Give it an outside_utility above 0, or a competitor{where} priced below its critical_price."
+        yield entry.fault("", problem, mend)
+
+
+def _has_linear_utility(segment: Segment, rival: Competitor) -> bool:
+    factor = segment.reman_factor if rival.remanufactured else 1
+    return bool(factor and rival.performance and rival.price < (segment.critical_price or 0))
+
+
+def _utility_faults(
+    entry: Entry, segment: Segment, sellers: Sequence[tuple[Entry, Offer | Competitor]]
+) -> Iterator[Fault]:
+    for row, seller in sellers:
+        if seller.performance is not None and abs(utility := _utility(segment, seller)) > LARGEST_UTILITY:
+            problem = f"a utility of {utility:g} against no purchase, beyond ±{LARGEST_UTILITY}."
+            if abs(utility - seller.appeal) > LARGEST_UTILITY:
+                mend = "Check that the coefficients fit the scale of performance."
+                yield entry.fault("", f"gives '{seller.name}' {problem}", mend)
+            else:
+                mend = "Appeal is in utility, not in money: 1 is already large."
+                yield row.fault("appeal", f"makes, in '{segment.name}', {problem}", mend)
             return
 
 
-def has_linear_utility(segment: Segment, rival: Competitor) -> bool:
-    factor = segment.reman_factor if rival.remanufactured else 1
-    return bool(factor and rival.performance and rival.price < (segment.critical_price or 0))
+def _utility(segment: Segment, seller: Offer | Competitor) -> float:
+    """In a logit segment, at a price of 0 and against no purchase."""
+    is_rebuilt = seller.item is not None if isinstance(seller, Offer) else seller.remanufactured
+    taste = (
+        segment.performance_coefficient * (seller.performance or 0) + segment.reman_coefficient * is_rebuilt
+    )
+    return taste + seller.appeal - segment.no_purchase_utility
+
+
+def price_ceiling(offer: Offer, segments: Sequence[Segment]) -> float:
+    """A price from which on these segments buy less than one unit, whatever else is on sale."""
+    buyers = max(2 * sum(segment.size for segment in segments), 1)
+    return max(
+        (_utility(segment, offer) + math.log(buyers)) / -segment.price_coefficient
+        if segment.price_coefficient
+        else segment.critical_price or 0
+        for segment in segments
+    )

@@ -20,8 +20,11 @@ def check_unique(entries: list[Entry], faults: list[Fault]) -> None:
 class Resolver:
     """Rewrites references to one list in that list's own spelling. An unknown one becomes BROKEN."""
 
-    def __init__(self, document: Entry, section: str, faults: list[Fault]) -> None:
-        entries = document.entries(section)
+    def __init__(
+        self, document: Entry, section: str, faults: list[Fault], entries: list[Entry] | None = None
+    ) -> None:
+        """`entries` are those that may be meant, if not all of the section's."""
+        entries = document.entries(section) if entries is None else entries
         self.names = Names(filter(None, (entry.text("name") for entry in entries)))
         self.section, self.faults, self.unknown = section, faults, 0
         # Where the list itself is lost, every reference to it would be a fault too.

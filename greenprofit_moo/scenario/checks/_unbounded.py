@@ -1,101 +1,207 @@
-"""Finds a loop of buying and recycling that gains without limit.
+"""Finds what would let a plan grow without limit: a gain from buying and reselling, or items from nothing.
 
-There is none if every item can be given a value between its recycling income and its purchase cost at
-which no unlimited operation gains (the dual of the search for a loop). One pass finds such values for
-ordinary products; only if it fails does a linear programme decide.
+There is no endless gain if every item can be given a value in each period, between what it fetches and what
+it costs, at which no unlimited operation or storage gains (the dual of the search for a gain). A pass or two
+finds such values for ordinary products; only if they fail does a linear programme decide.
 """
 
 import math
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
-from greenprofit_moo.scenario._network import Step, runnable
+from greenprofit_moo.errors import some_of
+from greenprofit_moo.scenario._network import Step, flow_stages
 from greenprofit_moo.scenario._schema import Item
 
 _NOISE = 1e-11
 """A gain below this share of the amounts that change hands is rounding."""
+_TRACE = 1e-9
+"""A level below this in a linear programme's answer is 0."""
+_PASSES_ROUND_A_LOOP = 5
+_MENDS = {
+    "buying": "purchase_limit",
+    "running": "capacity",
+    "storing": "stock_limit",
+    "selling": "sale_limit",
+}
 
 
-class Loop(NamedTuple):
+class Shop(NamedTuple):
+    """The production of one period."""
+
+    items: Sequence[Item]
+    steps: Sequence[Step]
+    finished: Collection[str]
+    period: str = ""
+    discount: float = 1.0
+
+
+class Act(NamedTuple):
+    """Something that may be done without limit. Its items are named by `_held`."""
+
+    verb: str
+    name: str
+    period: str
+    cost: float
+    """In money or in impact; negative if it earns."""
+    takes: Mapping[str, float]
+    makes: Mapping[str, float]
+
+
+class Gain(NamedTuple):
     objective: str
-    field: str
-    """"cost" or "impact"."""
-    bought: list[str]
-    operations: list[str]
-    recycled: list[str]
+    acts: list[Act]
+
+    def named(self, verb: str) -> list[str]:
+        return list(dict.fromkeys(act.name for act in self.acts if act.verb == verb))
+
+    @property
+    def problem(self) -> str:
+        story = []
+        for verb in dict.fromkeys(act.verb for act in self.acts):
+            periods = list(dict.fromkeys(act.period for act in self.acts if act.verb == verb and act.period))
+            story.append(f"{verb} {some_of(self.named(verb))}" + f" in {some_of(periods, 3)}" * bool(periods))
+        return f"{self.objective} grows without limit by {', then '.join(story)}."
+
+    @property
+    def mend(self) -> str:
+        limits = " or ".join(f"a {limit}" for verb, limit in _MENDS.items() if self.named(verb))
+        figures = "cost and price" if self.objective == "profit" else "impact"
+        return f"Check the size and sign of each {figures}, or give {limits}."
 
 
-def gaining_loops(items: list[Item], steps: list[Step], product: str) -> Iterator[Loop]:
-    """`steps` are in flow order."""
-    buyable = [item for item in items if item.purchase_cost is not None and item.purchase_limit is None]
-    known = {item.name for item in items} - {product}
-    # Sales bound whatever makes the product, as it cannot be recycled.
-    unlimited = [
-        step
-        for step in steps
-        if step.operation.capacity is None and not step.operation.uses and known.issuperset(step.makes)
-    ]
-    for objective, field in (("profit", "cost"), ("saving", "impact")):
-        income = {item.name: -getattr(item, f"recycling_{field}") for item in items}
-        prices = {}
-        for item in buyable:
-            price = getattr(item, f"purchase_{field}")
-            if price >= income[item.name]:
-                prices[item.name] = price
-            elif item.name != product:
-                yield Loop(objective, field, [item.name], [], [item.name])
-        open_steps = list(runnable(unlimited, prices))
-        if not _values_exist(open_steps, field, prices, income):
-            yield from _search(open_steps, objective, field, prices, income)
+def endless_gains(shops: Sequence[Shop]) -> Iterator[Gain]:
+    """`shops` are the periods, in order."""
+    for objective in ("profit", "saving"):
+        acts = [act for period in range(len(shops)) for act in _acts(shops, period, objective)]
+        outlets: dict[str, Act] = {}
+        for act in sorted(
+            (act for act in acts if act.verb in ("selling", "recycling")), key=lambda a: a.cost
+        ):
+            outlets.setdefault(next(iter(act.takes)), act)
+        purchases = []
+        for act in (act for act in acts if act.verb == "buying"):
+            outlet = outlets.get(next(iter(act.makes)))
+            if outlet and act.cost + outlet.cost < 0:
+                yield Gain(objective, [act, outlet])
+            else:
+                purchases.append(act)
+        # Sales bound whatever makes a finished item that has no other way out.
+        wanted = {name for act in acts for name in act.takes}
+        moves = [act for act in acts if act.verb in ("running", "storing") and wanted.issuperset(act.makes)]
+        if not _values_exist(purchases, moves, outlets) and (ray := _search(purchases, moves, outlets)):
+            yield Gain(objective, ray)
 
 
-def _values_exist(steps: list[Step], field: str, prices: dict[str, float], income: dict[str, float]) -> bool:
-    """Each operation shares what it costs above the scrap income of its outputs equally among them."""
-    values = dict(prices)
-    for operation, takes, makes in steps:
-        terms = [
-            getattr(operation, field),
-            *(amount * values[name] for name, amount in takes.items()),
-            *(-amount * income[name] for name, amount in makes.items()),
-        ]
-        spare = math.fsum(terms)
-        if spare < -_NOISE * sum(map(abs, terms)):
+def _held(item: str, period: int) -> str:
+    return f"{period} {item}"
+
+
+def _acts(shops: Sequence[Shop], period: int, objective: str) -> Iterator[Act]:
+    shop = shops[period]
+
+    def act(verb: str, name: str, cost: float, impact: float, takes: Any, makes: Any) -> Act:
+        burden = cost * shop.discount if objective == "profit" else impact
+        return Act(verb, name, shop.period, burden, takes, makes)
+
+    for item in shop.items:
+        one = {_held(item.name, period): 1.0}
+        if item.purchase_cost is not None and item.purchase_limit is None:
+            yield act("buying", item.name, item.purchase_cost, item.purchase_impact, {}, one)
+        if item.holding_cost is not None and item.stock_limit is None and period + 1 < len(shops):
+            yield act("storing", item.name, item.holding_cost, 0.0, one, {_held(item.name, period + 1): 1.0})
+        if item.sale_price is not None and item.sale_limit is None:
+            yield act("selling", item.name, -item.sale_price, -item.sale_saving, one, {})
+        if item.name not in shop.finished:
+            yield act("recycling", item.name, item.recycling_cost, item.recycling_impact, one, {})
+    for operation, *sides in shop.steps:
+        if operation.capacity is None and not operation.uses:
+            takes, makes = ({_held(name, period): amount for name, amount in side.items()} for side in sides)
+            yield act("running", operation.name, operation.cost, operation.impact, takes, makes)
+
+
+def _values_exist(purchases: list[Act], moves: list[Act], outlets: Mapping[str, Act]) -> bool:
+    values = {name: act.cost for act in purchases for name in act.makes}
+    for places in flow_stages([(move.takes, move.makes) for move in moves]):
+        stage = [moves[place] for place in places]
+        for _ in range(_PASSES_ROUND_A_LOOP):
+            settled = True
+            for move in stage:
+                if not values.keys() >= move.takes.keys():
+                    # A loop may turn with nothing put in, so each of its moves needs values.
+                    settled = False
+                elif (outputs := _output_values(move, values, outlets)) is None:
+                    return False
+                elif lower := {name: new for name, new in outputs if new < values.get(name, math.inf)}:
+                    values.update(lower)
+                    settled = False
+            if settled or len(stage) == 1:
+                break
+        else:
             return False
-        for name, amount in makes.items():
-            value = income[name] + max(spare, 0.0) / (len(makes) * amount)
-            values[name] = min(values.get(name, math.inf), value)
     return True
 
 
-def _search(
-    steps: list[Step], objective: str, field: str, prices: dict[str, float], income: dict[str, float]
-) -> Iterator[Loop]:
-    import numpy as np
-    from scipy import optimize, sparse
-
-    columns = [{name: 1.0} for name in prices]
-    columns += [step.makes | {name: -amount for name, amount in step.takes.items()} for step in steps]
-    names = list(dict.fromkeys(name for column in columns for name in column))
-    row = {name: index for index, name in enumerate(names)}
-    entries = [
-        (row[name], at, amount) for at, column in enumerate(columns) for name, amount in column.items()
+def _output_values(
+    move: Act, values: Mapping[str, float], outlets: Mapping[str, Act]
+) -> list[tuple[str, float]] | None:
+    """What the move costs above what its outputs fetch is shared equally among them. None if it gains."""
+    fetched = {name: -outlets[name].cost if name in outlets else 0.0 for name in move.makes}
+    terms = [
+        move.cost,
+        *(amount * values[name] for name, amount in move.takes.items()),
+        *(-amount * fetched[name] for name, amount in move.makes.items()),
     ]
-    rows, places, amounts = zip(*entries, strict=True)
-    flows = sparse.csr_array((amounts, (rows, places)), shape=(len(names), len(columns)))
-    paid = np.array([*prices.values(), *(getattr(step.operation, field) for step in steps)])
-    earned = np.array([income[name] for name in names])
-    loss = paid - earned @ flows
-    # Any loop can be scaled down until no operation runs more than once.
-    bounds = [(0, None)] * len(prices) + [(0, 1)] * len(steps)
-    scale = np.median(np.abs(loss[loss != 0])) if loss.any() else 1.0
-    levels = optimize.linprog(loss / scale, A_ub=-flows, b_ub=np.zeros(len(names)), bounds=bounds).x
-    if levels is None or loss @ levels >= -_NOISE * ((np.abs(paid) + np.abs(earned) @ abs(flows)) @ levels):
-        return
-    used, left = levels > 1e-9, flows @ levels > 1e-9
-    yield Loop(
-        objective,
-        field,
-        [name for name, on in zip(prices, used, strict=False) if on],
-        [step.operation.name for step, on in zip(steps, used[len(prices) :], strict=True) if on],
-        [name for name, on in zip(names, left, strict=True) if on],
-    )
+    spare = math.fsum(terms)
+    if spare < -_NOISE * sum(map(abs, terms)):
+        return None
+    share = max(spare, 0.0) / max(len(move.makes), 1)
+    return [(name, fetched[name] + share / amount) for name, amount in move.makes.items()]
+
+
+def _search(purchases: list[Act], moves: list[Act], outlets: Mapping[str, Act]) -> list[Act]:
+    """The acts of one gain, if there is one. With the moves summing to 1, the answer holds no second one."""
+    import numpy as np
+    from scipy import optimize
+
+    acts = [*purchases, *moves, *outlets.values()]
+    _, flows = _flow_matrix(acts)
+    costs = np.array([act.cost for act in acts])
+    scale = np.median(np.abs(costs[costs != 0])) if costs.any() else 1.0
+    is_move = [[act.verb in ("running", "storing") for act in acts]]
+    levels = optimize.linprog(costs / scale, is_move, [1], flows, np.zeros(flows.shape[0])).x
+    if levels is None or costs @ levels >= -_NOISE * (np.abs(costs) @ levels):
+        return []
+    return [act for act, level in zip(acts, levels, strict=True) if level > _TRACE]
+
+
+def made_from_nothing(loop: Sequence[Step]) -> tuple[list[str], list[str]] | None:
+    """Operations that together use up nothing, and the items that they leave. None for an honest loop."""
+    if all(math.fsum(step.makes.values()) <= math.fsum(step.takes.values()) * (1 + _NOISE) for step in loop):
+        return None
+    import numpy as np
+    from scipy import optimize
+
+    items, flows = _flow_matrix(loop)
+    runs = optimize.linprog(-flows.sum(axis=0), -flows, np.zeros(len(items)), bounds=(0, 1)).x
+    if runs is None:
+        return None
+    left, handled = flows @ runs, abs(flows) @ runs
+    made = [item for item, net, gross in zip(items, left, handled, strict=True) if net > _TRACE * (1 + gross)]
+    operations = [step.operation.name for step, level in zip(loop, runs, strict=True) if level > _TRACE]
+    return (operations, made) if made else None
+
+
+def _flow_matrix(columns: Sequence[Act | Step]) -> tuple[list[str], Any]:
+    """The items, and the sparse matrix of what each column adds to each."""
+    from scipy import sparse
+
+    row: dict[str, int] = {}
+    entries = [
+        (row.setdefault(name, len(row)), place, sign * amount)
+        for place, column in enumerate(columns)
+        for sign, side in ((-1, column.takes), (1, column.makes))
+        for name, amount in side.items()
+    ]
+    rows, places, amounts = zip(*entries, strict=True) if entries else ((), (), ())
+    return list(row), sparse.csr_array((amounts, (rows, places)), shape=(len(row), len(columns)))

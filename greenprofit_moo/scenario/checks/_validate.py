@@ -43,6 +43,9 @@ def slip_hint(entry: Entry) -> str:
 
 
 def _out_of_range(value: float, field: Declared) -> tuple[str, str]:
+    if field.name == "after":
+        mend = "Count whole periods. For a delay in between, split the share over two rows."
+        return f"is {value:g}, but must be a whole number of {range_of(field)}.", mend
     problem = f"is {value:g}, but must be {range_of(field)}."
     if field.unit == "share" and 1 < value <= 100:
         return problem, f"For a percentage write {value:g}% or {value / 100:g}."
