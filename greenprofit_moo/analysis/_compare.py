@@ -194,8 +194,9 @@ def _loose_stretches(
     misses = _gaps_to(curve, probes, exact.baseline.profit) > LOOSE_GAP
     _, probed_savings = probes.T
     marks = sorted(zip(probed_savings.tolist(), misses.tolist(), strict=True))
-    suspect = np.zeros(len(savings), dtype=bool)
-    for (start, start_misses), (end, end_misses) in pairwise([*marks, (np.inf, False)]):
+    # A time limit can end the curve short of the front. From there on it is merely level.
+    suspect = savings > curve.saving[-1] + _ROUNDING * abs(curve.saving[-1])
+    for (start, start_misses), (end, end_misses) in pairwise(marks):
         suspect |= (start <= savings) & (savings <= end) & (start_misses or end_misses)
     stretches, is_loose = [], np.zeros(len(savings), dtype=bool)
     by_saving = np.argsort(savings)

@@ -58,6 +58,11 @@ def test_the_whole_front_is_judged_and_a_loose_curve_is_marked():
     assert found.loose_stretches == ((60, 85),) and found.worst_tight_gap == pytest.approx(0.02)
 
 
+def test_the_curve_cannot_judge_plans_beyond_its_end():
+    found = against_a_straight_curve([(1000, 0), (-200, 110), (-500, 120)], exact=[(600, 40)])
+    assert found.loose_stretches == ((110, 120),) and found.worst_tight_gap == 0
+
+
 def test_a_poor_front_is_not_put_down_to_the_curve():
     found = against_a_straight_curve([(900, 0), (300, 50)], exact=[(600, 40), (300, 70)])
     assert found.loose_stretches == () and found.worst_tight_gap == found.worst_front_gap == pytest.approx(
