@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from greenprofit_moo.errors import Fault, InputError, suggest
+from greenprofit_moo.errors import Fault, InputError, some_of, suggest
 from greenprofit_moo.formats import _limits
 from greenprofit_moo.formats._grid import WORKBOOK_SUFFIXES, Grid, Row, cell_text, split_at_header
 from greenprofit_moo.formats._numbers import BadValueError, is_blank, is_dash, parse_number
@@ -27,6 +27,7 @@ PLAN_FORMAT = 2
 UNITS_SOLD = "units_sold"
 """The JSON's key for a plan's `units`, since that name holds the units of measure."""
 _NAME_THE_FILE = "Give the file that pick --out wrote."
+_KEEP_THE_LABELS = "Keep the sheets, headers and labels as pick wrote them."
 
 
 class ListSheet(NamedTuple):
@@ -150,12 +151,17 @@ def _json_entries(path: Path) -> Iterator[_Entry]:
 def _workbook_entries(book: "WorkbookFile") -> Iterator[_Entry]:
     grid = book.grid(OVERVIEW, _limits.LINK_ROWS)
     columns, rows = _columns(grid, [THIS_PLAN])
-    for row in rows:
-        label = _without_unit(row.cell(0))
-        if label in OBJECTIVE_ROWS:
-            yield _Entry(*_number(grid, row, columns[THIS_PLAN]), OBJECTIVE_ROWS[label])
-        elif label in TWIN_ROWS and LIST_SHEETS["units"].title not in book.titles:
-            yield _Entry(*_number(grid, row, columns[THIS_PLAN]), *TWIN_ROWS[label])
+    meanings: dict[str, tuple[str, str]] = {label: (name, "") for label, name in OBJECTIVE_ROWS.items()}
+    if LIST_SHEETS["units"].title not in book.titles:
+        meanings |= TWIN_ROWS
+    labels = Names(meanings)
+    labelled = {
+        label: row for row in rows for cell in row.cells if (label := labels.find(_without_unit(cell)))
+    }
+    if missing := [label for label in meanings if label not in labelled]:
+        raise InputError(Fault(grid.source, f"has no row {some_of(missing)}.", _KEEP_THE_LABELS))
+    for label, row in labelled.items():
+        yield _Entry(*_number(grid, row, columns[THIS_PLAN]), *meanings[label])
     for sheet in LIST_SHEETS.values():
         if sheet.title in book.titles:
             grid = book.grid(sheet.title, _limits.LINK_ROWS)
@@ -168,18 +174,16 @@ def _workbook_entries(book: "WorkbookFile") -> Iterator[_Entry]:
 
 
 def _without_unit(cell: Any) -> str:
-    return cell_text(cell).partition(" (")[0]
+    return cell_text(cell).partition("(")[0]
 
 
 def _columns(grid: Grid, needed: list[str]) -> tuple[dict[str, int], list[Row]]:
     """Each header's column, and the rows below."""
-    header, rows = split_at_header(grid, lambda text: _without_unit(text) in needed, ", ".join(needed))
-    columns = {_without_unit(cell): column for column, cell in enumerate(header.cells)}
-    for name in needed:
-        if name not in columns:
-            raise InputError(
-                Fault(grid.place(header), f"has no column '{name}'.", "Keep the headers as they were.")
-            )
+    known = Names([*needed, PERIOD])
+    header, rows = split_at_header(grid, lambda text: known.find(_without_unit(text)), ", ".join(needed))
+    columns = {name: at for at, cell in enumerate(header.cells) if (name := known.find(_without_unit(cell)))}
+    if missing := [name for name in needed if name not in columns]:
+        raise InputError(Fault(grid.place(header), f"has no column {some_of(missing)}.", _KEEP_THE_LABELS))
     return columns, rows
 
 

@@ -83,6 +83,8 @@ def test_periods_are_shown_everywhere(tmp_path):
         ("Work orders", "A2", "Never", 2, "no period 'Never'"),
         ("Sales", "B3", "new", 2, "given again"),
         ("Takeback", "C2", "many", 2, "cell C2"),
+        ("Plan", "A2", "Gain", 2, "no row 'Profit'"),
+        ("Takeback", "C1", "UNITS ", 0, "all passed"),
         ("Takeback", "C1", "Count", 2, "no column 'Units'"),
     ],
 )
