@@ -30,7 +30,8 @@ def _table(title: str, meaning: str, record: type[Record]) -> Iterator[str]:
     yield from ("", f"### {title}", "", *([meaning, ""] if meaning else []))
     yield from ("| field | meaning | unit | allowed | default |", "|---|---|---|---|---|")
     for field in (keys_of if record is Scenario else fields_of)(record).values():
-        cells = (f"`{field.name}`", field.meaning, field.unit, range_of(field), _default(field, record))
+        name = f"`{field.name}`" + "²" * (field.format == 2)
+        cells = (name, field.meaning, field.unit, range_of(field), _default(field, record))
         yield f"| {' | '.join(cells)} |"
 
 

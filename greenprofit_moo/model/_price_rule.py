@@ -9,10 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from greenprofit_moo.model._types import Floats
+from greenprofit_moo.scenario._prices import PRICE_ROUNDING
 from greenprofit_moo.scenario._schema import Grade, Offer
-
-# 70% of 1,000 must count as the step 700, though in floating point it may fall just short.
-_ROUNDING = 1e-14
 
 
 @dataclass(frozen=True)
@@ -35,14 +33,14 @@ class PriceRule:
         price = np.minimum(np.asarray(price, dtype=float), self.most)
         if not self.step:
             return price
-        return self._at(np.floor((price + _ROUNDING * np.abs(price) - self.least) / self.step))
+        return self._at(np.floor((price + PRICE_ROUNDING * np.abs(price) - self.least) / self.step))
 
     def up(self, price: ArrayLike) -> Floats:
         """The least allowed price that is not below this one; above `most` if there is none."""
         price = np.maximum(np.asarray(price, dtype=float), self.least)
         if not self.step:
             return price
-        return self._at(np.ceil((price * (1 - _ROUNDING) - self.least) / self.step))
+        return self._at(np.ceil((price * (1 - PRICE_ROUNDING) - self.least) / self.step))
 
     def prices(self, ceiling: float) -> Floats:
         """The list of a rule with a step, as far as `ceiling`."""

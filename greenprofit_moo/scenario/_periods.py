@@ -17,7 +17,7 @@ from greenprofit_moo.scenario.document._merge import merge
 from greenprofit_moo.scenario.document._plain import to_document
 from greenprofit_moo.scenario.document._tidy import tidy
 
-_KEPT = {"format", "periods", "returns"}
+_LINKS = ("periods", "returns")
 _FIGURE = re.compile(r"(?<![\w'])-?\d[\d,.e+-]*")
 
 
@@ -44,7 +44,7 @@ def _expanded(scenario: Scenario, rows: Sequence[Entry] = ()) -> tuple[Scenario,
     document = Entry()
     merge(document, tidy(to_document(scenario), Scenario, []), [])
     rows = rows or document.entries("periods")
-    for section in ("periods", "returns"):
+    for section in _LINKS:
         document.pop(section, None)
     built: dict[Any, Scenario] = {}
     failures = []
@@ -75,7 +75,7 @@ def _during(scenario: Scenario, document: Entry, row: Entry) -> Scenario:
             raise InputError(Fault("parts", problem, mend))
     # What a period leaves as it is, it shares with the others.
     changed = {name: value for name, value in period if value != getattr(scenario, name)}
-    return scenario.model_copy(update={name: changed[name] for name in changed.keys() - _KEPT})
+    return scenario.model_copy(update={name: changed[name] for name in changed.keys() - _LINKS})
 
 
 def _copied(value: Any) -> Any:

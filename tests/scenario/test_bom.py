@@ -215,4 +215,6 @@ def test_a_period_in_which_no_part_is_faulty_keeps_the_items():
     ],
 )
 def test_mistakes(change, words):
-    assert words in faults_of(workshop(), [change])[0]
+    faults = faults_of(workshop(), [change])
+    assert words in faults[0]
+    assert not any("has a product label" in fault for fault in faults)

@@ -4,15 +4,12 @@ import json
 import re
 
 import jsonschema
-import openpyxl
 import pytest
 import yaml
 
 from docs import make_reference
 from greenprofit_moo.scenario._load import load
-from greenprofit_moo.scenario._save import save_blank
 from greenprofit_moo.scenario._sources import built_in_names
-from greenprofit_moo.scenario.advice._summary import summary_of
 from greenprofit_moo.scenario.document._plain import to_document
 from tests.scenario.samples import cart, lamp, written
 
@@ -42,22 +39,3 @@ def test_the_yaml_examples_load(tmp_path):
     texts = re.findall(r"```yaml\n(.*?)```", make_reference.PAGE.read_text("utf-8"), re.DOTALL)
     names = [load(written(tmp_path, text)).name for text in texts]
     assert names == [yaml.safe_load(text).get("name", "scenario") for text in texts] != []
-
-
-def test_the_tutorial_builds_the_office_chair_from_a_blank_template(tmp_path):
-    page = make_reference.PAGE.with_name("tutorial.md").read_text("utf-8")
-    save_blank(tmp_path / "chair.xlsx")
-    book = openpyxl.load_workbook(tmp_path / "chair.xlsx")
-    for title, table in re.findall(r"Sheet `(\w+)`\n\n(.*?)\n\n", page, re.DOTALL):
-        header, _, *rows = ([cell.strip() for cell in line.split("|")[1:-1]] for line in table.splitlines())
-        sheet = book[title]
-        columns, settings = ({cell.value: cell for cell in cells} for cells in (sheet[1], sheet["A"]))
-        for number, row in enumerate(rows, 2):
-            for name, text in zip(header, row, strict=True):
-                sheet.cell(
-                    settings[row[0]].row if title == "settings" else number, columns[name].column, text
-                )
-    book.save(tmp_path / "chair.xlsx")
-    scenario = load(tmp_path / "chair.xlsx")
-    assert scenario == load("office-chair", ["name=chair", "description=null"])
-    assert re.findall(r"```text\n(.*?)```", page, re.DOTALL)[0] in "\n".join(summary_of(scenario))

@@ -147,6 +147,7 @@ def test_limits_on_offers_markets_and_periods():
     weeks = [{"name": f"W{week}"} for week in range(1001)]
     assert len(periods_of(load({"extends": "smartphone", "periods": weeks[:520]}))) == 520
     assert "into 1,000 or fewer" in only_fault(shop() | {"periods": weeks})
+    assert "leaves nothing of the last" in only_fault(shop() | {"periods": weeks[:500], "discount_rate": 5})
     items = shop()["items"] + [{"name": number} for number in range(988)]
     assert "into 100 or fewer" in only_fault(shop() | {"periods": weeks[:101], "items": items})
 

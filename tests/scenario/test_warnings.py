@@ -66,6 +66,7 @@ def test_likely_slips(source, change, words):
         (["items.Core.sale_limit=5"], "'Core' has a sale_saving or sale_limit, but is not sold"),
         (["items.Core.stock_limit=5"], "No holding_cost for 'Core'"),
         (["items.Lamp.sale_price=5"], "without using up a core"),
+        (["items.Lamp.recycling_cost=5"], "The recycling values of 'Lamp' have no effect"),
         (["offers.New.appeal=1"], "The appeal of 'New' has no effect"),
         (["offers.New.cost=null"], "new and free to make"),
         (["offers.New.avoided_impact=3"], "its avoided_impact counts as saving"),

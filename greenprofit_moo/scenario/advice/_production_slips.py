@@ -147,7 +147,10 @@ def _idle_values(scenario: Scenario) -> Iterator[str]:
 
 
 def _finished_items(scenario: Scenario) -> Iterator[str]:
-    finished = finished_items(scenario)
+    finished, offered = finished_items(scenario), {offer.item for offer in scenario.offers}
+    recycled = (item.name for item in scenario.items if item.recycling_cost or item.recycling_impact)
+    if names := [name for name in recycled if name in offered]:
+        yield f"The recycling values of {some_of(names)} have no effect: what an offer sells is not recycled."
     if names := [name for name in names_with(scenario, "sale_price") if name in finished]:
         yield (
             f"The finished item {some_of(names)} has a sale_price, so it also sells as a spare part: at that "

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator
 
 from greenprofit_moo.errors import some_of
-from greenprofit_moo.scenario._network import loops_of, ordered_steps, runnable
+from greenprofit_moo.scenario._network import Step, loops_of, ordered_steps, runnable
 from greenprofit_moo.scenario._offers import finished_items, offers_of
 from greenprofit_moo.scenario._prices import curve_of, highest_price, most_takeback, prices_up_to, rate_at
-from greenprofit_moo.scenario._schema import Grade, Item, Offer, Scenario, Segment
+from greenprofit_moo.scenario._schema import NEW_OFFER, Grade, Item, Offer, Scenario, Segment
 from greenprofit_moo.scenario.advice._production_slips import names_with, new_unit_from_parts
 from greenprofit_moo.scenario.advice._rebuild import rebuilt_unit
 
@@ -142,19 +142,19 @@ def _routes(scenario: Scenario) -> Iterator[str]:
     steps, finished = ordered_steps(scenario.operations), finished_items(scenario)
     buyable, spares = names_with(scenario, "purchase_cost"), set(names_with(scenario, "sale_price"))
     supplied = [*buyable, *names_with(scenario, "initial_stock"), *(grade.item for grade in scenario.grades)]
-    usable = list(runnable(steps, supplied))
+    listed, usable = list(map(Step.of, scenario.operations)), list(runnable(steps, supplied))
     depth: Counter[str] = Counter()
     for step in usable:
         level = 1 + max((depth[name] for name in step.takes), default=0)
         for name in step.makes:
             depth[name] = max(depth[name], level)
     for product in (item.name for item in scenario.items if item.name in finished):
-        if makers := [step.operation.name for step in steps if product in step.makes]:
+        if makers := [step.operation.name for step in listed if product in step.makes]:
             yield f"'{product}' is made by {some_of(makers)}, in up to {_counted(depth[product], 'step')}"
         else:
             yield f"'{product}' comes only from stock"
     for grade in scenario.grades:
-        users = [step.operation.name for step in steps if grade.item in step.takes]
+        users = [step.operation.name for step in listed if grade.item in step.takes]
         unused = "are sold whole or recycled" if grade.item in spares else "can only be recycled"
         yield f"{grade.name} units " + (f"go to {some_of(users)}" if users else unused)
     loops = loops_of(scenario.operations)
@@ -200,7 +200,8 @@ def _periods(scenario: Scenario) -> Iterator[str]:
         for path, ones in values.items()
     ]
     yield from _first_few(changes)
-    yield "The other figures here hold for each period that does not set them."
+    if changes:
+        yield "The other figures here hold for each period that does not set them."
     returning = {row.offer for row in scenario.returns}
     seeds = [
         one.name for one in offers_of(scenario) if one.name in returning and not (one.item or one.impact)
@@ -220,13 +221,15 @@ def _stock(item: Item) -> str:
 def _units(scenario: Scenario) -> Iterator[str]:
     rows: list[tuple[str, tuple[float, float] | None]] = []
     offers = offers_of(scenario)
-    if (product := scenario.product) and not scenario.offers:
-        derived = " (derived)" if "new_cost" in product._derived else ""
-        rows.append((f"new{derived}", (product.new_cost, product.new_impact)))
-        rows.append(("built from bought parts", new_unit_from_parts(scenario)))
-    else:
-        new = [offer for offer in offers if not offer.item][:_MOST_LINES]
-        rows += [(offer.name, (offer.cost or 0, offer.impact or 0)) for offer in new]
+    for offer in [offer for offer in offers if not offer.item][:_MOST_LINES]:
+        if (product := scenario.product) and offer.name == NEW_OFFER:
+            derived = (
+                " (derived)" if "new_cost" in product._derived and offer.cost == product.new_cost else ""
+            )
+            rows.append((f"new{derived}", (offer.cost or 0, offer.impact or product.new_impact)))
+            rows.append(("built from bought parts", new_unit_from_parts(scenario)))
+        else:
+            rows.append((offer.name, (offer.cost or 0, offer.impact or 0)))
     rebuilt = [offer for offer in offers if offer.item][:_MOST_LINES]
     for offer in rebuilt:
         name = offer.name if scenario.offers else "rebuilt"

@@ -78,7 +78,7 @@ def build(document: Entry, faults: list[Fault], period_of: Scenario | None = Non
     if product:
         product._derived = derived
     scenario = Scenario.model_validate(dict(settings) | sections)
-    scenario = scenario.model_copy(update={"format": format_of(scenario)})
+    scenario = scenario.model_copy(update={"format": period_of.format if period_of else format_of(scenario)})
     faults.extend((*horizon_faults(document, scenario), *self_feeding_faults(document, scenario)))
     if faults:
         raise InputError(*dict.fromkeys(faults))

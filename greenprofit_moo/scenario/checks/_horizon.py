@@ -15,6 +15,8 @@ from greenprofit_moo.scenario.checks._references import Resolver
 from greenprofit_moo.scenario.checks._validate import validate
 from greenprofit_moo.scenario.document._paths import fields_at
 
+_LEAST_DISCOUNT = 1e-100
+"""The solvers divide by a period's discount, so it must stay well clear of 0."""
 _FOR_ALL_PERIODS = ("periods", "returns", "discount_rate", "initial_stock", "used_stock")
 
 
@@ -75,6 +77,11 @@ def horizon_faults(document: Entry, scenario: Scenario) -> Iterator[Fault]:
             "times entries."
         )
         yield document.fault("periods", problem, f"Merge periods into {most:,} or fewer, or merge items.")
+    elif (1 + scenario.discount_rate) ** -count < _LEAST_DISCOUNT:
+        problem = f"is {100 * scenario.discount_rate:g}% for each period, which leaves nothing of the last."
+        yield document.fault(
+            "discount_rate", problem, "Give the rate of one period as a share, such as 0.02."
+        )
     elif any("@" in period.name for period in scenario.periods):
         for entries in named:
             yield from _alike_columns([entry.name for entry in entries], document.entries("periods"))

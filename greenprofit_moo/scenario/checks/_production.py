@@ -65,6 +65,9 @@ def from_parts(document: Entry, faults: list[Fault], period_of: Scenario | None)
     product.update(dict.fromkeys(wanted, BROKEN))
     bill = validate_parts(document, faults)
     if bill is None:
+        # Their labels would have followed from the parts.
+        for offer, _ in rebuilt_offers(document):
+            offer.setdefault("product", BROKEN)
         return Production([], [], [])
     faults.extend(_link_to_products(document, bill))
     resources = document.entries("resources")
