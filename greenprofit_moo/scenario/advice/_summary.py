@@ -115,7 +115,7 @@ def _response(grade: Grade) -> str:
 
 
 def _markets(scenario: Scenario) -> dict[str, Iterator[str]]:
-    labels = dict.fromkeys(one.market for one in (*scenario.segments, *scenario.competitors))
+    labels = [one.market for one in scenario.segments] + [one.market for one in scenario.competitors]
     return {f"Market {label or ''}".strip(): _market(scenario, label) for label in labels}
 
 

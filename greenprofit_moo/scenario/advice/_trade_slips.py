@@ -6,7 +6,7 @@ from greenprofit_moo.errors import some_of
 from greenprofit_moo.scenario._offers import offers_of
 from greenprofit_moo.scenario._periods import periods_of
 from greenprofit_moo.scenario._prices import curve_of, highest_price, most_takeback, prices_up_to, rate_at
-from greenprofit_moo.scenario._schema import NEW_OFFER, Scenario
+from greenprofit_moo.scenario._schema import NEW_OFFER, Competitor, Grade, Offer, Scenario, Segment
 from greenprofit_moo.scenario.checks._offers import market_text
 
 
@@ -101,7 +101,8 @@ def _offers(scenario: Scenario) -> Iterator[str]:
 
 
 def _price_lists(scenario: Scenario) -> Iterator[str]:
-    for priced in (*scenario.offers, *scenario.grades):
+    everything: list[Offer | Grade] = [*scenario.offers, *scenario.grades]
+    for priced in everything:
         if highest_price(priced) == priced.min_price != priced.max_price:
             yield (
                 f"The price_step of '{priced.name}' is wider than its range, so the only allowed price is "
@@ -130,7 +131,8 @@ def _unmatched_labels(scenario: Scenario) -> Iterator[str]:
     offers = offers_of(scenario)
     markets = {offer.market for offer in offers}
     idle: dict[str | None, list[str]] = {}
-    for one in (*scenario.segments, *scenario.competitors):
+    labelled: list[Segment | Competitor] = [*scenario.segments, *scenario.competitors]
+    for one in labelled:
         if one.market not in markets:
             idle.setdefault(one.market, []).append(one.name)
     for label, names in idle.items():
