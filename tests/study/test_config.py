@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 
 import pytest
@@ -131,6 +132,15 @@ def test_scenarios_with_one_stem_keep_their_paths(tmp_path):
     config = read_config(write_config(tmp_path, "scenarios: [tiny.yaml, other/tiny.yaml]"))
     assert [case.name for case in cases_of(config)] == ["tiny.yaml", "other/tiny.yaml"]
     assert [case.name for case in cases_of(replace(config, scenarios=("tiny.yaml",)))] == ["tiny"]
+
+
+def test_paths_without_a_dot_and_paths_that_multiply(tmp_path):
+    text = "scenarios: [espresso-year]\ngrid: {discount_rate: [0.01], 'grades.*.available*': [1, 2]}"
+    once, twice = (json.loads(case.document) for case in cases_of(read_config(write_config(tmp_path, text))))
+    assert once["discount_rate"] == 0.01
+    assert [grade["available"] for grade in twice["grades"]] == [
+        2 * grade["available"] for grade in once["grades"]
+    ]
 
 
 def test_frozen_config():

@@ -15,6 +15,8 @@ from greenprofit_moo.formats._numbers import BadValueError, is_blank, parse_numb
 from greenprofit_moo.formats._text import fold_key
 from greenprofit_moo.formats._yaml import read_yaml
 from greenprofit_moo.model._targets import DEFAULT_GAP, DEFAULT_STEPS
+from greenprofit_moo.scenario._fields import fields_of
+from greenprofit_moo.scenario._schema import Scenario
 from greenprofit_moo.study.measures._metrics import QUALITY
 
 MOST_RUNS = 100_000
@@ -100,6 +102,12 @@ def _new_name(key: str, known: list[str], taken: Mapping[str, Any], what: str) -
     return name
 
 
+def _is_scenario_path(key: str) -> bool:
+    """Settings have no dot, and nor has a number at the top of a scenario, such as discount_rate."""
+    numbers = [fold_key(name) for name, declared in fields_of(Scenario).items() if declared.kind == "number"]
+    return "." in key or fold_key(key.strip().removesuffix("*")) in numbers
+
+
 def _read_grid(grid: Any, faults: list[Fault]) -> tuple[dict[str, Any], dict[str, Any]]:
     settings: dict[str, Any] = {}
     changes: dict[str, Any] = {}
@@ -109,7 +117,7 @@ def _read_grid(grid: Any, faults: list[Fault]) -> tuple[dict[str, Any], dict[str
         with _noting(faults, f"{grid.place_of(key)}: {key}"):
             if fold_key(key) in ("seed", "seeds"):
                 raise BadValueError("does not belong in the grid.", "Give seeds beside the grid.")
-            if "." in key:
+            if _is_scenario_path(key):
                 if isinstance(given, dict):
                     raise BadValueError("is a scenario value, which takes no range.", "List its values.")
                 changes[key.strip()] = _distinct_values(given, _scenario_value)

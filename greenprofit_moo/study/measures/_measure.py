@@ -57,7 +57,8 @@ def _solve_within_budget(exact: Sweep, settings: SearchSettings, seed: int) -> R
         seed=seed,
         workers=1,
         target_evaluations=max(for_each_target, 1),
-        **settings.model_dump() | {"evaluations": for_search},
+        evaluations=for_search,
+        **settings.model_dump(exclude={"evaluations"}),
     )
 
 

@@ -1,7 +1,7 @@
 """The exact reference of a scenario: solved once, stored as JSON, and sent along with each run."""
 
 import json
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import lru_cache
 from typing import Any
 
@@ -39,7 +39,7 @@ def measure_reference(
 
 def plan_of(stored: dict[str, Any]) -> Plan:
     periods = {name: PeriodPlan(**decisions) for name, decisions in stored.get("periods", {}).items()}
-    return Plan(**stored | {"periods": periods})
+    return replace(Plan(**stored), periods=periods)
 
 
 def curve_of(reference: Record) -> BoundCurve:
