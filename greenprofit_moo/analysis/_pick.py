@@ -77,8 +77,8 @@ class Rounding(NamedTuple):
 
 class Choice(NamedTuple):
     plan: Plan
-    index: int | None
-    """Of the pool's plan that it is, or was rounded from; None if it was solved again."""
+    origin: int | None
+    """The index of the pool's plan that it is, or was rounded from; None if it was solved for the steps."""
     reason: str
     """The rule as it was understood, with its units."""
     rounding: Rounding | None = None

@@ -1,7 +1,7 @@
 """What is odd about a plan, though the model allows it."""
 
-from greenprofit_moo.analysis._wording import number
-from greenprofit_moo.model._plan import Plan
+from greenprofit_moo.analysis._wording import price_text
+from greenprofit_moo.model._plan import PeriodPlan, Plan
 from greenprofit_moo.scenario._offers import offers_of
 from greenprofit_moo.scenario._periods import periods_of
 from greenprofit_moo.scenario._schema import Offer, Scenario
@@ -10,19 +10,20 @@ from greenprofit_moo.scenario._schema import Offer, Scenario
 def price_remarks(plan: Plan, scenario: Scenario) -> list[str]:
     """One remark for each remanufactured offer that is dearer than its new twin, in its first such period."""
     remarks: dict[str, str] = {}
-    periods = plan.periods.items() or [(None, plan)]
+    periods: list[tuple[str | None, Plan | PeriodPlan]] = [*plan.periods.items()] or [(None, plan)]
     for (period, decisions), during in zip(periods, periods_of(scenario), strict=True):
         offers = offers_of(during)
         for offer in offers:
-            twin = _twin_of(offer, offers)
-            price, twin_price = decisions.price.get(offer.name), twin and decisions.price.get(twin.name)
-            if twin and price is not None and twin_price is not None and price > twin_price:
+            if (twin := _twin_of(offer, offers)) is None:
+                continue
+            price, twin_price = decisions.price[offer.name], decisions.price[twin.name]
+            if price is not None and twin_price is not None and price > twin_price:
                 remarks.setdefault(
                     offer.name,
                     f"{f'In {period}, the' if period else 'The'} remanufactured offer '{offer.name}' costs "
-                    f"more than the new '{twin.name}': {number(price)} against {number(twin_price)} "
-                    f"{scenario.units.currency}. If buyers would not accept that, give it "
-                    f"`below: {twin.name}` and solve again.",
+                    f"more than the new '{twin.name}': {price_text(price)} against "
+                    f"{price_text(twin_price)} {scenario.units.currency}. If buyers would not accept that, "
+                    f"give it `below: {twin.name}` and solve again.",
                 )
     return list(remarks.values())
 

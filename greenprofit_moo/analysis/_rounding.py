@@ -80,7 +80,8 @@ def scenario_in_steps(scenario: Scenario, step: float) -> Scenario:
             for field, value in _fields_in_steps(priced, step).items()
         }
 
-    document = to_document(scenario) | {"format": 2}
+    document = to_document(scenario)
+    document["format"] = 2
     if not scenario.periods:
         return load(document, changes(scenario))
     for entry, period in zip(document["periods"], periods_of(scenario), strict=True):

@@ -124,8 +124,8 @@ def _decimals_of(step: float) -> int:
 
 def _source(pool: PlanPool, choice: Choice) -> str:
     if choice.rounding is None:
-        assert choice.index is not None
-        return sentences.provenance(pool, choice.index)
+        assert choice.origin is not None
+        return sentences.provenance(pool, choice.origin)
     origin, gap = _origin(pool, choice), pool.proven_gap(choice.plan)
     source = "Solved again with such prices."
     if origin:
@@ -136,9 +136,9 @@ def _source(pool: PlanPool, choice: Choice) -> str:
 
 
 def _origin(pool: PlanPool, choice: Choice) -> dict[str, Any] | None:
-    if choice.index is None:
+    if choice.origin is None:
         return None
-    source, row = pool.origins[choice.index]
+    source, row = pool.origins[choice.origin]
     return {"file": PLAN_FILES[source], "row": row + 1}
 
 
@@ -206,15 +206,14 @@ def _write_workbook(pool: PlanPool, choice: Choice, path: Path, cautions: list[s
     """The shop floor needs prices that can be charged, whether or not a step was asked for."""
     from greenprofit_moo.report._workbook import write_workbook
 
-    scenario, step = pool.scenario, choice.rounding and choice.rounding.step
-    rounded = chargeable(PlanTable.from_plans(scenario, [choice.plan, pool.baseline]), step)
+    scenario, notes = pool.scenario, []
+    # New-only gets the usual step even beside a coarser one, which would lower it and flatter the plan.
+    rounded = chargeable(PlanTable.from_plans(scenario, [choice.plan, pool.baseline]))
     (plan, baseline), (is_rounded, _) = rounded.plans, rounded.done
-    if choice.rounding is None and plan.to_dict() != choice.plan.to_dict():
+    if choice.rounding is None and not is_rounded:
+        notes = ["No rounded prices sell these quantities. pick --price-step finds a plan with such prices."]
+    elif choice.rounding is None and plan.to_dict() != choice.plan.to_dict():
         choice = choice._replace(plan=plan, rounding=Rounding(rounded.step, choice.plan))
-    notes = [*cautions, choice.reason, _source(pool, choice), *_rounding(pool, choice)]
-    if not is_rounded:
-        notes.append(
-            "No rounded prices sell these quantities. pick --price-step finds a plan that has such prices."
-        )
+    notes = [*cautions, choice.reason, _source(pool, choice), *_rounding(pool, choice), *notes]
     notes += price_remarks(choice.plan, scenario)
     write_workbook(path, workbook_sheets(choice.plan, baseline, scenario), notes)
