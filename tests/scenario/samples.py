@@ -113,6 +113,26 @@ def shop():
     return yaml.safe_load(SHOP)
 
 
+PUMP = {
+    "settings": "setting,value\nname,pump\nproduct.performance,0.8",
+    "grades": "name,available,full_takeback_price\ngood,200,2500",
+    "segments": "name,size,critical_price,reman_factor\nPlants,600,30000,0.6\nFarms,400,9000,0.3",
+    "competitors": "name,performance,price\nRival,0.7,5000",
+    "parts": """name,parent,quantity,works:good,works_in_faulty,purchase_cost,recondition_cost
+Pump,,,,,,
+Head,Pump,2,0.8,,,5
+Valve,Head,4,,0.5,100,3
+Shaft,Pump,1,0.9,,200,4""",
+}
+
+
+def pump(folder, **tables):
+    """A folder of CSV, with these tables in place of the usual ones. A new pump costs 1,000."""
+    for name, text in (PUMP | tables).items():
+        written(folder, text + "\n", f"{name}.csv")
+    return folder
+
+
 def lamp():
     return yaml.safe_load(LAMP)
 

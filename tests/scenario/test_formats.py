@@ -15,11 +15,13 @@ from greenprofit_moo.formats._csv_writer import escape_text, unescape_text, writ
 from greenprofit_moo.formats._text import tidy_name
 from greenprofit_moo.formats._yaml import read_yaml
 from greenprofit_moo.scenario._load import load
-from greenprofit_moo.scenario._save import save
+from greenprofit_moo.scenario._offers import offers_of
+from greenprofit_moo.scenario._periods import periods_of
+from greenprofit_moo.scenario._save import save, save_as, save_blank
 from greenprofit_moo.scenario._sources import built_in_names
 from greenprofit_moo.scenario.advice._warnings import warnings_of
 from greenprofit_moo.scenario.document._plain import to_document
-from tests.scenario.samples import cart, lamp, written
+from tests.scenario.samples import cart, lamp, only_fault, written
 
 FORMS = ("s.yaml", "s.xlsx", "s")
 FROZEN = Path(__file__).parent.parent / "frozen" / "scenario-1"
@@ -59,6 +61,76 @@ def assert_round_trips(scenario, folder):
 @pytest.mark.parametrize("source", [*built_in_names(), synthetic_product(8, 3, extras=True)])
 def test_round_trip(tmp_path, source):
     assert_round_trips(load(source), tmp_path)
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        ["offers.reman.below=new", "offers.new.min_price=0", "items.Bulb.part_number=007"],
+        ["offers.new.drop=yes", "offers.reman.cost=0"],
+        ["product=null", "offers=[{name: Mended, item: Lamp, performance: 1}]"],
+        ["periods=[{name: 2025, set: {segments.*.size*: 1.5, takeback.discard_impact: -1}}, {name: 2026}]"],
+    ],
+)
+def test_round_trip_of_format_2(tmp_path, changes):
+    assert_round_trips(load(lamp(), changes), tmp_path)
+
+
+def test_round_trip_without_production(tmp_path):
+    shop = {"name": "s", "offers": [{"name": "A", "performance": 1}], "segments": cart()["segments"]}
+    assert_round_trips(load(shop), tmp_path)
+
+
+def headers(folder):
+    return {file.stem: file.read_text("utf-8").partition("\n")[0] for file in folder.iterdir()}
+
+
+@pytest.mark.parametrize("stem", ["parts", "matrix"])
+def test_format_1_is_written_as_it_always_was(tmp_path, stem):
+    save(load(FROZEN / f"{stem}.yaml"), tmp_path)
+    assert headers(tmp_path) == headers(FROZEN / stem)
+    assert len((tmp_path / "settings.csv").read_bytes().splitlines()) == len(
+        (FROZEN / stem / "settings.csv").read_bytes().splitlines()
+    )
+
+
+def test_the_blank_template_is_simple_unless_all_is_asked_for(tmp_path):
+    save_blank(tmp_path / "simple")
+    save_blank(tmp_path / "full", full=True)
+    assert headers(tmp_path / "simple") == headers(FROZEN / "parts")
+    full = headers(tmp_path / "full")
+    assert {"offers", "periods", "returns"} < full.keys() and "holding_cost" in full["parts"]
+    save_blank(tmp_path / "s.yaml")
+    assert "offers" not in read_yaml(tmp_path / "s.yaml")
+
+
+@pytest.mark.parametrize("name", ["office-chair", "espresso-cycle"])
+def test_all_sheets_and_columns_change_nothing(tmp_path, name):
+    save_as(load(name), tmp_path / "s.xlsx", force=False, matrix=False, full=True)
+    assert load(tmp_path / "s.xlsx") == load(name)
+
+
+def test_each_path_of_the_periods_is_a_column(tmp_path):
+    save(load(lamp()), tmp_path)
+    written(
+        tmp_path, "Period,segments.homes.size,items.*.purchase_cost*,Notes\nQ1,,,x\nQ2,7,0.5,", "periods.csv"
+    )
+    first, second = periods_of(load(tmp_path))
+    assert (first.segments[0].size, second.segments[0].size, second.items[2].purchase_cost) == (500, 7, 5)
+    for text, words in (("size\nQ1,7", "'size' is not known"), ("segments.Homes.size\nQ1,-", "a dash")):
+        written(tmp_path, f"name,{text}", "periods.csv")
+        assert words in only_fault(tmp_path)
+
+
+def test_as_a_matrix_each_period_keeps_its_numbers(tmp_path):
+    changes = {"parts.*.purchase_cost*": 2, "parts.Wheel.works.used": 0.5, "parts.Cart.open_cost": 0}
+    periods = [{"name": "Q1"}, {"name": "Q2", "set": changes | {"offers.reman.max_price": 70}}]
+    scenario = load(cart() | {"periods": periods})
+    save(scenario, tmp_path / "s", matrix=True)
+    for ours, theirs in zip(periods_of(scenario), periods_of(load(tmp_path / "s")), strict=True):
+        assert (ours.items, ours.operations) == (theirs.items, theirs.operations)
+        assert offers_of(ours) == offers_of(theirs) and not theirs.parts
+    assert offers_of(theirs)[0].cost == 42 + 31
 
 
 def test_round_trip_of_an_item_on_both_sides_and_of_all_17_digits(tmp_path):
@@ -101,7 +173,7 @@ def test_read_yaml(tmp_path):
         read_yaml(written(tmp_path, "a: 1\na: 2"))
 
 
-@pytest.mark.parametrize("name", ["office-chair", "diesel-engine"])
+@pytest.mark.parametrize("name", ["office-chair", "diesel-engine", "espresso-year", "espresso-cycle"])
 def test_data_frames(tmp_path, name):
     scenario = load(name)
     save(scenario, tmp_path / "s.xlsx")

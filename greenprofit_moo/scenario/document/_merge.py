@@ -158,7 +158,7 @@ def _merge_returns(
             )
         elif chosen:
             rows[:] = [row for row in rows if row is not chosen[0]]
-            _overlay(chosen[0], patch, skipped=("after",))
+            _overlay(chosen[0], patch, skipped=("grade", "offer", "after"))
         elif patch.get("drop") is True:
             faults.append(_nothing_to_drop(patch, section, "Give the grade, offer and after of one."))
         else:

@@ -29,7 +29,7 @@ def read_export(
     has_parents = any("parent" in row for row in rows)
     level = None if has_parents else next((key for key in ("level", "position") if key in headers), None)
     is_export = bool(level or headers & {"description", "quantity per", "total quantity"})
-    _name(rows)
+    _name(rows, found.faults)
     for row in rows:
         for key in {"quantity per", "total quantity"} & row.places.keys():
             _rename(row, key, "quantity")
@@ -61,7 +61,7 @@ def _text(row: Entry, key: str) -> str:
     return tidy_name(cell_text(row.get(key, "")))
 
 
-def _name(rows: list[Entry]) -> None:
+def _name(rows: list[Entry], faults: list[Fault]) -> None:
     """A part goes by its description, or else by its number; by both, if a description has several."""
     described: dict[str, str] = {}
     numbers: dict[str, set[str]] = defaultdict(set)
@@ -74,7 +74,10 @@ def _name(rows: list[Entry]) -> None:
         if "description" in row.places:
             _rename(row, "description", "name")
             if number and _text(row, "name"):
-                row["name"] = described.setdefault(fold_name(number), _text(row, "name"))
+                first = described.setdefault(fold_name(number), _text(row, "name"))
+                if fold_name(first) != fold_name(_text(row, "name")):
+                    problem = f"part {number} is '{row['name']}' here, but '{first}' above."
+                    faults.append(Fault(row.place_of("name"), problem, "Give each number one description."))
         if number:
             if "name" not in row:
                 row.put("name", described.get(fold_name(number), number), row.place_of("part_number"))
@@ -123,7 +126,8 @@ def _by_levels(rows: list[Entry], key: str, found: Findings) -> dict[int, list[E
     depths = [len(outline) for outline in outlines] if outlines else _depths(rows, key)
     top, first = min(depths), rows[0]
     # A part directly in the product has a chance of working, and the product itself has none.
-    if depths.count(top) > 1 or depths[0] > top or "works" in first or len(rows) == 1:
+    is_part = "works" in first or len(rows) == 1 or (top > 0 and _quantity(first) not in (1, None))
+    if is_part or depths.count(top) > 1 or depths[0] > top:
         names, name = Names(_text(row, "name") for row in rows), _NAMELESS_PRODUCT
         while names.find(name):
             name = f"Whole {name.lower()}"

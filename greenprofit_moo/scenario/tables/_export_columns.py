@@ -16,9 +16,9 @@ _SPELLINGS = {
     "name": ("name",),
     "parent": ("parent", f"parent{_THING}?({_NUMBER}|name)?", "next(higher)?(assembly|assy)|usedin"),
     "level": ("(bom|explosion|expl|indent|structure|hierarchy)?(level|lvl|lev|lv)|depth|indent|stufe|ebene",),
-    "quantity": ("quantity",),
     "quantity per": (
         f"{_QUANTITY}(per(parent|assembly|assy|unit)?|assy|assembly|parent|each)",
+        "quantity",
         f"(comp|component|bom)?{_QUANTITY}(required|req|reqd|used)?",
         f"(item|unit){_QUANTITY}|(komponenten)?menge|anzahl|stückzahl|usage|count|pieces|pcs",
     ),
@@ -69,14 +69,11 @@ def export_columns(header: Row, rows: Sequence[Row]) -> dict[int, Declared]:
         texts = [text for row in rows if (text := cell_text(row.cell(column)))]
         if texts and (role := _role_of_item(texts, set(columns))):
             columns[role] = column
-    for better, worse in (
-        ("quantity", "quantity per"),
-        ("quantity", "total quantity"),
-        ("quantity per", "total quantity"),
-        ("name", "description"),
-    ):
+    for better, worse in (("quantity per", "total quantity"), ("name", "description")):
         if better in columns:
             columns.pop(worse, None)
+    if "quantity per" in columns and words[columns["quantity per"]] == "quantity":
+        columns["quantity"] = columns.pop("quantity per")
     return {column: ROLES[role] for role, column in columns.items()}
 
 
@@ -87,7 +84,7 @@ def _role_of_item(texts: list[str], taken: set[str]) -> str | None:
         is_counted = texts[0] in ("0", "1") or any(not text.isdigit() for text in texts)
         if not taken & {"level", "parent", "position"} and (is_counted or "part_number" in taken):
             return "position"
-        if texts[0] in ("0", "1") or len(set(texts)) < len(texts) / 2:
+        if texts[0].lstrip("0") in ("", "1", "10"):
             # Line numbers, which may start again in each assembly.
             return None
     if "name" in taken:

@@ -100,7 +100,11 @@ def _known_columns(
     titles = list(map(cell_text, header.cells))
     columns = {at: column for at, title in enumerate(titles) if (column := _find_column(title, table))}
     if table == "parts":
-        columns |= {at: _Column(field) for at, field in export_columns(header, rows).items()}
+        roles = {at: _Column(field) for at, field in export_columns(header, rows).items()}
+        if any(column.field.name == "quantity per" for column in roles.values()):
+            # Beside Qty Per, a plain Quantity is the total.
+            columns = {at: column for at, column in columns.items() if column.field.name != "quantity"}
+        columns |= roles
     elif all(column.field.name != "name" for column in columns.values()):
         own = [at for at, title in enumerate(titles) if _is_own_name(title, table) and at not in columns]
         columns |= {at: _Column(columns_of(table)["name"]) for at in own[:1]}

@@ -26,9 +26,16 @@ def blank_document(matrix: bool) -> dict[str, Any]:
 def export_tables(grid: Grid, are_totals: bool, full: bool, found: Findings) -> dict[str, Table]:
     """The template's tables around the export's parts. Its other columns come along as notes."""
     rows = read_records(grid, "parts", found, keep_unknown=True)
-    if not any(row.places.keys() & {"level", "position", "parent"} for row in rows):
-        problem = "has no rows under a column of levels or parents, so it is no bill of materials."
-        raise InputError(Fault(grid.source, problem, "Add a column headed level or parent."))
+    headers = {key for row in rows for key in row.places}
+    if headers.isdisjoint(("level", "position", "parent")):
+        if not any("quantity" in header for header in headers):
+            problem = "has no rows under a column of levels, parents or quantities."
+            raise InputError(Fault(grid.source, problem, "Is it a bill of materials?"))
+        found.notices.append(
+            f"{grid.source}: has no levels or parents, so each row is directly in the product."
+        )
+        for row in rows:
+            row.put("level", "1", row.place)
     read_export(rows, grid.source, are_totals or None, False, found)
     notes = {row.place: row.pop("notes") for row in rows if "notes" in row}
     parts = tidy({"parts": rows}, Scenario, found.faults)["parts"]

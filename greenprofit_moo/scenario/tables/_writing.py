@@ -85,7 +85,9 @@ def _entries(document: Document, section: str, full: bool) -> Table:
     derived = DERIVED_FROM_PARTS.get(record, ()) if "parts" in document else ()
     used = {name for entry in entries for name in entry}
     columns: list[tuple[Declared, str, str]] = []
-    for name, field in fields_of(record).items():
+    fields = fields_of(record)
+    for name in sorted(fields, key=lambda name: name not in ("name", "part_number")):
+        field = fields[name]
         is_offered = full or field.format == 1 or (lists()[section].format > 1 and name != "drop")
         if name in ("response", "inputs", "outputs", *derived) or not (is_offered or name in used):
             continue
