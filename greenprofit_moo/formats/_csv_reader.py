@@ -16,6 +16,7 @@ from greenprofit_moo.formats._text import read_text
 _DELIMITERS = ",;\t|"
 # No text holds a NUL. If this line does not come back as a row of its own, a quote was left open.
 _END = "\0"
+_CODE_FENCE = re.compile(r"```\w*")
 
 
 class CsvFile:
@@ -55,7 +56,7 @@ class CsvFile:
                     return
                 if cells and cells[-1].endswith(_END):
                     break
-                if "".join(cells).strip():
+                if "".join(cells).strip() and not _CODE_FENCE.fullmatch(cells[0]):
                     yield Row(line, [unescape_text(tidy_cell(cell)) for cell in cells])
                 line = reader.line_num + 1
         except csv.Error:

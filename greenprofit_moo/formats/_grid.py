@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Literal, NamedTuple
 
 from greenprofit_moo.errors import Fault, InputError, some_of
-from greenprofit_moo.formats._numbers import Notation, Unreadable
+from greenprofit_moo.formats._numbers import DateCell, Notation, Unreadable
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 _HEADER_ROWS = 30
@@ -58,6 +58,14 @@ def tidy_cell(text: str) -> str:
     if "_x00" in text:
         text = re.sub(r"_x000([9AD])_", lambda code: chr(int(code[1], 16)), text, flags=re.IGNORECASE)
     return text.strip()
+
+
+def date_cell(moment: object) -> DateCell:
+    text = str(moment).removesuffix(" 00:00:00")
+    mend = "Excel turns entries such as 1/2 or 1.5 into dates: format the cell as General, and retype it."
+    cell = DateCell(f"holds a date or time ({text}).", mend)
+    cell.text = text
+    return cell
 
 
 def is_empty(cell: Any) -> bool:

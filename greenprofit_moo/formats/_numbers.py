@@ -51,6 +51,12 @@ class Unreadable(NamedTuple):
     mend: str
 
 
+class DateCell(Unreadable):
+    """A date is a slip wherever it stands, but as the name of a period."""
+
+    text: str
+
+
 class Percentage(float):
     """A number that its cell shows with a % sign."""
 

@@ -47,6 +47,9 @@ def read_text(path: Path, most_bytes: int = _limits.FILE_BYTES) -> str:
             _refuse_other_code_page(path, text)
         if "\0" not in text:
             return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+        if encoding == "utf-8":
+            line = text.count("\n", 0, text.index("\0")) + 1
+            raise InputError(Fault(f"{path}, line {line}", "holds a NUL character.", "Is the file text?"))
     raise InputError(Fault(str(path), "is not text in UTF-8, UTF-16 or Windows-1252.", "Save it as UTF-8."))
 
 

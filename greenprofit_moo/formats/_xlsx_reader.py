@@ -17,7 +17,7 @@ from openpyxl.utils import range_boundaries
 
 from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.formats import _limits
-from greenprofit_moo.formats._grid import Grid, Row, is_empty, tidy_cell
+from greenprofit_moo.formats._grid import Grid, Row, date_cell, is_empty, tidy_cell
 from greenprofit_moo.formats._numbers import Notation, Percentage, Unreadable
 from greenprofit_moo.formats._text import read_bytes
 
@@ -166,8 +166,7 @@ def _value(cell: Any) -> Any:
     if cell.data_type == "e":
         return Unreadable(f"holds the error {value}.", "Mend its formula, or leave the cell blank.")
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
-        mend = "Excel turns entries such as 1/2 or 1.5 into dates: format the cell as General, and retype it."
-        return Unreadable(f"holds a date or time ({str(value).removesuffix(' 00:00:00')}).", mend)
+        return date_cell(value)
     if cell.data_type == "n" and value and _shows_percent(cell.number_format):
         return Percentage(value)
     return "" if value is None else tidy_cell(value) if isinstance(value, str) else value

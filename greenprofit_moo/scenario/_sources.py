@@ -15,6 +15,7 @@ from greenprofit_moo.formats._grid import (
     Grid,
     Recogniser,
     Row,
+    date_cell,
     find_header,
     is_empty,
     tidy_cell,
@@ -150,13 +151,19 @@ def read_mapping(source: Mapping[str, Any], found: Findings) -> Mapping[str, Any
     return document
 
 
+def _frame_cell(value: Any) -> Any:
+    if isinstance(value, str):
+        return tidy_cell(value)
+    # pandas' own Timestamp and Period can be formatted as dates too.
+    return date_cell(value) if hasattr(value, "strftime") else value
+
+
 def _frame_grid(title: str, frame: Any, notation: Notation) -> Grid:
     if frame.index.name or frame.index.dtype.kind not in "iu":
         frame = frame.reset_index(names=frame.index.name or "name", allow_duplicates=True)
     cells = frame.astype(object).where(frame.notna(), "").itertuples(index=False, name=None)
     rows = (
-        Row(number, [tidy_cell(cell) if isinstance(cell, str) else cell for cell in row])
-        for number, row in enumerate([tuple(frame.columns), *cells])
+        Row(number, list(map(_frame_cell, row))) for number, row in enumerate([tuple(frame.columns), *cells])
     )
     return Grid(
         f"table '{title}'", "frame", [row for row in rows if not all(map(is_empty, row.cells))], notation

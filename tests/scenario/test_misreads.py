@@ -1,5 +1,6 @@
 """What people do to their files, and a careless reader would take for something else."""
 
+import datetime
 import zipfile
 
 import openpyxl
@@ -67,6 +68,21 @@ def test_an_entry_named_total_survives_saving(tmp_path, form):
 def test_a_row_of_units_is_named(tmp_path, units):
     segments = PUMP["segments"].replace("Plants", f"{units}\nPlants")
     assert "segments.csv, line 2: looks like a row of units" in only_fault(pump(tmp_path, segments=segments))
+
+
+def test_what_stands_under_the_periods_is_no_period(tmp_path):
+    periods = "name,segments.Farms.size\nQ1,5\nQ2,6\nQ3,"
+    for footnote in ("\nSource: sales", "\n\nFigures from sales"):
+        assert "looks like a footnote" in only_fault(pump(tmp_path, periods=periods + footnote))
+    assert len(load(pump(tmp_path, periods=f"```csv\n{periods}\n```")).periods) == 3
+
+
+def test_a_date_may_name_a_period(tmp_path):
+    path, book = workbook_of(load(lamp() | {"periods": [{"name": "Q1"}]}), tmp_path)
+    book["periods"]["A2"] = datetime.date(2025, 1, 1)
+    book.save(path)
+    assert load(path).periods[0].name == "2025-01-01"
+    assert load(pd.read_excel(path, sheet_name=None)) == load(path)
 
 
 def test_unknown_headers_are_listed_with_those_that_are_missing(tmp_path):

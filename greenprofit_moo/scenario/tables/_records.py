@@ -13,14 +13,14 @@ from greenprofit_moo.formats._grid import (
     is_note,
     split_at_header,
 )
-from greenprofit_moo.formats._numbers import Unreadable, is_blank, shown
+from greenprofit_moo.formats._numbers import DateCell, Unreadable, is_blank, shown
 from greenprofit_moo.formats._text import fold_key, tidy_name
 from greenprofit_moo.formats._yaml import parse_yaml
 from greenprofit_moo.scenario._fields import Declared, find_key
 from greenprofit_moo.scenario._schema import Scenario
 from greenprofit_moo.scenario.tables._export_columns import export_columns, is_export_header, may_be_quantity
 from greenprofit_moo.scenario.tables._sheets import columns_of, needed_columns
-from greenprofit_moo.scenario.tables._stray_rows import NOT_A_TOTAL, is_units_row, total_rows
+from greenprofit_moo.scenario.tables._stray_rows import NOT_A_TOTAL, footnotes, is_units_row, total_rows
 
 _UNIT = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\]|\*)$")
 _NAMING = ("name", "description", "part_number")
@@ -185,6 +185,10 @@ def _stray_rows(grid: Grid, rows: list[Row], table: str, columns: dict[int, _Col
     if rows and is_units_row(names[0], [rows[0].cell(at) for at in numeric]):
         mend = "Remove it. A unit may stand in the header, as in price (EUR); no scale is applied."
         faults[rows[0].number] = Fault(grid.place(rows[0]), "looks like a row of units.", mend)
+    # A name alone is a whole period, where other tables would miss a value.
+    for row in footnotes(rows) if table == "periods" else ():
+        mend = "Remove it. If it is a period, write anything beside it in a column headed note."
+        faults[row.number] = Fault(grid.place(row), "looks like a footnote.", mend)
     cells = [[row.cell(at) for row in rows] for at in numeric]
     for index in total_rows(table, names, cells, grid.notation) if naming else ():
         if NOT_A_TOTAL not in (cell_text(cell).casefold() for cell in rows[index].cells):
@@ -217,6 +221,8 @@ def _read_row(grid: Grid, row: Row, columns: dict[int, _Column], found: Findings
             amounts_in(entry, field.name).put(key, cell, place)
         elif field.kind in ("amounts", "curve") and isinstance(cell, str):
             entry[field.name] = parse_yaml(cell, place, found.faults)
+        elif isinstance(cell, DateCell) and field is columns_of("periods")["name"]:
+            entry[field.name] = cell.text
         else:
             entry[field.name] = cell
     return entry

@@ -1,10 +1,11 @@
-"""Rows that people add to a table, and that would be misread as entries: totals, averages and units."""
+"""Rows that people add to a table, and that would be misread as entries: totals, units and footnotes."""
 
 import math
 import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from greenprofit_moo.formats._grid import Row, cell_text
 from greenprofit_moo.formats._numbers import BadValueError, Notation, is_blank, is_dash, parse_number
 
 NOT_A_TOTAL = "not a total"
@@ -17,6 +18,7 @@ _AVERAGE = re.compile(r"(weighted )?(average|avg|mean|median|mittelwert|durchsch
 _HINT = re.compile(
     rf"\b({_TOTAL.pattern}|{_AVERAGE.pattern}|all|alle|overall|combined|both|whole|entire|everyone|market)\b"
 )
+_FOOTNOTE = re.compile(r"(sources?|notes?|comments?) ?:|[*#] ", re.IGNORECASE)
 _ROUNDING = 0.01
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[-–%#$€£]|(in )?(name|text|units?|pcs|pieces|share|percent|usd|eur|gbp|kg|t|h|buyers)\b.*"
@@ -67,6 +69,17 @@ def _number(cell: Any, notation: Notation) -> float:
         return 0.0 if is_blank(cell) else parse_number(cell, notation)
     except BadValueError:
         return 0.0
+
+
+def footnotes(rows: Sequence[Row]) -> Iterator[Row]:
+    """Rows of one cell that begin like a note, or that stand apart below rows with values."""
+    texts = [[text for text in map(cell_text, row.cells) if text] for row in rows]
+    end = max((at for at, cells in enumerate(texts) if len(cells) > 1), default=len(rows) - 1)
+    gaps = [at for at in range(1, len(rows)) if rows[at].number > rows[at - 1].number + 1]
+    apart = gaps[0] if gaps and gaps[0] > end > 0 else len(rows)
+    for at, (row, cells) in enumerate(zip(rows, texts, strict=True)):
+        if len(cells) == 1 and (at >= apart or _FOOTNOTE.match(cells[0])):
+            yield row
 
 
 def is_units_row(name: str, number_cells: Sequence[Any]) -> bool:
