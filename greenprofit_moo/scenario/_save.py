@@ -97,7 +97,7 @@ def _as_matrix(scenario: Scenario) -> dict[str, Any]:
 
 
 def _names(scenario: Scenario) -> set[str]:
-    return {entry.name for entry in (*scenario.items, *scenario.operations)}
+    return {item.name for item in scenario.items} | {operation.name for operation in scenario.operations}
 
 
 def _numbers(scenario: Scenario) -> Iterator[tuple[str, float]]:

@@ -124,7 +124,8 @@ def _each_number(targets: list[Target]) -> Iterator[Target]:
     """The rows of a shared part have numbers of their own, and amounts are several numbers."""
     for target in targets:
         name = target.field.name
-        for rows in [(row,) for row in target.rows if name in row] or [target.rows]:
+        giving: list[tuple[Entry, ...]] = [(row,) for row in target.rows if name in row]
+        for rows in giving or [target.rows]:
             keys = [target.key]
             if target.field.kind == "amounts" and not target.key:
                 keys = list(rows[0].child(name))

@@ -30,8 +30,10 @@ class Target(NamedTuple):
 
     @property
     def path(self) -> str:
+        if self.field is self.section:
+            return self.field.name
         holder = self.rows[0].label if self.rows else self.section.name
-        return ".".join(filter(None, (holder, self.field is not self.section and self.field.name, self.key)))
+        return ".".join(filter(None, (holder, self.field.name, self.key)))
 
 
 def split_factor(path: str) -> tuple[str, bool]:

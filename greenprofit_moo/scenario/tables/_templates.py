@@ -51,7 +51,9 @@ def export_tables(grid: Grid, are_totals: bool, full: bool, found: Findings) -> 
     table = tables["parts"]
     titles = list(next(iter(notes.values())))
     # The row for the product may have been added, at the place of the first part.
-    own_notes = [notes[part.place] if part.place_of("name") != part.place else {} for part in parts]
+    own_notes: list[dict[Any, Any]] = [
+        notes[part.place] if part.place_of("name") != part.place else {} for part in parts
+    ]
     tables["parts"] = Table(
         [*table.columns, *(note_column(f"note: {title}".strip()) for _, title in titles)],
         [
