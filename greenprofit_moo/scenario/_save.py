@@ -87,17 +87,10 @@ def _as_matrix(scenario: Scenario) -> dict[str, Any]:
     """A period's paths name parts, which a matrix lacks. So it gets those of the numbers that they change."""
     document, usual = to_document(scenario, matrix=True), dict(_numbers(scenario))
     for period, during in zip(document.get("periods", ()), periods_of(scenario), strict=False):
-        if _names(during) != _names(scenario):
-            problem = "changes which items or operations there are, and a matrix has the same in each period."
-            raise InputError(Fault(f"periods.{period['name']}", problem, "Leave --matrix out."))
         # An amount that is left out is 0.
         numbers = dict.fromkeys(usual, 0.0) | dict(_numbers(during))
         period["set"] = {path: number for path, number in numbers.items() if number != usual.get(path)}
     return document
-
-
-def _names(scenario: Scenario) -> set[str]:
-    return {item.name for item in scenario.items} | {operation.name for operation in scenario.operations}
 
 
 def _numbers(scenario: Scenario) -> Iterator[tuple[str, float]]:

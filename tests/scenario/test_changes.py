@@ -4,10 +4,12 @@ import pickle
 
 import pytest
 
+from greenprofit_moo.scenario._fields import fields_of
 from greenprofit_moo.scenario._load import load
 from greenprofit_moo.scenario._offers import offers_of
 from greenprofit_moo.scenario._periods import periods_of
-from tests.scenario.samples import LAMP, cart, lamp, only_fault, written
+from greenprofit_moo.scenario._schema import Part
+from tests.scenario.samples import LAMP, cart, lamp, only_fault, workshop, written
 
 
 def test_a_scenario_is_frozen_hashable_and_picklable():
@@ -140,6 +142,14 @@ def test_a_star_passes_over_entries_that_cannot_have_the_value():
     assert outputs == [{"Lamp": 1}, {"Bulb": 0.7}]
     cafes, offices = load("espresso", ["segments.*.critical_price=2000"]).segments
     assert (cafes.critical_price, offices.critical_price) == (None, 2000)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [name for name, field in fields_of(Part).items() if field.kind == "number" and name != "works_in_faulty"],
+)
+def test_a_star_agrees_with_the_checks_on_which_parts_can_have_a_value(name):
+    assert 1 in [getattr(part, name) for part in load(workshop(), [f"parts.*.{name}=1"]).parts]
 
 
 def test_a_name_may_end_in_a_star(tmp_path):

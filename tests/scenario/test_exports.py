@@ -46,6 +46,14 @@ def test_levels_without_one(tmp_path, levels):
     assert "no row for the product" in scenario._notices[0]
 
 
+def test_several_products(tmp_path):
+    grades = "name,available,full_takeback_price,product\ngood,9,9,Pump\nold,9,9,Fan"
+    offers = "name,item,performance\nA,Pump,1\nB,Fan,1"
+    parts = "level,name,works:good,works:old,purchase_cost\n0,Pump,,,\n1,Shaft,1,,9\n0,Fan,,,\n1,Shaft,,1,"
+    scenario = load(pump(tmp_path, parts=parts, grades=grades, offers=offers, settings="setting,value"))
+    assert [part.parent for part in scenario.parts] == [None, "Pump", None, "Fan"]
+
+
 def test_sorted_outline_numbers_still_name_their_parents(tmp_path):
     parts = indented("1|2|1.1", [ROWS[1], ROWS[3], ROWS[2]])
     assert ("Valve", "Head", 4) in tree(load(pump(tmp_path, parts=parts)))

@@ -6,8 +6,8 @@ from greenprofit_moo.errors import Fault, suggest
 from greenprofit_moo.formats._entry import BROKEN, Entry
 from greenprofit_moo.formats._text import Names, fold_key, fold_name
 from greenprofit_moo.scenario._fields import find_key, lists
-from greenprofit_moo.scenario._schema import DEMAND_FIELDS, ROW_FIELDS, TWIN_OFFERS
-from greenprofit_moo.scenario.document._paths import amounts_by, cuts, field_named_by, split_factor
+from greenprofit_moo.scenario._schema import BY_GRADE, DEMAND_FIELDS, ROW_FIELDS, TWIN_OFFERS
+from greenprofit_moo.scenario.document._paths import cuts, field_named_by, split_factor
 
 _RIVALS = {"response": "full_takeback_price", "full_takeback_price": "response"}
 
@@ -196,7 +196,7 @@ def remove_dropped(document: Entry, section: str) -> None:
 
 def _forget_references(document: Entry, section: str, gone: Names) -> None:
     for part in document.entries("parts") if section == "grades" else ():
-        for field in amounts_by(section):
+        for field in BY_GRADE:
             amounts = part.child(field)
             for name in [name for name in amounts if gone.find(name)]:
                 del amounts[name]
@@ -211,7 +211,7 @@ def _forget_references(document: Entry, section: str, gone: Names) -> None:
 def _is_about(path: str, section: str, names: Names) -> bool:
     path = split_factor(path)[0]
     head, _, rest = path.partition(".")
-    if section == "grades" and (field := field_named_by(path)) and field.name in amounts_by(section):
+    if section == "grades" and (field := field_named_by(path)) and field.name in BY_GRADE:
         return any(names.find(key) for _, key in cuts(rest, "."))
     record = lists()[section].record
     return fold_key(head) == section and any(

@@ -2,17 +2,21 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from greenprofit_moo.errors import suggest
 from greenprofit_moo.formats._entry import Entry
 from greenprofit_moo.formats._numbers import BadValueError
 from greenprofit_moo.formats._text import Names, tidy_name
 from greenprofit_moo.scenario._fields import Declared, fields_of, find_key, keys_of
-from greenprofit_moo.scenario._schema import DEMAND_FIELDS, ROW_FIELDS, Part, Scenario
+from greenprofit_moo.scenario._schema import DEMAND_FIELDS, ROW_FIELDS, Scenario
 
 EVERY = "*"
-_OF_ASSEMBLIES = ("open_", "assemble_")
+# Fields of parts, by how their names begin.
+_OF_USED_PARTS = ("works", "recondition_", "repair_", "sale_")
+_OF_USED_PRODUCTS = ("refurbish_", "used_")
+_OF_ASSEMBLIES = ("open_", "assemble_", "test_", "rework_")
+_OF_OPTIONAL_STEPS = re.compile(r"(test|rework|refurbish)_(impact|yield)")
 
 
 class Target(NamedTuple):
@@ -57,14 +61,6 @@ def field_named_by(path: str) -> Declared | None:
         return section
     fields = [find_key(section.record, word) for word in words]
     return next((field for field in fields[1:-1] if field and field.kind == "amounts"), fields[-1])
-
-
-def amounts_by(section: str) -> list[str]:
-    """The fields of a part that hold a number for each entry of this list, as their meanings say."""
-    words = f"by {section.removesuffix('s')}"
-    return [
-        name for name, field in fields_of(Part).items() if field.kind == "amounts" and words in field.meaning
-    ]
 
 
 def fields_at(document: Entry, path: str) -> list[tuple[Declared, Declared, str]]:
@@ -152,34 +148,48 @@ def _some(targets: Iterator[Target], section: Declared, path: str) -> list[Targe
 
 
 def _in_every_entry(document: Entry, target: Target, named: dict[str, list[Entry]]) -> Iterator[Target]:
+    """A * passes over the entries in which the field would be a mistake."""
     parts = document.entries("parts")
-    products = {row.text("name") for row in parts if "parent" not in row}
+    products = {row.text("name"): row for row in parts if "parent" not in row}
     assemblies = {row.text("parent") for row in parts}
     by_row = target.section.name == "parts" and target.field.name in ROW_FIELDS
     for namesakes in named.values():
         for rows in [(row,) for row in namesakes] if by_row else [tuple(namesakes)]:
-            if _applies(target, rows[0], products, assemblies):
+            if rows[0].get("drop") is True:
+                continue
+            if target.section.name == "parts":
+                # A shared part's own values may stand on any of its rows.
+                given = {key: value for row in (*namesakes, *rows) for key, value in row.items()}
+                applies = _applies_to_part(target.field.name, given, products, assemblies)
+            else:
+                applies = target.section.name != "segments" or _applies_to_segment(target.field.name, rows[0])
+            if applies:
                 yield from _in_amounts(target._replace(rows=rows, is_one_of_all=True))
 
 
-def _applies(target: Target, row: Entry, products: set[str], assemblies: set[str]) -> bool:
-    """A * passes over the entries in which the field would be a mistake."""
-    name = target.field.name
-    if row.get("drop") is True:
+def _applies_to_segment(field: str, segment: Entry) -> bool:
+    others = (names for model, names in DEMAND_FIELDS.items() if model != segment.get("demand", "linear"))
+    return not any(field in names for names in others)
+
+
+def _applies_to_part(
+    field: str, part: dict[str, Any], products: dict[str, Entry], assemblies: set[str]
+) -> bool:
+    is_product, product = "parent" not in part, products.get(part.get("parent", ""))
+    is_never_used = part.get("consumable") is True or "upgrade_of" in (product or part)
+    if is_never_used and field.startswith((*_OF_USED_PARTS, *_OF_USED_PRODUCTS, "open_")):
         return False
-    if name in row:
-        return True
-    if target.section.name == "segments":
-        others = (names for model, names in DEMAND_FIELDS.items() if model != row.get("demand", "linear"))
-        return not any(name in names for names in others)
-    if target.section.name != "parts":
-        return True
-    if name.startswith(_OF_ASSEMBLIES):
-        return row.text("name") in assemblies
-    if "parent" not in row:
-        return name.startswith("recycling_")
-    in_product = row.text("parent") in products
-    return {"works": in_product, "works_in_faulty": not in_product}.get(name, True)
+    if step := _OF_OPTIONAL_STEPS.fullmatch(field):
+        return f"{step[1]}_cost" in part
+    if field == "rework_cost":
+        return "test_cost" in part
+    if field.startswith(_OF_ASSEMBLIES):
+        return part.get("name") in assemblies
+    if is_product:
+        return not field.startswith((*_OF_USED_PARTS, "quantity", "purchase_", "consumable"))
+    if field.startswith("works"):
+        return (field == "works") == (product is not None)
+    return not field.startswith(_OF_USED_PRODUCTS)
 
 
 def _in_amounts(target: Target) -> Iterator[Target]:

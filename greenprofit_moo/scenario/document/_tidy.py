@@ -27,6 +27,7 @@ from greenprofit_moo.scenario.document._repeats import without_repeats
 
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _MEASURED = re.compile(r".*(money|impact).*|units|buyers|runs|periods")
+_ZERO_IF_LEFT_OUT = ("inputs", "outputs", "uses", "hours", "setup_cost", "used_stock")
 FACTOR = Declared("factor", "number", "What a value is multiplied by.")
 
 
@@ -73,9 +74,9 @@ def _amount_field(amounts: Declared, key: str) -> Declared:
     """What one of the amounts is. A dash is 0 where leaving the amount out means 0 too."""
     if amounts.name == "set":
         path, multiplies = split_factor(key)
-        meant = FACTOR if multiplies else field_named_by(path) or amounts
-        return FACTOR if meant is FACTOR else Declared(meant.name, "number", meant.meaning, meant.unit)
-    default = None if amounts.name == "works" else 0
+        meant = field_named_by(path) or amounts
+        return FACTOR if multiplies else Declared(meant.name, "number", meant.meaning, meant.unit)
+    default = 0 if amounts.name in _ZERO_IF_LEFT_OUT else None
     return Declared(amounts.name, "number", amounts.meaning, amounts.unit, default)
 
 

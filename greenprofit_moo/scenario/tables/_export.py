@@ -124,21 +124,12 @@ def _by_levels(rows: list[Entry], key: str, found: Findings) -> dict[int, list[E
     """Give each row its parent, and return that parent's row by each row's id."""
     outlines = _outlines(rows, key)
     depths = [len(outline) for outline in outlines] if outlines else _depths(rows, key)
-    top, first = min(depths), rows[0]
-    # A part directly in the product has a chance of working, and the product itself has none.
-    is_part = "works" in first or len(rows) == 1 or (top > 0 and _quantity(first) not in (1, None))
-    if is_part or depths.count(top) > 1 or depths[0] > top:
-        names, name = Names(_text(row, "name") for row in rows), _NAMELESS_PRODUCT
-        while names.find(name):
-            name = f"Whole {name.lower()}"
-        product = _product_row(name, first)
-        found.notices.append(f"{first.place}: there is no row for the product, so '{name}' was added above.")
-    else:
-        product = first
-    above, holders, faults = {top - (product is not first): product}, {}, []
+    top, product = min(depths), _missing_product(rows, depths, found)
+    above, holders, faults = {top - 1: product} if product else {}, {}, []
     numbered = dict(zip(outlines, rows, strict=False))
     for at, (row, depth) in enumerate(zip(rows, depths, strict=True)):
-        if row is product:
+        if depth == top and not product:
+            above = {top: row}
             continue
         holder = above.get(depth - 1)
         if outlines and len(outlines[at]) > 1:
@@ -157,9 +148,25 @@ def _by_levels(rows: list[Entry], key: str, found: Findings) -> dict[int, list[E
         above = {level: one for level, one in above.items() if level < depth} | {depth: row}
     if faults:
         raise InputError(*faults)
-    if product is not first:
+    if product:
         rows.insert(0, product)
     return holders
+
+
+def _missing_product(rows: list[Entry], depths: list[int], found: Findings) -> Entry | None:
+    """A row to put above all others, unless those at the top level are products themselves."""
+    top, first = min(depths), rows[0]
+    # Only a part directly in a product has a chance of working by grade.
+    with_chances = {depth for row, depth in zip(rows, depths, strict=True) if "works" in row}
+    is_alone = depths.count(top) == 1 < len(rows) and depths[0] == top
+    is_product = is_alone and (top == 0 or _quantity(first) in (1, None))
+    if top not in with_chances and (is_product or top + 1 in with_chances):
+        return None
+    names, name = Names(_text(row, "name") for row in rows), _NAMELESS_PRODUCT
+    while names.find(name):
+        name = f"Whole {name.lower()}"
+    found.notices.append(f"{first.place}: there is no row for the product, so '{name}' was added above.")
+    return _product_row(name, first)
 
 
 def _outline(cell: Any) -> tuple[int, ...]:
@@ -229,7 +236,7 @@ def _divide_totals(rows: list[Entry], holders: dict[int, list[Entry]], faults: l
 def _add_up_positions(rows: list[Entry], holders: dict[int, list[Entry]], found: Findings) -> None:
     """An assembly may list one part at several positions. Its first row then counts them all."""
     first: dict[tuple[int, str], Entry] = {}
-    for row in rows[1:]:
+    for row in (row for row in rows if id(row) in holders):
         earlier = first.setdefault((id(holders[id(row)][0]), fold_name(_text(row, "name"))), row)
         so_far, more = _quantity(earlier), _quantity(row)
         if earlier is not row and so_far and more and _text(row, "name"):
@@ -242,7 +249,7 @@ def _add_up_positions(rows: list[Entry], holders: dict[int, list[Entry]], found:
 def _unlike_listings(rows: list[Entry], holders: dict[int, list[Entry]]) -> Iterator[Fault]:
     """An assembly is the same at each use. A use that lists no parts stands for the others."""
     parts: dict[int, dict[str, str]] = defaultdict(dict)
-    for row in rows[1:]:
+    for row in (row for row in rows if id(row) in holders):
         parts[id(holders[id(row)][0])][fold_name(_text(row, "name"))] = _text(row, "name")
     first: dict[str, Entry] = {}
     for row in (row for row in rows if id(row) in parts):

@@ -11,6 +11,7 @@ from greenprofit_moo.formats._numbers import is_blank, shown
 from greenprofit_moo.formats._text import Names, fold_key, tidy_name
 from greenprofit_moo.scenario._fields import lists, range_of
 from greenprofit_moo.scenario.tables._export import read_export
+from greenprofit_moo.scenario.tables._export_columns import ROLES
 from greenprofit_moo.scenario.tables._matrix import is_matrix_header, read_matrix
 from greenprofit_moo.scenario.tables._records import amounts_in, is_header, read_records
 from greenprofit_moo.scenario.tables._sheets import QUANTITIES, TABLES, settings, table_named
@@ -66,7 +67,7 @@ def add_tables(document: Entry, titles: Mapping[str, str], read: GridReader, fou
     if records.get("parts"):
         read_export(records["parts"], grids["parts"].source, are_totals, "extends" in document, found)
         if document.get("grades") and not document.get("extends"):
-            _require_chances(records["parts"], grids["parts"])
+            _refuse_bare_export(records["parts"], grids["parts"])
     _add_responses(_Owners(document, "grades", found.faults), records.get("responses", []))
     operations = _Owners(document, "operations", found.faults)
     _add_flows(operations, records.get("flows", []))
@@ -86,19 +87,17 @@ def _are_totals(document: Entry, faults: list[Fault]) -> bool | None:
     return word == "total"
 
 
-def _require_chances(rows: list[Entry], grid: Grid) -> None:
-    """A bare export would give a fault for each of its rows."""
-    if not any("works" in row for row in rows):
-        header = grid.rows[find_header(grid.rows, partial(is_header, table="parts"))[0]]
-        titles = [title for title in map(cell_text, header.cells) if title]
+def _refuse_bare_export(rows: list[Entry], grid: Grid) -> None:
+    """It would give a fault for each of its rows."""
+    header = grid.rows[find_header(grid.rows, partial(is_header, table="parts"))[0]]
+    titles = [title for title in map(cell_text, header.cells) if title]
+    has_chances = any(fold_key(title).startswith("works") for title in titles)
+    if not has_chances and all(row.keys() <= {*ROLES, "purchase_cost"} for row in rows):
         wanted = ("works:GRADE", "works_in_faulty", "purchase_cost", "recondition_cost")
         lacking = [name for name in wanted if name not in rows[-1].places]
-        if not any(fold_key(title).startswith("works") for title in titles):
-            problem = f"has the columns {some_of(titles, 12)}, but lacks {some_of(lacking)}."
-            mend = (
-                "Add them. For a workbook in which they are marked: greenprofit convert EXPORT TARGET.xlsx."
-            )
-            raise InputError(Fault(grid.place(header), problem, mend))
+        problem = f"has the columns {some_of(titles, 12)}, but lacks {some_of(lacking)}."
+        mend = "Add them. For a workbook in which they are marked: greenprofit convert EXPORT TARGET.xlsx."
+        raise InputError(Fault(grid.place(header), problem, mend))
 
 
 def _add_settings(document: Entry, rows: list[Entry], faults: list[Fault]) -> None:

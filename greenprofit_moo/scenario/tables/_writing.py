@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 from greenprofit_moo.formats._numbers import Notation
 from greenprofit_moo.scenario._fields import DERIVED_FROM_PARTS, Declared, fields_of, lists
-from greenprofit_moo.scenario._schema import Product, Scenario
-from greenprofit_moo.scenario.document._paths import amounts_by, field_named_by, split_factor
+from greenprofit_moo.scenario._schema import BY_GRADE, BY_STEP, STEPS, Product, Scenario
+from greenprofit_moo.scenario.document._paths import field_named_by, split_factor
 from greenprofit_moo.scenario.tables._sheets import columns_of, settings
 from greenprofit_moo.scenario.tables._stray_rows import NOT_A_TOTAL, total_rows
 
@@ -92,7 +92,7 @@ def _entries(document: Document, section: str, full: bool) -> Table:
         if name in ("response", "inputs", "outputs", *derived) or not (is_offered or name in used):
             continue
         if field.kind == "amounts":
-            keys = _keys(document, section, name)
+            keys = _keys(document, section, name, full)
             columns += [(_amount_column(field, key), name, key) for key in keys]
         else:
             columns.append((field, name, ""))
@@ -103,10 +103,12 @@ def _entries(document: Document, section: str, full: bool) -> Table:
     return Table([field for field, _, _ in columns], rows)
 
 
-def _keys(document: Document, section: str, name: str) -> list[str]:
+def _keys(document: Document, section: str, name: str, full: bool) -> list[str]:
     """The names within amounts: each grade or resource, or else those in use."""
-    owners = "grades" if name in amounts_by("grades") else "resources" if name == "uses" else ""
-    used = (key for entry in document.get(section, ()) for key in entry.get(name, ()))
+    used = [key for entry in document.get(section, ()) for key in entry.get(name, ())]
+    if name in BY_STEP:
+        return [step for step in STEPS if full or step in used]
+    owners = "grades" if name in BY_GRADE else "resources" if name == "uses" else ""
     return list(dict.fromkeys([*(owner["name"] for owner in document.get(owners, ())), *used]))
 
 
