@@ -21,7 +21,7 @@ from greenprofit_moo.scenario._save import save, save_as, save_blank
 from greenprofit_moo.scenario._sources import built_in_names
 from greenprofit_moo.scenario.advice._warnings import warnings_of
 from greenprofit_moo.scenario.document._plain import to_document
-from tests.scenario.samples import cart, lamp, only_fault, written
+from tests.scenario.samples import cart, lamp, only_fault, shop, workshop, written
 
 FORMS = ("s.yaml", "s.xlsx", "s")
 FROZEN = Path(__file__).parent.parent / "frozen" / "scenario-1"
@@ -58,7 +58,9 @@ def assert_round_trips(scenario, folder):
         assert warnings_of(back) == warnings_of(scenario)
 
 
-@pytest.mark.parametrize("source", [*built_in_names(), synthetic_product(8, 3, extras=True)])
+@pytest.mark.parametrize(
+    "source", [*built_in_names(), synthetic_product(8, 3, extras=True), shop(), workshop()]
+)
 def test_round_trip(tmp_path, source):
     assert_round_trips(load(source), tmp_path)
 
@@ -77,8 +79,8 @@ def test_round_trip_of_format_2(tmp_path, changes):
 
 
 def test_round_trip_without_production(tmp_path):
-    shop = {"name": "s", "offers": [{"name": "A", "performance": 1}], "segments": cart()["segments"]}
-    assert_round_trips(load(shop), tmp_path)
+    dealer = {"name": "s", "offers": [{"name": "A", "performance": 1}], "segments": cart()["segments"]}
+    assert_round_trips(load(dealer), tmp_path)
 
 
 def headers(folder):
@@ -214,3 +216,43 @@ def test_files_of_format_1_still_open(stem, sizes):
     assert to_document(scenario) == read_yaml(FROZEN / f"{stem}.yaml")
     assert (len(scenario.items), len(scenario.operations)) == sizes
     assert load(FROZEN / f"{stem}.xlsx") == load(FROZEN / stem) == scenario
+
+
+def frozen_format_2(stem):
+    folder = FROZEN.with_name("scenario-2")
+    scenario = load(folder / f"{stem}.yaml")
+    assert to_document(scenario) == read_yaml(folder / f"{stem}.yaml") and scenario.format == 2
+    assert load(folder / f"{stem}.xlsx") == load(folder / stem) == scenario
+    return scenario
+
+
+def test_a_matrix_of_format_2_still_opens():
+    scenario = frozen_format_2("matrix")
+    offers = [(offer.name, offer.item, offer.market, offer.cost) for offer in offers_of(scenario)]
+    assert offers == [
+        ("reman", "Lamp", "home", 0),
+        ("Deluxe", None, "home", 32.5),
+        ("Export", "Lamp", "abroad", 4),
+    ]
+    sizes = [[segment.size for segment in period.segments] for period in periods_of(scenario)]
+    assert sizes == [[500, 200], [700, 200], [250, 100]]
+    assert [offers_of(period)[0].max_price for period in periods_of(scenario)] == [None, None, 45]
+    assert [(row.offer, row.after, row.share) for row in scenario.returns] == [
+        ("Deluxe", 1, 0.6),
+        ("reman", 2, 0.3),
+    ]
+    assert (scenario.discount_rate, scenario.items[2].part_number) == (0.02, "007")
+
+
+def test_parts_of_format_2_still_open():
+    spring, autumn = (
+        {operation.name: operation for operation in period.operations}
+        for period in periods_of(frozen_format_2("parts"))
+    )
+    assert (spring["Recondition Motor"].cost, autumn["Recondition Motor"].cost) == (5, 7.5)
+    assert (spring["Repair Motor"].uses, autumn["Repair Motor"].uses) == ({"Bench": 1.5}, {"Bench": 2})
+    assert (spring["Repair Motor"].fixed_cost, spring["Repair Motor"].outputs) == (
+        100,
+        {"Motor (ready)": 0.5},
+    )
+    assert {"Mill (ready)": 1, "Screen (ready)": 1} in [operation.inputs for operation in spring.values()]
