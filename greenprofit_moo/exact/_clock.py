@@ -25,6 +25,10 @@ class Clock:
     def left(self) -> float:
         return 0.0 if self._stop.is_set() else max(self._seconds - self.elapsed, 0.0)
 
+    def part(self, share: float) -> "Clock":
+        """For a step that may use so much of the time that is left."""
+        return Clock(share * self.left, self._stop)
+
 
 class Jobs:
     """HiGHS releases the GIL. It also fixes its thread count once for each calling thread, so it is only

@@ -1,7 +1,8 @@
-"""Building a model for HiGHS, and reading its answer with care. Every model maximises."""
+"""Building a program for HiGHS, and reading its answer with care. Every program maximises."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import highspy
@@ -20,7 +21,7 @@ def _none() -> Floats:
 
 
 @dataclass(eq=False)
-class Model:
+class Program:
     """Columns and rows, added block by block."""
 
     cost: Floats = field(default_factory=_none)
@@ -30,26 +31,49 @@ class Model:
     whole: NDArray[np.bool_] = field(default_factory=lambda: np.zeros(0, dtype=bool))
     row_lower: Floats = field(default_factory=_none)
     row_upper: Floats = field(default_factory=_none)
+    column_names: list[str] = field(default_factory=list)
+    row_names: list[str] = field(default_factory=list)
     _entries: list[tuple[Ints, Ints, Floats]] = field(default_factory=list)
 
-    def add_columns(self, cost: Floats, lower: ArrayLike, upper: ArrayLike, whole: bool) -> Ints:
-        columns = len(self.cost) + np.arange(len(cost))
-        self.cost = np.append(self.cost, cost)
-        self.lower = np.append(self.lower, np.broadcast_to(lower, len(cost)))
-        self.upper = np.append(self.upper, np.broadcast_to(upper, len(cost)))
-        self.whole = np.append(self.whole, np.full(len(cost), whole))
-        return columns
+    def add_columns(
+        self, names: Sequence[str], cost: ArrayLike, lower: ArrayLike, upper: ArrayLike, whole: bool
+    ) -> Ints:
+        count, first = len(names), len(self.cost)
+        self.column_names += names
+        self.cost = np.append(self.cost, np.broadcast_to(cost, count))
+        self.lower = np.append(self.lower, np.broadcast_to(lower, count))
+        self.upper = np.append(self.upper, np.broadcast_to(upper, count))
+        self.whole = np.append(self.whole, np.full(count, whole))
+        return first + np.arange(count)
 
-    def add_rows(self, rows: sparse.sparray, lower: ArrayLike, upper: ArrayLike) -> None:
+    def add_rows(
+        self, names: Sequence[str], rows: sparse.sparray, lower: ArrayLike, upper: ArrayLike
+    ) -> None:
         entries = rows.tocoo()
         self._entries.append((entries.row + len(self.row_lower), entries.col, entries.data))
-        self.row_lower = np.append(self.row_lower, np.broadcast_to(lower, rows.shape[0]))
-        self.row_upper = np.append(self.row_upper, np.broadcast_to(upper, rows.shape[0]))
+        self.row_names += names
+        self.row_lower = np.append(self.row_lower, np.broadcast_to(lower, len(names)))
+        self.row_upper = np.append(self.row_upper, np.broadcast_to(upper, len(names)))
 
-    def add_row(self, columns: ArrayLike, factors: ArrayLike, lower: float, upper: float = math.inf) -> None:
-        columns, factors = np.broadcast_arrays(columns, np.asarray(factors, dtype=float))
-        self._entries.append((np.full(len(columns), len(self.row_lower)), columns, factors))
+    def add_row(
+        self,
+        name: str,
+        *parts: tuple[ArrayLike, ArrayLike],
+        lower: float = -math.inf,
+        upper: float = math.inf,
+    ) -> None:
+        """Each part is some columns and their factors."""
+        for part in parts:
+            columns = np.atleast_1d(np.asarray(part[0], dtype=np.int64))
+            factors = np.zeros(len(columns)) + part[1]
+            self._entries.append((np.full(len(columns), len(self.row_lower)), columns, factors))
+        self.row_names.append(name)
         self.row_lower, self.row_upper = np.append(self.row_lower, lower), np.append(self.row_upper, upper)
+
+    def changed(self, **arrays: Any) -> "Program":
+        """A copy, to which rows can be added without a trace in this one."""
+        lists = {name: list(getattr(self, name)) for name in ("column_names", "row_names", "_entries")}
+        return replace(self, **lists, **arrays)
 
     def matrix(self) -> sparse.csc_array:
         rows, columns, factors = map(np.concatenate, zip(*self._entries, strict=True))
@@ -84,7 +108,8 @@ class Model:
 
     def loaded_lp(self) -> highspy.Highs:
         """For many warm starts. Columns can range over millions, so their reduced costs must be precise."""
-        return self.loaded(presolve="off", dual_feasibility_tolerance=1e-9)
+        relaxed = replace(self, whole=np.zeros_like(self.whole))
+        return relaxed.loaded(presolve="off", dual_feasibility_tolerance=1e-9)
 
 
 def solve_lp(highs: highspy.Highs) -> float:

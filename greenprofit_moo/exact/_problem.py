@@ -1,86 +1,175 @@
 """What all targets of one scenario share. Nothing here changes while they are solved."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from greenprofit_moo.exact._highs import Model
-from greenprofit_moo.exact._program import Box, program_of
-from greenprofit_moo.exact.terms._ceiling import Buyback, Ceiling
+from greenprofit_moo.exact._box import Box
+from greenprofit_moo.exact._highs import Program
+from greenprofit_moo.exact.terms._buyback import Buyback, BuybackOfReturns
+from greenprofit_moo.exact.terms._cover import Cover, Term
 from greenprofit_moo.exact.terms._sales import Sales
-from greenprofit_moo.model._accounts import complete_plans
-from greenprofit_moo.model._audit import UNIT_TOLERANCE, audited
-from greenprofit_moo.model._market import Market
-from greenprofit_moo.model._plan import Plan
-from greenprofit_moo.model._takeback import supply_of
-from greenprofit_moo.model._types import Floats
+from greenprofit_moo.model._audit import UNIT_TOLERANCE
+from greenprofit_moo.model._baseline import baseline_table
+from greenprofit_moo.model._compiled import model_of
+from greenprofit_moo.model._ledger import complete_plans, quantities_of
+from greenprofit_moo.model._network import Network
+from greenprofit_moo.model._plan import PlanTable
+from greenprofit_moo.model._types import Floats, Ints
 from greenprofit_moo.scenario._schema import Scenario
 
 NOISE = 1e-10
 """Gaps below this are rounding."""
-_SALES_CELLS = 512
-_BUYBACK_CELLS = 128
+_FINEST_GRAIN = 1e-5
 
 
 class Found(NamedTuple):
-    """A plan that has passed the audit, and its variables."""
+    """A plan, and its variables."""
 
     point: Floats
-    plan: Plan
+    table: PlanTable
+    profit: float
+    saving: float
 
 
 class Problem:
-    def __init__(self, scenario: Scenario, baseline: Plan, sales_cells: int | None = None) -> None:
-        self.scenario, self.baseline, self.program = scenario, baseline, program_of(scenario)
-        self.sales = Sales(scenario, baseline, int(self.program.box.upper[0]))
-        self.supplies = [supply_of(grade) for grade in scenario.grades]
-        buybacks = (Ceiling.over(Buyback(supply), _BUYBACK_CELLS) for supply in self.supplies)
-        self.ceilings = (Ceiling.over(self.sales, sales_cells or _SALES_CELLS), *buybacks)
-        """One for each of the first variables: Z_r and every X_k."""
-        self._rows_with_sums = _with_whole_sums(self.program.rows)
+    """Maximise `gain @ x + offset`, less fixed costs, plus the terms, over whole x within the rows.
+
+    The goal is profit or saving; the search calls either one a plan's worth. Units of an offer that nothing
+    else depends on are chosen within their market's term, and their variable stays at 0.
+    """
+
+    def __init__(self, scenario: Scenario, goal: Literal["profit", "saving"] = "profit") -> None:
+        self.model, self.goal = model_of(scenario), goal
+        self.network = network = self.model.network
+        count = len(network.upper)
+        self.period = np.arange(count) // (count // len(self.model.discount))
+        self.seen = (network.saving != 0) | (abs(network.matrix).sum(axis=0) > 0)
+        self.seen[np.setdiff1d(np.arange(count), network.variables["units"])] = True
+        self.box = Box(np.zeros(count), np.where(self.seen, network.upper, 0.0))
+        self.rows = network.matrix
+        self.row_lower, self.row_upper, self._row_slack = _as_audited(network)
+        self._rows_with_sums = _with_whole_sums(self.rows)
+        sums = self._rows_with_sums[1]
+        self.sum_periods = np.maximum.reduceat(
+            np.append(self.period, -np.ones(sums.shape[0], int))[sums.indices], sums.indptr[:-1]
+        )
+        self.names, self.row_names = (
+            self._names(network.variables),
+            self._names({name: block.rows for name, block in network.rows.items()}),
+        )
+        self.terms = tuple(self._terms())
+        self.baseline = self._found(baseline_table(scenario))
+
         # HiGHS's tolerances are absolute, so it works in units that make the largest numbers familiar.
-        price = max(Market(scenario).price_ceiling(0.5)) or np.abs(self.program.profit).max()
-        self.money_unit = _power_of_two(price / 512)
-        self.impact_unit = _power_of_two(np.abs(self.program.saving).max() / 32)
+        self.impact_unit = _power_of_two(np.abs(network.saving).max() / 32)
+        if goal == "saving":
+            self.gain, self.offset, self.unit = network.saving, network.saving_offset, self.impact_unit
+            self.fixed_cost = np.zeros(count)
+        else:
+            self.gain, self.offset = network.profit * self.seen, network.profit_offset
+            self.fixed_cost = network.fixed_cost.copy()
+            self.fixed_cost[network.variables["units"]] = 0
+            price = max((market.price_ceiling().max() for market in self.model.markets), default=0)
+            self.unit = _power_of_two((price or np.abs(network.profit).max()) / 512)
 
-    def profit_scale(self, profit: float) -> float:
-        """The denominator of a gap, or less where prices are so small that 1 is a lot of money."""
-        return max(abs(profit), abs(self.baseline.profit), min(self.money_unit, 1.0))
+    def _terms(self) -> Iterator[Term]:
+        model, priced = self.model, self.goal == "profit"
+        each = len(model.markets) // len(model.discount)
+        for number, market in enumerate(model.markets):
+            name = self._name("sales", number % each, market.period)
+            yield Sales(name, model, market, self.seen, priced)
+        for supply in model.supplies if priced else ():
+            kind = BuybackOfReturns if len(supply.returned) else Buyback
+            yield kind(self._name("buyback", supply.grade, supply.period), model, supply)
 
-    def linear_model(self, box: Box, least_saving: float, origin: Floats, whole: bool) -> Model:
-        """The linear rows and, last, the saving target, in variables counted from `origin`."""
-        program, model = self.program, Model()
-        columns = model.add_columns(np.zeros(len(origin)), box.lower - origin, box.upper - origin, whole)
-        used = program.rows @ origin
-        rows, sums = self._rows_with_sums if whole else (program.rows, program.rows[:0])
-        model.add_columns(np.zeros(sums.shape[0]), -math.inf, math.inf, whole)
-        model.add_rows(sums, 0, 0)
-        model.add_rows(rows, program.row_lower - used, program.row_upper - used)
-        missing = least_saving - math.fsum(program.saving * origin)
-        model.add_row(columns, program.saving / self.impact_unit, missing / self.impact_unit)
-        return model
+    def _name(self, block: str, place: int, period: int) -> str:
+        return f"{block}_{place + 1}" + (f"_t{period + 1}" if self.model.scenario.periods else "")
+
+    def _names(self, blocks: Mapping[str, Ints]) -> list[str]:
+        named = {
+            number: self._name(block, place, period)
+            for block, numbers in blocks.items()
+            for (period, place), number in np.ndenumerate(numbers)
+        }
+        return [named[number] for number in range(len(named))]
+
+    def worth(self, found: Found) -> float:
+        return found.profit if self.goal == "profit" else found.saving
+
+    def scale(self, worth: float) -> float:
+        """The denominator of a gap, or less where units are so small that 1 is a lot."""
+        return max(abs(worth), abs(self.worth(self.baseline)), min(self.unit, 1.0))
+
+    def linear_program(self, box: Box, least_saving: float, origin: Floats, whole_sums: bool) -> Program:
+        """The rows and, last, the saving target, in variables counted from `origin`. Nothing earns yet."""
+        network, program = self.network, Program()
+        columns = program.add_columns(self.names, 0, box.lower - origin, box.upper - origin, whole=True)
+        rows, sums = self._rows_with_sums if whole_sums else (self.rows, self.rows[:0])
+        names = [f"sum_{number + 1}" for number in range(sums.shape[0])]
+        program.add_columns(names, 0, -math.inf, math.inf, whole=True)
+        program.add_rows(names, sums, 0, 0)
+        used = self.rows @ origin
+        program.add_rows(self.row_names, rows, self.row_lower - used, self.row_upper - used)
+        missing = least_saving - network.saving_offset - math.fsum(network.saving * origin)
+        program.add_row(
+            "saving", (columns, network.saving / self.impact_unit), lower=missing / self.impact_unit
+        )
+        return program
 
     def broken_row(self, point: Floats) -> Floats | None:
         """If rounding has broken a row, the direction in which it mends."""
-        program = self.program
-        used = program.rows @ point
-        short, over = program.row_lower - used, used - program.row_upper
-        row = int(np.argmax(np.maximum(short, over)))
-        if max(short[row], over[row]) <= UNIT_TOLERANCE / 2:
+        used = self.rows @ point
+        short, over = self.row_lower - used, used - self.row_upper
+        beyond = np.maximum(short, over) - self._row_slack
+        row = int(beyond.argmax())
+        if beyond[row] <= 0:
             return None
-        return np.asarray(program.rows[[row]].toarray()[0] * (1 if short[row] > 0 else -1))
+        return np.asarray(self.rows[[row]].toarray()[0] * (1 if short[row] > 0 else -1))
 
-    def found(self, point: Floats) -> Found:
-        program, point = self.program, point + 0.0
-        parts = (*self.sales.offer(point[0]), point[program.takeback], point[program.run], point[program.buy])
-        return Found(point, audited(complete_plans(self.scenario, *(part[np.newaxis] for part in parts)))[0])
+    def completed(self, point: Floats, covers: Sequence[Cover]) -> Found | None:
+        """The plan, not yet audited, with the best sales in these covers; None if they cannot sell that."""
+        model, quantities = self.model, point + 0.0
+        prices = np.zeros(self.network.variables["units"].shape)
+        for cover in covers:
+            if isinstance(term := cover.term, Sales):
+                sale = term.best_sale(cover, term.quantities(point))
+                if sale is None:
+                    return None
+                quantities[model.sold_in(term.market)] = sale.units
+                prices[term.market.period, term.market.offers] = sale.prices
+        found = self._found(complete_plans(model, quantities[np.newaxis], prices[np.newaxis]))
+        return found if math.isfinite(found.profit) else None
 
-    def new_only(self) -> Found:
-        point = np.zeros(len(self.program.profit))
-        point[self.program.takeback] = list(self.baseline.takeback.values())
-        return Found(point, self.baseline)
+    def _found(self, table: PlanTable) -> Found:
+        return Found(quantities_of(table)[0] * self.seen, table, *table.objectives[0].tolist())
+
+
+def _as_audited(network: Network) -> tuple[Floats, Floats, Floats]:
+    """Row limits that admit what the audit does, and how far beyond them a sum is rounding noise.
+
+    Where a row's factors have few decimals, its sums lie on a grid, and the limits can move to that grid.
+    """
+    matrix, rows = network.matrix, np.arange(len(network.row_lower))
+    grain, owner = np.ones(len(rows)), np.repeat(rows, np.diff(matrix.indptr))
+    for coarse, fine in ((1.0, _FINEST_GRAIN), (_FINEST_GRAIN, 0.0)):
+        steps = matrix.data / coarse
+        grain[owner[np.abs(steps - np.round(steps)) > 1e-15 * np.abs(steps)]] = fine
+    lower, upper = network.row_lower.copy(), network.row_upper.copy()
+    allowance = np.full(len(rows), 0.99 * UNIT_TOLERANCE)
+    for block in ("quota", "supply"):
+        allowance[network.rows[block].rows] = 0
+    above = allowance.copy()
+    # What is dropped of a finished item must stay under one unit, with no allowance.
+    above[network.rows["flow"].rows] = 0
+    has_grid = (grain > 0) & (allowance > 0)
+    step = np.where(has_grid, grain, 1.0)
+    lower = np.where(has_grid, np.ceil((lower - allowance) / step) * step, lower - allowance)
+    upper = np.where(has_grid & (above > 0), np.floor((upper + above) / step) * step, upper + above)
+    return lower + 0.0, upper, np.where(has_grid, UNIT_TOLERANCE / 2, 5e-10)
 
 
 def _with_whole_sums(rows: sparse.csr_array) -> tuple[sparse.csr_array, sparse.csr_array]:

@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from concurrent.futures import Future
 from functools import partial
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from greenprofit_moo.exact._clock import Clock, Jobs, as_finished, result_of
 from greenprofit_moo.exact._problem import Found, Problem
 from greenprofit_moo.exact.search._curve import ceiling_points
-from greenprofit_moo.exact.search._greenest import greenest
+from greenprofit_moo.exact.search._greenest import Greenest, greenest
 from greenprofit_moo.exact.search._search import Search
 from greenprofit_moo.exact.search._ties import greenest_tie
 from greenprofit_moo.model._baseline import baseline_of
@@ -24,7 +25,6 @@ from greenprofit_moo.scenario._schema import Scenario
 _USUAL_SECONDS = 30.0
 _SECONDS_FOR_TIGHT_GAPS = 600.0
 _CURVE_PARTS = 16
-_CURVE_CELLS = 2048
 _CURVE_TOLERANCE = 1e-5
 
 
@@ -41,7 +41,7 @@ def exact_sweep(
     """The most profitable plan at each target, with a proven bound. `time_limit` is for each target."""
     started, baseline = time.perf_counter(), baseline_of(scenario)
     seconds = time_limit or (_USUAL_SECONDS if gap >= DEFAULT_GAP else _SECONDS_FOR_TIGHT_GAPS)
-    settings = {
+    settings: dict[str, Any] = {
         "gap": gap,
         "time_limit": seconds,
         "workers": workers,
@@ -56,24 +56,27 @@ def exact_sweep(
 
     try:
         progress("Exact sweep", 0, steps if deltas is None else len(set(deltas)))
-        problem = Problem(scenario, baseline)
+        problem = Problem(scenario)
         with Jobs(workers) as jobs:
             seeds = []
-            if deltas is None:
+            if deltas is None and steps == 1:
+                deltas = [-math.inf]
+            elif deltas is None:
                 richest, green = _start_ends(jobs, problem, gap, seconds)
                 first = result_of(richest)
                 deltas, finished[first.delta] = [first.delta], first
-                seeds = [result_of(green)]
-                deltas = spread_targets(first.delta, seeds[0].plan.saving, steps)
+                seed, is_proven = result_of(green)
+                seeds, deltas = [seed], spread_targets(first.delta, _green_end(problem, seed), steps)
+                if not is_proven:
+                    settings["range_cut"] = True
             # The highest target tends to take longest, so it should not be the last to start.
             for delta in sorted(set(deltas) - set(finished), reverse=True):
-                known = seeds if delta == deltas[-1] else []
-                futures[delta] = jobs.start(partial(solve_target, problem, delta, gap, known), seconds)
+                futures[delta] = jobs.start(partial(solve_target, problem, delta, gap, seeds), seconds)
             total = len(set(deltas))
             progress("Exact sweep", len(finished), total)
-            for future in as_finished(list(futures.values())):
-                point = future.result()
-                finished[point.delta] = point
+            asked = {future: delta for delta, future in futures.items()}
+            for future in as_finished(list(asked)):
+                finished[asked[future]] = future.result()
                 progress("Exact sweep", len(finished), total)
     except KeyboardInterrupt:
         raise Interrupted(sweep()) from None
@@ -85,17 +88,18 @@ def solve_target(
 ) -> SweepPoint:
     """A `delta` of -inf asks for the most profitable plan, whose saving then stands as the target."""
     search = Search(problem, lowest_accepted(delta), gap, clock)
-    for found in (problem.new_only(), *known):
-        search.offer(found)
-    search.run()
+    incumbent = search.incumbent
+    for found in (problem.baseline, *known):
+        incumbent.offer(found)
+    search.run(last_resort=lambda: incumbent.offer(greenest(problem, gap, clock.part(0.5)).found))
     if search.bound == -math.inf:
         return SweepPoint(delta, "infeasible", seconds=clock.elapsed)
-    if search.best is None:
+    if incumbent.best is None:
         return SweepPoint(delta, "time_limit", bound=float(search.bound), seconds=clock.elapsed)
-    plan = greenest_tie(search, search.best).plan
+    plan = greenest_tie(search, incumbent.best).table[0]
     bound = float(max(search.bound, plan.profit))
     reached = relative_gap(bound, plan.profit, problem.baseline.profit)
-    status: Status = "optimal" if reached <= search.gap else "time_limit"
+    status: Status = "optimal" if reached <= incumbent.gap else "time_limit"
     return SweepPoint(
         plan.saving if delta == -math.inf else delta, status, plan, bound, reached, clock.elapsed
     )
@@ -111,29 +115,33 @@ def bound_curve_of(sweep: Sweep, progress: Progress = silent) -> BoundCurve:
 
 def _start_ends(
     jobs: Jobs, problem: Problem, gap: float, seconds: float
-) -> tuple[Future[SweepPoint], Future[Found]]:
+) -> tuple[Future[SweepPoint], Future[Greenest]]:
     return (
         jobs.start(partial(solve_target, problem, -math.inf, gap, []), seconds),
         jobs.start(partial(greenest, problem, gap), seconds),
     )
 
 
+def _green_end(problem: Problem, green: Found) -> float:
+    """The last target. Where large impacts cancel, it allows for their rounding: a plan that saves as much
+    but for that noise must count too, or it could dominate the plan that is returned."""
+    noise = 1e-15 * float(np.abs(problem.network.saving) @ green.point)
+    return green.saving - noise if green.saving - noise < lowest_accepted(green.saving) else green.saving
+
+
 def _ends(jobs: Jobs, problem: Problem, sweep: Sweep, seconds: float) -> tuple[SweepPoint, SweepPoint]:
     steps, gap = sweep.settings.get("steps"), sweep.settings.get("gap", DEFAULT_GAP)
-    if steps and len(sweep) == steps > 1:
+    if steps and len(sweep) == steps > 1 and sweep[0].bound is not None and sweep[-1].plan:
         return sweep[0], sweep[-1]
     richest, green = _start_ends(jobs, problem, gap, seconds)
-    seed = result_of(green)
-    last = jobs.start(partial(solve_target, problem, seed.plan.saving, gap, [seed]), seconds)
+    seed = result_of(green).found
+    last = jobs.start(partial(solve_target, problem, _green_end(problem, seed), gap, [seed]), seconds)
     return result_of(richest), result_of(last)
 
 
 def _bound_curve(sweep: Sweep, progress: Progress) -> BoundCurve:
     progress("Bound curve", 0, _CURVE_PARTS)
-    problem, seconds = (
-        Problem(sweep.scenario, sweep.baseline, _CURVE_CELLS),
-        sweep.settings.get("time_limit") or _USUAL_SECONDS,
-    )
+    problem, seconds = Problem(sweep.scenario), sweep.settings.get("time_limit") or _USUAL_SECONDS
     with Jobs(sweep.settings.get("workers") or 1) as jobs:
         first, last = _ends(jobs, problem, sweep, seconds)
         assert first.plan and last.plan and first.bound is not None
@@ -141,7 +149,7 @@ def _bound_curve(sweep: Sweep, progress: Progress) -> BoundCurve:
         if richest[1] >= lowest_accepted(green[1]):
             progress("Bound curve", _CURVE_PARTS, _CURVE_PARTS)
             return BoundCurve(np.array([richest[1]]), np.array([first.bound]), richest, richest)
-        tolerance = _CURVE_TOLERANCE * max(first.bound - green[0], 1e-3 * problem.profit_scale(first.bound))
+        tolerance = _CURVE_TOLERANCE * max(first.bound - green[0], 1e-3 * problem.scale(first.bound))
         parts = [
             jobs.start(partial(ceiling_points, problem, start, end, tolerance), seconds / 4)
             for start, end in pairwise(np.linspace(richest[1], green[1], _CURVE_PARTS + 1).tolist())

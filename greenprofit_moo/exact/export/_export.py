@@ -2,31 +2,33 @@
 
 import json
 import math
-import tempfile
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-
-import highspy
 
 from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.exact._clock import Jobs, result_of
-from greenprofit_moo.exact.export._full_model import FullModel
+from greenprofit_moo.exact.export._formats import lp_lines, mps_lines
+from greenprofit_moo.exact.export._whole_milp import WholeMilp, whole_milp
 from greenprofit_moo.formats._files import whole_file
-from greenprofit_moo.model._plan import group_names
+from greenprofit_moo.model._columns import COUNTS
+from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.scenario._schema import Scenario
 
 _COMMENT_MARKS = {".mps": "*", ".lp": "\\"}
 # Some readers take lines of at most 255 characters.
 _LONGEST_NAME = 200
-_SECONDS_FOR_A_PLAN = 60.0
+_SECONDS = 60.0
 
 _LEGEND = """\
-Whole numbers: units_reman, takeback_K, run_J and buy_I. Binary: open_J pays an operation's fixed cost.
-sales and buyback_K are tables of profit by units_reman and by takeback_K. Row TABLE_units ties a table to
-its variable, the binary TABLE_piece_P picks one concave piece, and TABLE_P_at_N weighs N units in it.
-Row flow_I: what is left of an item is recycled; its cost and impact are in the other coefficients.
-Other rows: quota, reman_limit (units_reman <= all takeback), resource_R, saving, and runs_J (big-M).
+Whole numbers: units_N, takeback_N, run_N, buy_N, sell_N and stock_N. The binary open_run_N pays a fixed cost.
+sales_N and buyback_N are tables of profit, by the units sold in a market and by a grade's takeback. The
+weights TABLE_point_K mix points of one concave piece; the binary TABLE_from_P says that it is piece P or a
+later one; rows TABLE_quantity_Q tie the mix to the variables. Units that only their market depends on, such
+as new ones without an impact or returns, are chosen within its table, and their variable is fixed at 0.
+Row flow_N: what is left of an item is recycled; its cost and impact are in the other coefficients.
+Other rows: quota, cores, resource, supply, saving, most_run_N (big-M) and lot_N (cuts for lot sizing).
+With periods, a name ends in _t and the period's number. The column "constant" is fixed at 1.
 """
 
 
@@ -35,13 +37,15 @@ def export_milp(scenario: Scenario, delta: float, target: Path, *, force: bool =
     if faults := list(_faults(delta, target, force)):
         raise InputError(*faults)
     with Jobs(1) as jobs:
-        full = result_of(jobs.start(lambda clock: FullModel(scenario, delta, clock), _SECONDS_FOR_A_PLAN))
-    coverage, suffix = list(_coverage(scenario, delta, full)), target.suffix.lower()
+        milp = result_of(jobs.start(lambda clock: whole_milp(scenario, delta, clock), _SECONDS))
+    suffix = target.suffix.lower()
+    coverage = list(_coverage(scenario, delta, milp, suffix))
     header = [line for text in coverage for line in (*textwrap.wrap(text, 105), "")]
     header += [*_LEGEND.splitlines(), "", *_names(scenario)]
     comments = "".join(f"{_COMMENT_MARKS[suffix]} {line}".rstrip() + "\n" for line in header)
     with whole_file(target) as scratch:
-        scratch.write_text(comments + _text(full, suffix), encoding="ascii")
+        lines = (lp_lines if suffix == ".lp" else mps_lines)(milp.program)
+        scratch.write_text(comments + "".join(f"{line}\n" for line in lines), encoding="ascii")
     return coverage
 
 
@@ -58,63 +62,66 @@ def _faults(delta: float, target: Path, force: bool) -> Iterator[Fault]:
         yield Fault(str(target), "is in a folder that does not exist.", "Make the folder first.")
 
 
-def _text(full: FullModel, suffix: str) -> str:
-    highs = full.model.loaded()
-    model = highs.getLp()
-    model.sense_, model.col_cost_ = highspy.ObjSense.kMaximize, full.model.cost + 0.0
-    model.model_name_, model.col_names_, model.row_names_ = "greenprofit", full.columns, full.rows
-    highs.passModel(model)
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "model" + suffix)
-        if highs.writeModel(str(path)) == highspy.HighsStatus.kError:
-            raise OSError(f"Could not write {path}.")
-        return path.read_text(encoding="ascii")
-
-
-def _coverage(scenario: Scenario, delta: float, full: FullModel) -> Iterator[str]:
-    currency = _quoted(scenario.units.currency)
+def _coverage(scenario: Scenario, delta: float, milp: WholeMilp, suffix: str) -> Iterator[str]:
     yield (
-        f"greenprofit MILP, format 1, of {_quoted(scenario.name)}: maximise profit in {currency}, with a "
-        f"saving of at least {delta!r} {_quoted(scenario.units.impact)}."
+        f"greenprofit MILP, format 2, of {_quoted(scenario.name)}: the greatest profit in "
+        f"{_quoted(scenario.units.currency)}, with a saving of at least {delta!r} {_quoted(scenario.units.impact)}."
     )
+    if suffix == ".lp":
+        yield "The objective is the profit, and is maximised."
+    else:
+        yield "The objective is MINUS the profit, and is minimised: change the sign of the optimum."
     yield (
-        "It covers takeback, the quota, operations, purchases, recycling, limits and fixed costs. Prices and "
-        "new units are not variables: greenprofit has worked out the best ones for each quantity, and the "
+        "It covers takeback, the quota, operations, purchases, spare parts, stock, recycling, limits and fixed "
+        "costs. Prices are not variables: greenprofit has worked out the best ones for the quantities, and the "
         "file takes their value from tables. So it checks the search over plans, but not those tables."
     )
-    if full.exact_ranges:
-        ranges = (
-            f"{name} " + (", ".join(f"{first:.0f} to {last:.0f}" for first, last in spans) or "nowhere")
-            for name, spans in full.exact_ranges.items()
+    if milp.is_out_of_reach:
+        ending = (
+            "so the file has no solution"
+            if milp.is_exact
+            else "though the file's coarse tables may hide that"
         )
+        yield f"The target is out of reach: no plan saves that much, {ending}."
+    elif milp.is_exact:
         yield (
-            "The tables span every quantity and never underrate profit, so the file's optimum is an upper "
-            "bound on the model's. They are finest around the best plans. The two optima are equal if the "
-            f"file's solution lies where they are exact: {'; '.join(ranges)}."
+            "The tables never underrate profit, and are exact around the best plans. HiGHS has confirmed that "
+            f"the file's optimum is the model's: a profit of {milp.best_profit:.10g}."
         )
     else:
-        yield "The tables are exact at every whole quantity, so the file's optimum is the model's."
-    if full.limited_by_profit:
+        known = (
+            "No plan is known."
+            if milp.best_profit is None
+            else f"The best plan known earns {milp.best_profit:.10g}."
+        )
+        yield (
+            "The tables never underrate profit, and are finest around the best plans. So the file's greatest "
+            f"profit is an upper bound on the model's; the two were not confirmed to be equal. {known}"
+        )
+    if milp.is_limited_by_profit:
         yield (
             "Nothing in the data limits some operations that have a fixed cost. Their big-M values hold for "
-            f"every plan that earns at least {full.least_profit:.10g}, as a known plan does."
+            "every plan that earns about as much as the best one."
         )
-    if full.unpaid:
+    if milp.unpaid:
         yield (
-            f"No limit could be derived for {', '.join(full.unpaid)}. Their fixed costs are left out, so the "
-            "file's optimum is only an upper bound. Give them a capacity to mend that."
+            f"No limit could be derived for {', '.join(milp.unpaid)}. Their fixed costs are left out. "
+            "Give them a capacity to mend that."
         )
 
 
 def _names(scenario: Scenario) -> Iterator[str]:
-    groups = group_names(scenario)
-    for kind, names in (
-        ("grade K", groups["takeback"]),
-        ("operation J", groups["run"]),
-        ("item I", [item.name for item in scenario.items]),
-        ("resource R", [resource.name for resource in scenario.resources]),
-    ):
-        yield from (f"{kind} = {number}: {_quoted(name)}" for number, name in enumerate(names, start=1))
+    model = model_of(scenario)
+    names: dict[str, Sequence[str | None]] = {f"{group}_": model.columns.names[group] for group in COUNTS}
+    names |= {
+        f"{block}_": model.network.rows[block].names for block in ("flow", "cores", "resource", "supply")
+    }
+    names["sales_"] = [market.label for market in model.markets if market.period == 0]
+    names["buyback_"], names["_t"] = model.columns.names["takeback"], model.columns.periods
+    for prefix, named in names.items():
+        yield from (
+            f"{prefix}{number}: {_quoted(name)}" for number, name in enumerate(named, start=1) if name
+        )
 
 
 def _quoted(name: str) -> str:

@@ -4,18 +4,19 @@ The other variables follow through the rows that are tight, rounded so that thos
 leave a later step short, so a second pass follows the flow, cuts what lacks inputs, and buys what it can.
 """
 
-from fractions import Fraction
-from graphlib import TopologicalSorter
+from graphlib import CycleError, TopologicalSorter
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from greenprofit_moo.exact._program import Box, Program
-from greenprofit_moo.model._types import Floats, Ints
+from greenprofit_moo.exact._box import Box
+from greenprofit_moo.exact._problem import Problem
+from greenprofit_moo.model._types import Floats, Ints, Mask
 
-_TIGHT = 1e-6
-_SLACK = 1e-9
+_TIGHT = 1e-5
+_SLACK = 1e-10
 
 
 class _Limits(NamedTuple):
@@ -34,19 +35,19 @@ class _Limits(NamedTuple):
 
 
 class Completion:
-    def __init__(self, program: Program, box: Box, optimum: Floats) -> None:
+    def __init__(self, problem: Problem, box: Box, optimum: Floats) -> None:
         self._lower, self._upper, self._start = (part[:, np.newaxis] for part in (*box, np.round(optimum)))
         # Each row is turned to read stock + rows @ x >= 0.
-        from_below = np.isfinite(program.row_lower)
-        self._rows = sparse.csr_array(program.rows * np.where(from_below, 1.0, -1.0)[:, np.newaxis])
-        self._stock = np.where(from_below, -program.row_lower, program.row_upper)
-        self._bought = np.arange(len(optimum))[program.buy]
+        from_below = np.isfinite(problem.row_lower)
+        self._rows = sparse.csr_array(problem.rows * np.where(from_below, 1.0, -1.0)[:, np.newaxis])
+        self._stock = np.where(from_below, -problem.row_lower, problem.row_upper)
+        self._bought = problem.network.variables["buy"].ravel()
+        self._is_made = ~np.isin(np.arange(len(optimum)), self._bought)
         self._bought_rows = self._rows[:, self._bought].tocsc().indices
-        self._batches = _batch_sizes(program, optimum)
-        self.leaders, self._followers = self._follow(program, optimum)
-        self._cuts = self._flow(program, optimum > _TIGHT)
+        self.leaders, self._followers = self._follow(problem, optimum)
+        self._cuts = self._flow(optimum > _TIGHT)
         self._purchases = self._limits(
-            self._bought_rows, self._bought, np.arange(len(optimum)) < program.buy.start
+            self._bought_rows, self._bought, self._rows[self._bought_rows] * self._is_made
         )
 
     def points(self, leading: Floats) -> Floats:
@@ -55,9 +56,7 @@ class Completion:
         def put(variables: Ints, values: Floats) -> None:
             points[variables] = np.clip(values, self._lower[variables], self._upper[variables], out=values)
 
-        batches = self._batches[self.leaders, np.newaxis]
-        most = np.floor(self._upper[self.leaders] / batches)
-        put(self.leaders, np.minimum(np.round(leading / batches), most) * batches)
+        put(self.leaders, np.round(leading))
         for limits in self._followers:
             put(limits.variables, limits.whole(points))
         for limits in self._cuts:
@@ -69,41 +68,44 @@ class Completion:
         return points
 
     def _limits(
-        self, rows: Ints, variables: Ints, counted: np.ndarray, extra: Floats | float = 0.0
+        self, rows: Ints, variables: Ints, counted: sparse.sparray, extra: Floats | float = 0.0
     ) -> _Limits:
+        """`counted` has those entries of the rows that the variables must make room for."""
         chosen = self._rows[rows]
         factors = (
             np.asarray(chosen[np.arange(len(rows)), variables], dtype=float) if len(rows) else np.ones(0)
         )
         scale = (1 / np.abs(factors))[:, np.newaxis]
-        others = sparse.csr_array(chosen * counted * scale)
+        others = sparse.csr_array(counted * scale)
         others.eliminate_zeros()
         constant = (self._stock[rows] + extra)[:, np.newaxis] * scale
         return _Limits(variables, -np.sign(factors)[:, np.newaxis], constant, others)
 
-    def _follow(self, program: Program, optimum: Floats) -> tuple[Ints, list[_Limits]]:
-        tight = np.flatnonzero(self._stock + self._rows @ optimum < _TIGHT)
+    def _follow(self, problem: Problem, optimum: Floats) -> tuple[Ints, list[_Limits]]:
+        is_finished = np.isfinite(problem.row_lower) & np.isfinite(problem.row_upper)
+        tight = np.flatnonzero((self._stock + self._rows @ optimum < _TIGHT) | is_finished)
         pattern = (self._rows[tight] != 0).astype(np.int64)
         unknown = (self._lower[:, 0] + _TIGHT < optimum) & (optimum < self._upper[:, 0] - _TIGHT)
         # Takeback leads first, then sales, then whatever is in the most rows.
         rank = pattern.sum(axis=0)
-        rank[0], rank[program.takeback] = len(tight) + 1, len(tight) + 2
-        leaders, stages = np.flatnonzero(self._batches > 1).tolist(), []
-        unknown[leaders] = False
+        rank[problem.network.variables["units"]] = len(tight) + 1
+        rank[problem.network.variables["takeback"]] = len(tight) + 2
+        leaders, stages = [], []
         while unknown.any():
             ready = np.flatnonzero(pattern @ unknown == 1)
             if len(ready):
                 variables, first = np.unique(
                     (pattern @ (unknown * np.arange(len(rank))))[ready], return_index=True
                 )
-                stages.append(self._limits(tight[ready[first]], variables, ~unknown))
+                rows = tight[ready[first]]
+                stages.append(self._limits(rows, variables, self._rows[rows] * ~unknown))
                 unknown[variables] = False
             else:
                 leaders.append(int(np.argmax(np.where(unknown, rank, -1))))
                 unknown[leaders[-1]] = False
         return np.array(leaders, dtype=np.int64), stages
 
-    def _flow(self, program: Program, used: np.ndarray) -> list[_Limits]:
+    def _flow(self, used: Mask) -> list[_Limits]:
         entries = sparse.coo_array(self._rows * used)
         makers: dict[int, list[int]] = {}
         inputs: dict[int, list[int]] = {}
@@ -114,15 +116,13 @@ class Completion:
                 makers.setdefault(row, []).append(variable)
             elif factor < 0:
                 inputs.setdefault(variable, []).append(row)
-        order = TopologicalSorter(
-            {v: [m for row in rows for m in makers.get(row, ())] for v, rows in inputs.items()}
-        )
+        order = _in_order({v: {m for row in rows for m in makers.get(row, ())} for v, rows in inputs.items()})
         can_buy = np.zeros(len(self._stock))
         can_buy[self._bought_rows] = self._upper[self._bought, 0]
         # Rivals for one input go in different stages, so that each sees what the earlier ones have left.
         stage_of, latest = np.zeros(len(used), dtype=np.int64), np.zeros(len(self._stock), dtype=np.int64)
         outputs = sparse.csc_array(self._rows > 0)
-        for variable in order.static_order():
+        for variable in order:
             if variable in inputs:
                 stage_of[variable] = latest[inputs[variable]].max() + 1
                 touched = [
@@ -139,15 +139,18 @@ class Completion:
                 if can_buy[row] < np.inf
             ]
             rows, variables = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
-            counted = (stage_of < stage) & (np.arange(len(used)) < program.buy.start)
+            # What comes back through a loop counts too, though its maker comes later.
+            made = sparse.csr_array(self._rows[rows] * self._is_made)
+            counted = made * (stage_of < stage) + made.maximum(0) * (stage_of >= stage)
             stages.append(self._limits(rows, variables, counted, can_buy[rows]))
         return stages
 
 
-def _batch_sizes(program: Program, optimum: Floats) -> Floats:
-    """No finished product may be left over, so an operation that yields 0.63 of one runs by the hundred."""
-    (yields,) = program.rows[np.flatnonzero(program.row_lower == program.row_upper)].toarray()
-    sizes = np.ones(len(optimum))
-    for variable in np.flatnonzero((yields != np.round(yields)) & (optimum > _TIGHT)):
-        sizes[variable] = Fraction(yields[variable]).limit_denominator(10**9).denominator
-    return sizes
+def _in_order(before: dict[int, set[int]]) -> list[int]:
+    """Each variable after those that make its inputs. A loop is opened where it leads back furthest."""
+    while True:
+        try:
+            return list(TopologicalSorter(before).static_order())
+        except CycleError as error:
+            maker, user = max(pairwise(error.args[1]), key=lambda link: link[0] - link[1])
+            before[user].remove(maker)

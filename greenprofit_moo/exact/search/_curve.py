@@ -1,7 +1,7 @@
 """A ceiling on profit over a whole range of saving targets.
 
-The LP of a box, solved at one target, gives by its dual a line that bounds the box at every higher target.
-The highest of the lines of boxes that cover all plans is convex, so its chord is a ceiling too.
+The LP of a node, solved at one target, gives by its dual a line that bounds the node at every higher target.
+The highest of the lines of nodes that cover all plans is convex, so its chord is a ceiling too.
 """
 
 import heapq
@@ -10,17 +10,17 @@ from typing import NamedTuple
 
 from greenprofit_moo.exact._clock import Clock
 from greenprofit_moo.exact._problem import Problem
-from greenprofit_moo.exact._program import Box
+from greenprofit_moo.exact.search._node import Node
 from greenprofit_moo.exact.search._relaxation import Relaxation
 from greenprofit_moo.model._targets import lowest_accepted
 
 _FEWEST_STEPS = 8
 _SHORTEST_STEP = 1 / 1024
-_MOST_BOXES = 64
+_MOST_NODES = 64
 
 
 class _Leaf(NamedTuple):
-    box: Box
+    node: Node
     saving: float
     bound: float
     saving_price: float
@@ -34,7 +34,7 @@ def ceiling_points(
 ) -> list[tuple[float, float]]:
     """Points (saving, profit) from `first` to `last`, on average about `tolerance` above the relaxation."""
     relaxation = Relaxation(problem)
-    root = relaxation.with_tight_runs(problem.program.box, lowest_accepted(first), clock)
+    root = relaxation.with_tight_runs(Node.root(problem), lowest_accepted(first), clock)
     leaves = _leaves_at(relaxation, [_Leaf(root, first, float("inf"), 0.0)], first, tolerance, clock)
     longest = step = (last - first) / _FEWEST_STEPS
     points, saving = [(first, _top(leaves, first))], first
@@ -58,28 +58,26 @@ def _top(leaves: list[_Leaf], saving: float) -> float:
 def _leaves_at(
     relaxation: Relaxation, leaves: list[_Leaf], saving: float, tolerance: float, clock: Clock
 ) -> list[_Leaf]:
-    """Solve and cut the highest box at this target, until it overrates its own optimum no more."""
-    order = count()
+    """Solve and cut the highest node at this target, until it overrates its own optimum no more."""
+    order, problem = count(), relaxation.problem
+    most_nodes = _MOST_NODES // len(problem.model.discount) ** 2
     heap = [(-leaf.at(saving), next(order), leaf) for leaf in leaves]
     heapq.heapify(heap)
     settled: set[int] = set()
     while heap and heap[0][1] not in settled:
-        box = heapq.heappop(heap)[2].box
-        relaxed = relaxation.solve(box, lowest_accepted(saving))
+        before = heapq.heappop(heap)[2]
+        relaxed = relaxation.solve(before.node, lowest_accepted(saving), lambda bound: 2 * tolerance, clock)
         if relaxed is None:
             continue
-        boxes = None
-        if clock.left and len(heap) < _MOST_BOXES:
-            boxes = relaxation.sharpen(box, relaxed.point, tolerance)
-            if (
-                boxes is None
-                and (switch := relaxation.unpaid_switch(box, relaxed.point, tolerance)) is not None
-            ):
-                boxes = box.split(switch, 0)
-        for part in boxes or [box]:
-            leaf, number = _Leaf(part, saving, relaxed.bound, relaxed.saving_price), next(order)
-            heapq.heappush(heap, (-leaf.bound, number, leaf))
-            if boxes is None:
+        node, duals, parts = relaxed.node, relaxed.duals, None
+        if clock.left and len(heap) < most_nodes and not relaxed.is_coarse:
+            parts = node.cut_where_overrated(problem.fixed_cost, relaxed.point, relaxed.mixes, 2 * tolerance)
+        for part in [node] if parts is None else parts:
+            leaf, number = _Leaf(part, saving, duals.bound, duals.saving_price), next(order)
+            # An LP that had no time can be worse than the line that is known.
+            leaf = min(leaf, before._replace(node=part), key=lambda line: line.at(saving))
+            heapq.heappush(heap, (-leaf.at(saving), number, leaf))
+            if parts is None:
                 settled.add(number)
     # Rounding can put the greenest plan itself out of the LP's reach. The old lines hold all the same.
     return [leaf for *_, leaf in heap] or leaves

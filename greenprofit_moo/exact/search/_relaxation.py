@@ -1,169 +1,319 @@
-"""The LP relaxation over a box: every term and fixed cost under its concave hull.
+"""The LP relaxation of a node: every term under the concave hull of its cover, and fixed costs spread thin.
 
-A hull enters as one bounded column for each of its segments. Their slopes fall, so they fill in order.
+The LP mixes corners of cells, and is handed more of them as its duals ask for them. Any duals give a bound:
+with the rows priced, each variable and each term is on its own. So the bound holds whenever the work stops.
 """
 
 import math
+from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.exact._box import Box
 from greenprofit_moo.exact._clock import Clock
 from greenprofit_moo.exact._highs import solve_lp
 from greenprofit_moo.exact._problem import Problem
-from greenprofit_moo.exact._program import Box
-from greenprofit_moo.exact.terms._ceiling import Outline
-from greenprofit_moo.model._types import Floats
+from greenprofit_moo.exact.search._node import Node
+from greenprofit_moo.exact.terms._cover import Cover, Mix
+from greenprofit_moo.model._types import Floats, Ints
 
-_PARTS = 16
+USUAL_CELLS = 20_000
+_RANKS = np.array([0, 1, 2, 3, 4, 6, 8, 11, 16, 23, 32, 45, 64, 90, 128, 181, 255])
+_FIRST_PRICES = (-4096, -256, -128, -64, -16, 0, 32, 64, 128, 256, 4096)
+_COLUMNS_A_TERM = 96
+
+
+class Duals(NamedTuple):
+    """A bound on a node, and how far under it each of the node's plans must stay."""
+
+    bound: float
+    saving_price: float
+    """The bound falls by at least this for each unit of saving that is asked on top."""
+    prices: list[Floats]
+    """For each term, what one more unit of each quantity costs in the rest of the model."""
+    tops: Floats
+    """For each term, its greatest gain at these prices. A plan that gains less is that much under the bound."""
+
+    def hopeful(self, term: int, cover: Cover, least: float) -> Cover:
+        """The cells that can be part of a plan that is worth `least`."""
+        kept = cover.gains(self.prices[term]) >= self.tops[term] - (self.bound - least)
+        return cover if kept.all() else cover.only(kept)
+
+    def focused(self, node: Node, least: float, tolerance: float) -> Node | None:
+        """Only the hopeful cells, refined to `tolerance` if that takes few enough of them."""
+        covers = []
+        for term, cover in enumerate(node.covers):
+            while len(cover := self.hopeful(term, cover, least)):
+                coarse = np.flatnonzero(cover.excess > max(tolerance, cover.excess.max() / 16))
+                if not len(coarse) or len(cover) + 3 * len(coarse) > cover.term.most_cells:
+                    break
+                cover = cover.refined(coarse)
+            covers.append(cover)
+        return node.with_covers(covers)
 
 
 class Relaxed(NamedTuple):
-    """An optimum of the relaxation. Its duals bound the profit of other plans in the box too."""
-
-    box: Box
-    bound: float
+    node: Node
+    """With its covers as far as they were refined."""
+    duals: Duals
     point: Floats
-    saving_price: float
-    """The bound falls by at least this for each unit of saving that is asked on top."""
-    term_prices: Floats
-    """What one more unit of each term's variable costs in the rest of the model."""
+    mixes: list[Mix]
+    is_coarse: bool
+    """Whether the limit on cells stopped it."""
 
 
 class Relaxation:
-    """One job's LP, warm-started from box to box, and the ceilings as that job has refined them."""
+    """One job's LP, warm-started from node to node."""
 
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.ceilings = problem, list(problem.ceilings)
-        program = problem.program
-        self._count = len(program.profit)
-        model = problem.linear_model(program.box, -math.inf, np.zeros(self._count), whole=False)
-        self._saving_row = len(model.row_lower) - 1
-        for term in range(len(self.ceilings)):
-            model.add_row([term], 1, 0, 0)
-        self._highs = model.loaded_lp()
-        self._segments = [np.zeros(0, dtype=np.int32) for _ in self.ceilings]
-        self._loaded: list[tuple[object, ...]] = [() for _ in self.ceilings]
-        self._starts = np.zeros(len(self.ceilings))
+        self.problem, self._count = problem, len(problem.gain)
+        program = problem.linear_program(problem.box, -math.inf, np.zeros(self._count), whole_sums=False)
+        self._without_terms = program.changed()
+        self._saving_row, self._links = len(program.row_lower) - 1, []
+        for term in problem.terms:
+            self._links.append(len(program.row_lower) + np.arange(len(term.constant)))
+            for weights, constant in zip(term.weights, term.constant, strict=True):
+                program.add_row("", (term.variables, weights), lower=-constant, upper=-constant)
+            # Weights that sum to the term's size, and not to 1, keep the LP's numbers near 1.
+            program.add_row("", lower=term.size, upper=term.size)
+        self._weight_rows = self._saving_row + np.cumsum([len(rows) + 1 for rows in self._links], dtype=int)
+        self._transposed = sparse.csr_array(program.matrix().T)
+        self._row_lower, self._row_upper = program.row_lower, program.row_upper
+        self._highs = program.loaded_lp()
+        self._corners = [_Corners.none(len(rows)) for rows in self._links]
+        self._loaded: list[Cover | None] = [None] * len(problem.terms)
+        self._prices = [np.zeros(len(rows)) for rows in self._links]
+        for number, term in enumerate(problem.terms):
+            for price in _FIRST_PRICES:
+                prices = np.full(len(term.constant), price * problem.unit)
+                self._add(number, term.root, prices, term.root.gains(prices).argmax(keepdims=True))
 
-    def outline(self, box: Box, term: int) -> Outline:
-        return self.ceilings[term].outline(box.lower[term], box.upper[term])
+    def solve(
+        self,
+        node: Node,
+        least_saving: float,
+        tolerance: Callable[[float], float],
+        clock: Clock,
+        *,
+        least: float = -math.inf,
+        most_cells: int = USUAL_CELLS,
+    ) -> Relaxed | None:
+        """Until the bound is within `tolerance(bound)` of the hulls' optimum, or has fallen below `least`.
 
-    def solve(self, box: Box, least_saving: float) -> Relaxed | None:
-        """None if no plan in the box saves that much."""
-        problem, program = self.problem, self.problem.program
-        profit = program.profit - np.where(box.lower > 0, 0.0, program.fixed_cost / np.maximum(box.upper, 1))
-        self._load(box, least_saving, profit / problem.money_unit, priced=True)
-        optimum = solve_lp(self._highs)
-        if optimum == -math.inf:
-            return None
+        None if no plan in the node saves that much, or if none is worth `least`.
+        """
+        gain, covers, best = self._load_box(node.box, least_saving), list(node.covers), None
+        while True:
+            if not all(map(len, covers)) or not self._optimise(covers):
+                return None
+            solution = self._highs.getSolution()
+            values, row_duals = np.array(solution.col_value), np.array(solution.row_dual) * self.problem.unit
+            self._prices = [row_duals[rows] for rows in self._links]
+            gains = [cover.gains(prices) for cover, prices in zip(covers, self._prices, strict=True)]
+            duals = self._duals(node.box, gain, values[: self._count], row_duals, gains)
+            best = duals if best is None or duals.bound < best.bound else best
+            if best.bound < least:
+                return None
+            loaded = np.array(
+                [own.top(prices) for own, prices in zip(self._corners, self._prices, strict=True)]
+            )
+            excess = np.array([own.excess[values[own.column] > 0].max() for own in self._corners])
+            missing, allowed = (duals.tops - loaded).sum(), max(tolerance(best.bound), 0.0)
+            noise = 1e-14 * (np.abs(duals.tops).sum() + abs(duals.bound))
+            lacks_corners = missing > max(allowed / 2, noise)
+            is_coarse = excess.sum() > allowed / 2
+            vague = [
+                term
+                for term, cover in enumerate(covers)
+                if is_coarse
+                and excess[term] > max(allowed / 2 / len(covers), excess.max() / 64)
+                and len(cover) < most_cells
+            ]
+            if not clock.left or not (vague or (lacks_corners and missing > excess.sum() / 16)):
+                mixes = [Mix.of(own.points, own.values, values[own.column]) for own in self._corners]
+                point = np.clip(values[: self._count], *node.box)
+                return Relaxed(Node(node.box, tuple(covers)), best, point, mixes, bool(is_coarse))
+            self._drop_idle(np.array(solution.col_dual))
+            if vague and missing <= 2 * excess.sum():
+                for term in vague:
+                    covers[term] = _refined_at_top(
+                        covers[term], gains[term], excess[term], duals.bound - least
+                    )
+            for term, cover in enumerate(covers):
+                if cover is self._loaded[term] and duals.tops[term] > loaded[term]:
+                    self._add(term, cover, self._prices[term], _spread(gains[term], loaded[term]))
+
+    def with_tight_runs(self, node: Node, least_saving: float, clock: Clock) -> Node:
+        """With each operation that has a fixed cost held to the most runs that the rows allow."""
+        box, problem = node.box, self.problem
+        switched = np.flatnonzero((problem.fixed_cost > 0) & (box.lower == 0) & (box.upper > 0))
+        if not len(switched):
+            return node
+        highs, upper = (
+            self._without_terms.changed(lower=box.lower, upper=box.upper).loaded_lp(),
+            box.upper.copy(),
+        )
+        highs.changeRowBounds(self._saving_row, self._least(least_saving), math.inf)
+        for variable in switched.tolist():
+            if clock.left:
+                highs.changeColCost(variable, -1)
+                upper[variable] = np.clip(np.floor(solve_lp(highs) * (1 + 1e-9) + 1e-2), 0, upper[variable])
+                highs.changeColCost(variable, 0)
+        return Node(Box(box.lower, upper), node.covers)
+
+    def _least(self, saving: float) -> float:
+        return (saving - self.problem.network.saving_offset) / self.problem.impact_unit
+
+    def _load_box(self, box: Box, least_saving: float) -> Floats:
+        problem, columns = self.problem, np.arange(self._count, dtype=np.int32)
+        gain = problem.gain - np.where(box.lower > 0, 0.0, problem.fixed_cost / np.maximum(box.upper, 1))
+        self._row_lower[self._saving_row] = self._least(least_saving)
+        self._highs.changeColsBounds(self._count, columns, *box)
+        self._highs.changeColsCost(self._count, columns, -gain / problem.unit)
+        self._highs.changeRowBounds(self._saving_row, self._least(least_saving), math.inf)
+        return gain
+
+    def _optimise(self, covers: list[Cover]) -> bool:
+        """False if no corners of the covers can meet the rows."""
+        for term, cover in enumerate(covers):
+            if cover is not self._loaded[term]:
+                self._load_cover(term, cover)
+        while (optimum := solve_lp(self._highs)) == -math.inf:
+            _, has_ray, ray = self._highs.getDualRay()
+            if not has_ray:
+                self._highs.clearSolver()
+                if solve_lp(self._highs) > -math.inf:
+                    continue
+                _, has_ray, ray = self._highs.getDualRay()
+            if not has_ray:
+                raise RuntimeError("HiGHS gave no proof that a linear program is infeasible.")
+            if not any([self._reach_along(term, cover, ray) for term, cover in enumerate(covers)]):
+                return False
         if optimum == math.inf:
-            raise endless_gain("profit")
-        solution = self._highs.getSolution()
-        duals = np.array(solution.row_dual[self._saving_row :]) * problem.money_unit
-        return Relaxed(
-            box=box,
-            bound=optimum * problem.money_unit + self._starts.sum() - program.fixed_cost @ (box.lower > 0),
-            point=np.clip(solution.col_value[: self._count], *box),
-            saving_price=max(duals[0], 0.0) / problem.impact_unit,
-            term_prices=duals[1:],
+            problem = f"a loop of buying and recycling adds {self.problem.goal} without limit."
+            raise InputError(Fault("items", problem, "Correct its figures, or give a purchase_limit."))
+        return True
+
+    def _reach_along(self, term: int, cover: Cover, ray: Floats) -> bool:
+        """Loads the corners that lie furthest either way along the proof of infeasibility, if they are new."""
+        direction, is_new = ray[self._links[term]], False
+        bare = replace(cover, intercept=np.zeros(len(cover)), slope=np.zeros_like(cover.slope))
+        for prices in (direction, -direction) if direction.any() else ():
+            reach = bare.gains(prices)
+            known = (-prices @ self._corners[term].points).max()
+            if reach.max() > known + 1e-13 * cover.term.size * np.abs(prices).max():
+                cell = reach.argmax(keepdims=True)
+                self._add_corners(term, cover, bare.best_corners(prices, cell), cell)
+                is_new = True
+        return is_new
+
+    def _load_cover(self, term: int, cover: Cover) -> None:
+        own = self._corners[term]
+        cells = np.minimum(np.searchsorted(cover.serial, own.serial), len(cover) - 1)
+        kept = (cover.serial[cells] == own.serial) & cover.has_corners(own.points, cells)
+        gone = own.column[~kept].astype(np.int32)
+        self._highs.changeColsBounds(len(gone), gone, np.zeros(len(gone)), np.zeros(len(gone)))
+        self._corners[term], self._loaded[term] = own.only(kept), cover
+        self._add(term, cover, self._prices[term], _spread(cover.gains(self._prices[term]), -math.inf))
+
+    def _add(self, term: int, cover: Cover, prices: Floats, cells: Ints) -> None:
+        self._add_corners(term, cover, cover.best_corners(prices, cells), cells)
+
+    def _add_corners(self, term: int, cover: Cover, points: Floats, cells: Ints) -> None:
+        values, size, count = cover.planes_at(points, cells), cover.term.size, len(cells)
+        rows = np.append(self._links[term], self._weight_rows[term]).astype(np.int32)
+        factors = np.vstack([-points / size, np.ones(count)]).T.ravel()
+        columns = self._highs.getNumCol() + np.arange(count)
+        self._highs.addCols(
+            count,
+            -values / (size * self.problem.unit),
+            np.zeros(count),
+            np.full(count, 2.0 * size),
+            len(factors),
+            len(rows) * np.arange(count, dtype=np.int32),
+            np.tile(rows, count),
+            factors,
+        )
+        new = (columns, cover.serial[cells], points, values, cover.excess[cells])
+        self._corners[term] = _Corners(
+            *(np.concatenate(pair, axis=-1) for pair in zip(self._corners[term], new, strict=True))
         )
 
-    def sharpen(self, box: Box, point: Floats, tolerance: float) -> list[Box] | None:
-        """Boxes that cover `box` and overrate `point` less; None if no part is off by over `tolerance`.
-
-        A coarse ceiling is refined, and the box stays. A hull that spans a dip needs two boxes.
-        """
-        refined, dips = False, [(tolerance, -1, 0.0)]
-        for term, ceiling in enumerate(self.ceilings):
-            outline = self.outline(box, term)
-            corners = outline.hull()
-            left = corners.units[np.searchsorted(corners.units, point[term] + 1e-9, side="right") - 1]
-            right = corners.units[np.searchsorted(corners.units, point[term] - 1e-9)]
-            depth = float(corners.at(point[term]) - outline.at(point[term]))
-            cells = np.union1d(ceiling.cells(left - 1, left + 1), ceiling.cells(right - 1, right + 1))
-            cells = np.intersect1d(cells, ceiling.cells(box.lower[term], box.upper[term]))
-            coarse = cells[ceiling.excess[cells] > max(tolerance, depth / 4)]
-            if len(coarse):
-                self.ceilings[term], refined = ceiling.refined(coarse, _PARTS), True
-            elif depth > tolerance:
-                dips.append((depth, term, _deepest_cut(outline, corners, left, right)))
-        if refined:
-            return [box]
-        depth, term, last = max(dips)
-        return box.split(term, last) if depth > tolerance else None
-
-    def unpaid_switch(self, box: Box, point: Floats, tolerance: float) -> int | None:
-        """The operation whose fixed cost the hull misses most at `point`, if by more than `tolerance`."""
-        unpaid = self.problem.program.fixed_cost * (1 - point / np.maximum(box.upper, 1))
-        unpaid[(box.lower > 0) | (point < 1e-9)] = 0
-        return int(unpaid.argmax()) if unpaid.max() > tolerance else None
-
-    def tell_apart(self, box: Box, unrounded: Floats, tolerance: float) -> list[Box]:
-        """Boxes that overrate a MILP's solution less. They cover `box`, unless it holds nothing else."""
-        point, free = np.round(unrounded), np.flatnonzero(box.lower < box.upper)
-        if boxes := self.sharpen(box, point, tolerance):
-            return boxes
-        if (switch := self.unpaid_switch(box, point, tolerance)) is not None:
-            return box.split(switch, 0)
-        if not len(free):
-            return []
-        # Only the solver's tolerances are left to blame, and a fixed variable cannot use them.
-        variable = int(free[np.argmax(np.abs(unrounded - point)[free])])
-        parts = box.split(variable, point[variable])
-        return [*parts[0].split(variable, point[variable] - 1), *parts[1:]]
-
-    def with_tight_runs(self, box: Box, least_saving: float, clock: Clock) -> Box:
-        """The box with each operation that has a fixed cost held to the most runs that the rows allow."""
-        upper = box.upper.copy()
-        for variable in np.flatnonzero(
-            (self.problem.program.fixed_cost > 0) & (box.lower == 0) & (upper > 0)
-        ):
-            if clock.left:
-                self._load(
-                    box, least_saving, (np.arange(self._count) == variable).astype(float), priced=False
-                )
-                upper[variable] = np.clip(
-                    np.floor(solve_lp(self._highs) * (1 + 1e-9) + 1e-2), 0, upper[variable]
-                )
-        return Box(box.lower, upper)
-
-    def _load(self, box: Box, least_saving: float, gain: Floats, priced: bool) -> None:
-        for term in range(len(self.ceilings)):
-            self._load_hull(box, term, priced)
-        columns = np.arange(self._count, dtype=np.int32)
-        self._highs.changeColsBounds(self._count, columns, *box)
-        self._highs.changeColsCost(self._count, columns, -gain)
-        self._highs.changeRowBounds(self._saving_row, least_saving / self.problem.impact_unit, math.inf)
-
-    def _load_hull(self, box: Box, term: int, priced: bool) -> None:
-        wanted = (self.ceilings[term], box.lower[term], box.upper[term], priced)
-        if wanted == self._loaded[term]:
+    def _drop_idle(self, reduced_costs: Floats) -> None:
+        """Deletes columns of old cells, and the least hopeful of the rest. None of them is in the basis."""
+        if len(reduced_costs) < self._count + _COLUMNS_A_TERM * len(self._corners):
             return
-        hull, row = self.outline(box, term).hull(), self._saving_row + 1 + term
-        count = len(hull.units) - 1
-        if (missing := count - len(self._segments[term])) > 0:
-            added = self._highs.getNumCol() + np.arange(missing, dtype=np.int32)
-            zeros, rows = np.zeros(missing), np.full(missing, row, dtype=np.int32)
-            self._highs.addCols(missing, zeros, zeros, zeros, missing, added - added[0], rows, zeros - 1)
-            self._segments[term] = np.append(self._segments[term], added)
-        columns = self._segments[term]
-        slopes, lengths, zeros = np.zeros((3, len(columns)))
-        slopes[:count], lengths[:count] = hull.slopes * priced, np.diff(hull.units)
-        self._highs.changeColsCost(len(columns), columns, -slopes / self.problem.money_unit)
-        self._highs.changeColsBounds(len(columns), columns, zeros, lengths)
-        self._highs.changeRowBounds(row, hull.units[0], hull.units[0])
-        self._loaded[term], self._starts[term] = wanted, hull.values[0]
+        idle = reduced_costs != 0
+        idle[: self._count] = False
+        for own in self._corners:
+            costs = reduced_costs[own.column]
+            idle[own.column] = costs > max(np.sort(costs)[: _COLUMNS_A_TERM // 3].max(), 1e-7)
+        self._highs.deleteCols(int(idle.sum()), np.flatnonzero(idle).astype(np.int32))
+        places = np.cumsum(~idle) - 1
+        self._corners = [
+            own._replace(column=places[own.column]).only(~idle[own.column]) for own in self._corners
+        ]
+
+    def _duals(self, box: Box, gain: Floats, point: Floats, row_duals: Floats, gains: list[Floats]) -> Duals:
+        """Worked out from the duals alone, so that it does not rest on how precise the LP's solution is."""
+        problem = self.problem
+        limits = np.where(row_duals > 0, self._row_lower, self._row_upper)
+        row_duals = np.where(np.isfinite(limits), row_duals, 0.0)
+        row_duals[self._weight_rows] = 0
+        net = gain + self._transposed @ row_duals
+        most = np.where(np.isfinite(box.upper), box.upper, point)
+        tops = np.array([cells.max() for cells in gains])
+        bound = (
+            problem.offset
+            - problem.fixed_cost[box.lower > 0].sum()
+            + np.maximum(net * box.lower, net * most).sum()
+            - (row_duals * np.where(row_duals != 0, limits, 0.0)).sum()
+            + tops.sum()
+        )
+        return Duals(float(bound), row_duals[self._saving_row] / problem.impact_unit, self._prices, tops)
 
 
-def endless_gain(objective: str) -> InputError:
-    problem = f"a loop of buying and recycling adds {objective} without limit."
-    return InputError(Fault("items", problem, "Correct its figures, or give a purchase_limit."))
+class _Corners(NamedTuple):
+    """One term's columns in the LP."""
+
+    column: Ints
+    serial: Ints
+    points: Floats
+    values: Floats
+    excess: Floats
+
+    @classmethod
+    def none(cls, quantities: int) -> "_Corners":
+        numbers = np.zeros(0, dtype=np.int64)
+        return cls(numbers, numbers, np.zeros((quantities, 0)), np.zeros(0), np.zeros(0))
+
+    def only(self, kept: np.ndarray) -> "_Corners":
+        return _Corners(*(part[..., kept] for part in self))
+
+    def top(self, prices: Floats) -> float:
+        return float((self.values - (prices[:, np.newaxis] * self.points).sum(axis=0)).max())
 
 
-def _deepest_cut(outline: Outline, hull: Outline, left: float, right: float) -> float:
-    """The last number of the lower box. A jump next to the deepest point falls between the boxes."""
-    units = outline.units[(left < outline.units) & (outline.units < right)]
-    deepest = float(units[np.argmax(hull.at(units) - outline.at(units))])
-    return deepest - 1 if deepest - 1 == left else deepest
+def _best(gains: Floats, cells: Ints, count: int) -> Ints:
+    if len(cells) > count:
+        cells = cells[np.argpartition(-gains[cells], count)[:count]]
+    return cells[np.argsort(-gains[cells], kind="stable")]
+
+
+def _spread(gains: Floats, least: float) -> Ints:
+    """The best cell, and ever fewer of the next best: the duals will move towards them."""
+    cells = _best(gains, np.flatnonzero(gains > least), _RANKS[-1] + 1)
+    return cells[_RANKS[len(cells) > _RANKS]]
+
+
+def _refined_at_top(cover: Cover, gains: Floats, excess: float, leeway: float) -> Cover:
+    """Refines the cells that may stay on top when those in use lose their excess. Drops the hopeless."""
+    top = gains.max()
+    if not (hopeful := gains >= top - leeway).all():
+        cover, gains = cover.only(hopeful), gains[hopeful]
+    rivals = np.flatnonzero((gains >= top - excess) & (cover.excess > excess / 8))
+    return cover.refined(_best(gains, rivals, max(1024, len(cover) // 8))) if len(rivals) else cover

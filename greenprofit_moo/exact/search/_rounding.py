@@ -7,8 +7,10 @@ import numpy as np
 from scipy import sparse
 
 from greenprofit_moo.exact._clock import Clock
+from greenprofit_moo.exact._problem import Problem
 from greenprofit_moo.exact.search._completion import Completion
-from greenprofit_moo.exact.search._relaxation import Relaxation, Relaxed
+from greenprofit_moo.exact.search._relaxation import Relaxed
+from greenprofit_moo.exact.terms._cover import Cover
 from greenprofit_moo.model._types import Floats
 
 _BATCH_ENTRIES = 100_000
@@ -18,10 +20,13 @@ _PATIENCE = 8
 
 
 def rounded(
-    relaxation: Relaxation, relaxed: Relaxed, least_saving: float, enough: float, clock: Clock
+    problem: Problem, relaxed: Relaxed, least_saving: float, enough: float, clock: Clock
 ) -> Floats | None:
     """The best feasible point found before one earns `enough` or progress ends. The seed is fixed."""
-    completion = Completion(relaxation.problem.program, relaxed.box, relaxed.point)
+    completion = Completion(problem, relaxed.node.box, relaxed.point)
+    near = [
+        _cell_near(cover, cover.term.quantities(np.round(relaxed.point))) for cover in relaxed.node.covers
+    ]
     random, size = (
         np.random.default_rng(0),
         np.clip(_BATCH_ENTRIES // len(relaxed.point), 4 * _KEPT, _LARGEST_BATCH),
@@ -34,7 +39,7 @@ def rounded(
         spread = np.exp(random.uniform(-2.5, 1 if kept.shape[1] > 1 else 3.5, size))
         noise = np.round(random.standard_normal(base.shape) * spread)
         points = completion.points(base + (plus - minus) * random.integers(2, size=size) + noise)
-        merit, feasible = _merits(relaxation, relaxed, least_saving, points)
+        merit, feasible = _merits(problem, relaxed, near, least_saving, points)
         top = int(np.argmax(np.where(feasible, merit, -np.inf)))
         idle = 0 if merit.max() > kept_merit[-1] else idle + 1
         if feasible[top] and merit[top] > best_merit:
@@ -46,20 +51,29 @@ def rounded(
     return best
 
 
+def _cell_near(cover: Cover, point: Floats) -> Cover:
+    """Of the cells nearest to the point, the highest."""
+    nearest = np.clip(point[:, np.newaxis], cover.first, cover.last)
+    distance = np.abs(nearest - point[:, np.newaxis]).sum(axis=0)
+    values = cover.planes_at(nearest, np.arange(len(cover)))
+    return cover.only(np.where(distance == distance.min(), values, -np.inf).argmax(keepdims=True))
+
+
 def _merits(
-    relaxation: Relaxation, relaxed: Relaxed, least_saving: float, points: Floats
+    problem: Problem, relaxed: Relaxed, near: list[Cover], least_saving: float, points: Floats
 ) -> tuple[Floats, np.ndarray]:
-    """Estimated profit less a penalty for what is broken, and whether nothing is."""
-    problem, program = relaxation.problem, relaxation.problem.program
-    charged = np.flatnonzero(program.fixed_cost)
+    """Estimated worth less a penalty for what is broken, and whether nothing is."""
+    charged = np.flatnonzero(problem.fixed_cost)
     # A sparse product keeps BLAS, with its threads and its varying order of sums, out of it.
-    profit, saving = sparse.csr_array([program.profit, program.saving]) @ points
-    profit -= (program.fixed_cost[charged, np.newaxis] * (points[charged] > 0)).sum(axis=0)
-    for ceiling, units in zip(relaxation.ceilings, points, strict=False):
-        profit += ceiling.chords.at(units)
-    used = program.rows @ points
-    used -= np.clip(used, program.row_lower[:, np.newaxis], program.row_upper[:, np.newaxis])
+    worth, saving = sparse.csr_array([problem.gain, problem.network.saving]) @ points
+    worth += problem.offset
+    saving += problem.network.saving_offset
+    worth -= (problem.fixed_cost[charged, np.newaxis] * (points[charged] > 0)).sum(axis=0)
+    for cell in near:
+        worth += cell.term.estimate(cell.term.quantities(points), cell)
+    used = problem.rows @ points
+    used -= np.clip(used, problem.row_lower[:, np.newaxis], problem.row_upper[:, np.newaxis])
     broken, short = np.abs(used).sum(axis=0), np.maximum(least_saving - saving, 0)
-    saving_penalty = 2 * relaxed.saving_price + problem.money_unit / problem.impact_unit
-    merit = profit - 1024 * problem.money_unit * broken - saving_penalty * short
-    return merit, (broken < 1e-7) & (short == 0)
+    saving_penalty = 2 * relaxed.duals.saving_price + problem.unit / problem.impact_unit
+    merit = worth - 1024 * problem.unit * broken - saving_penalty * short
+    return merit, (broken < 1e-9) & (worth > -np.inf) & (short == 0)

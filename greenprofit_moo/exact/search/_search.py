@@ -1,28 +1,31 @@
-"""The most profitable plan at one saving target: branch and bound over boxes.
+"""The best plan at one saving target: branch and bound over nodes.
 
-LPs refine the ceilings, cut boxes at dips and shrink them. Only what survives goes to the MILP solver.
+LPs refine the covers, and cut nodes where hulls overrate them. Only what survives goes to the MILP solver.
 """
 
 import heapq
 import math
+from collections.abc import Callable, Sequence
 from itertools import count
 
 import numpy as np
 
+from greenprofit_moo.exact._box import Box
 from greenprofit_moo.exact._clock import Clock
-from greenprofit_moo.exact._mip import solve_mip
-from greenprofit_moo.exact._problem import NOISE, Found, Problem
-from greenprofit_moo.exact._program import Box
-from greenprofit_moo.exact.search._greenest import greenest
-from greenprofit_moo.exact.search._milp import profit_model
-from greenprofit_moo.exact.search._relaxation import Relaxation, Relaxed
+from greenprofit_moo.exact._mip import ranges_above, solve_mip
+from greenprofit_moo.exact._problem import Problem
+from greenprofit_moo.exact.search import _neighbours
+from greenprofit_moo.exact.search._incumbent import Incumbent
+from greenprofit_moo.exact.search._milp import Milp
+from greenprofit_moo.exact.search._node import Node
+from greenprofit_moo.exact.search._relaxation import USUAL_CELLS, Relaxation, Relaxed
 from greenprofit_moo.exact.search._rounding import rounded
-from greenprofit_moo.exact.search._shrinking import shrunk
+from greenprofit_moo.exact.terms._cover import Mix
 from greenprofit_moo.model._types import Floats
 
-_MOST_SWITCHINGS = 200
-_POLISH_REACH = 5
-_POLISH_NODES = 10
+_MOST_CUTS = 200
+_MOST_LEAVES = 4
+_MOST_CELLS = 640_000
 # HiGHS's own heuristics cost more than they save, unless the best plan is this far from the bound.
 _POOR_GAP = 2e-3
 
@@ -30,150 +33,271 @@ _POOR_GAP = 2e-3
 class Search:
     def __init__(self, problem: Problem, least_saving: float, gap: float, clock: Clock) -> None:
         self.problem, self.least_saving, self.clock = problem, least_saving, clock
-        self.gap = max(gap, NOISE)
-        self.relaxation = Relaxation(problem)
-        self.best: Found | None = None
-        # A heap of boxes by their negated bounds. They hold every plan that matches the best one.
-        self._boxes: list[tuple[float, int, Box]] = []
-        self._order = count()
-        self._polished, self._switchings = False, 0
-        self._rounded_near = np.full_like(problem.program.profit, np.inf)
+        self.incumbent, self.relaxation = Incumbent(problem, least_saving, gap), Relaxation(problem)
+        # A heap of nodes by their negated bounds. With those set aside, they hold every plan that matches the best.
+        self._nodes: list[tuple[float, int, Node]] = []
+        self._aside: list[tuple[float, Node]] = []
+        self._order, self._periods = count(), len(problem.model.discount)
+        self._most_cells, self._rounded_near = USUAL_CELLS, np.full_like(problem.gain, np.inf)
 
     @property
     def bound(self) -> float:
-        """No plan that reaches the target earns more; -inf if there is proven to be none."""
-        return max(self._profit, -self._boxes[0][0] if self._boxes else -math.inf)
+        """No plan that reaches the target is worth more; -inf if there is proven to be none."""
+        return max([self.incumbent.worth, self._highest, *(bound for bound, _ in self._aside)])
 
-    def offer(self, found: Found) -> None:
-        plan = found.plan
-        if plan.saving >= self.least_saving and (
-            self.best is None or (plan.profit, plan.saving) > (self._profit, self.best.plan.saving)
-        ):
-            self.best = found
+    def nodes_reaching(self, worth: float) -> list[Node]:
+        nodes = [(-bound, node) for bound, _, node in sorted(self._nodes)] + self._aside
+        return [node for bound, node in nodes if bound >= worth]
 
-    def run(self) -> None:
-        """Until the gap is closed or the time is up. Even with no time, one LP gives a bound."""
-        root = self.problem.program.box
-        if relaxed := self.relaxation.solve(root, self.least_saving):
-            self._push([self.relaxation.with_tight_runs(root, self.least_saving, self.clock)], relaxed.bound)
-        while self._boxes and self.clock.left and not self._is_settled(self.bound):
-            bound, _, box = heapq.heappop(self._boxes)
-            if relaxed := self.relaxation.solve(box, self.least_saving):
-                self._explore(relaxed, min(-bound, relaxed.bound))
+    def run(self, last_resort: Callable[[], None] = lambda: None) -> None:
+        """Until the gap is closed or the time is up. Even with no time, one LP gives a bound.
 
-    def boxes_reaching(self, profit: float) -> list[Box]:
-        return [box for bound, _, box in sorted(self._boxes) if -bound >= profit]
+        `last_resort` may offer the incumbent a plan, if the quick ways have found none.
+        """
+        root = self.relaxation.with_tight_runs(
+            Node.root(self.problem), self.least_saving, self.clock.part(0.2)
+        )
+        if relaxed := self._fine_root(root):
+            self._cut(relaxed)
+            if self.incumbent.best is None and self._is_open():
+                last_resort()
+            self.finish()
+
+    def finish(self, nodes: int | None = None) -> None:
+        """Hand the open nodes to the MILP solver, with so many of its own nodes for each."""
+        while self._is_open():
+            bound, node = self._pop()
+            if relaxed := self._relaxed(node):
+                bound = min(bound, relaxed.duals.bound)
+                if self.incumbent.settles(bound) or bound < self._highest:
+                    self._push([relaxed.node], bound)
+                else:
+                    self._solve_whole(relaxed, bound, nodes)
 
     @property
-    def _profit(self) -> float:
-        return self.best.plan.profit if self.best else -math.inf
+    def _highest(self) -> float:
+        return -self._nodes[0][0] if self._nodes else -math.inf
 
-    def _tolerance(self, bound: float) -> float:
-        """Small enough for whichever profit the search ends on, from the best so far up to `bound`."""
-        nearest_zero = max(self._profit, min(bound, 0.0)) if self.best else bound
-        return 0.99 * self.gap * self.problem.profit_scale(nearest_zero)
+    def _is_open(self) -> bool:
+        return bool(self._nodes and self.clock.left) and not self.incumbent.settles(self._highest)
 
-    def _term_tolerance(self, bound: float) -> float:
-        """How far one term may be overrated, so that the MILP solver keeps most of the tolerance."""
-        return self._tolerance(bound) / (16 * len(self.relaxation.ceilings))
+    def _push(self, nodes: Sequence[Node], bound: float) -> None:
+        for node in nodes:
+            heapq.heappush(self._nodes, (-bound, -next(self._order), node))
 
-    def _is_settled(self, bound: float) -> bool:
-        return bound - self._profit <= self._tolerance(bound)
+    def _pop(self) -> tuple[float, Node]:
+        bound, _, node = heapq.heappop(self._nodes)
+        return -bound, node
 
-    def _push(self, boxes: list[Box], bound: float) -> None:
-        for box in boxes:
-            heapq.heappush(self._boxes, (-bound, -next(self._order), box))
+    def _relaxed(self, node: Node) -> Relaxed | None:
+        def tolerance(bound: float) -> float:
+            rough = min((bound - self.incumbent.worth) / 32, 2e-6 * self.problem.scale(bound))
+            return max(self.incumbent.tolerance(bound) / 8, rough)
 
-    def _explore(self, relaxed: Relaxed, bound: float) -> None:
-        """The cheapest step that can lower this box's bound or raise the best profit."""
-        relaxation, box, point = self.relaxation, relaxed.box, relaxed.point
-        if self._is_settled(bound) or bound < self.bound:
-            return self._push([box], bound)
-        # Each cut can mean one more MILP, so dips far below the open gap are left for later.
-        rough = min((bound - self._profit) / 16, 1e-6 * self.problem.profit_scale(bound))
-        if boxes := relaxation.sharpen(box, point, max(rough, self._term_tolerance(bound))):
-            return self._push(boxes, bound)
-        switch = relaxation.unpaid_switch(box, point, max(rough, self._tolerance(bound)))
-        if switch is None or self._switchings.bit_count() <= 1 or self._switchings >= _MOST_SWITCHINGS:
-            self._round(relaxed)
-            if self._is_settled(bound):
-                return self._push([box], bound)
-        if self.best:
-            box = shrunk(
-                relaxation, relaxed, self._profit - self._tolerance(bound), self._term_tolerance(bound)
+        return self.relaxation.solve(
+            node,
+            self.least_saving,
+            tolerance,
+            self.clock,
+            least=self.incumbent.least(),
+            most_cells=self._most_cells,
+        )
+
+    def _fine_root(self, root: Node) -> Relaxed | None:
+        """In a market of many offers the cells are the main source of the gap. A plan first, then more cells."""
+        relaxed = self._relaxed(root)
+        if relaxed and relaxed.is_coarse and self.clock.left:
+            near = _neighbours.zoomed(self.incumbent, self.relaxation, relaxed, self.clock)
+            self._round(near)
+            _neighbours.polish(self.incumbent, near, self.clock.part(0.3))
+        most = _MOST_CELLS / max(len(self.problem.model.markets), 1)
+        while relaxed and relaxed.is_coarse and self.clock.left and self._most_cells < most:
+            if self.incumbent.settles(relaxed.duals.bound):
+                break
+            self._most_cells *= 2
+            finer = self._relaxed(relaxed.node)
+            relaxed = finer and finer._replace(
+                duals=min(finer.duals, relaxed.duals, key=lambda duals: duals.bound)
             )
-            box = relaxation.with_tight_runs(box, self.least_saving, self.clock)
-        if switch is not None and self._switchings < _MOST_SWITCHINGS:
-            self._switchings += 1
-            return self._push(box.split(switch, 0), bound)
-        near = np.clip(np.round(point), *box)
-        if self._polished:
-            return self._solve_whole(box, near, bound)
-        self._polished = True
-        self._polish(box, near, bound)
-        if self.best is None:
-            self.offer(greenest(self.problem, self.gap, self.clock))
-        return self._push([box], bound)
+        return relaxed
+
+    def _cut(self, root: Relaxed) -> None:
+        """Cut nodes by LPs alone, and look for plans in the best ones.
+
+        That pays if it ends in a few leaves. Otherwise HiGHS does better with one tree of its own, so the
+        open nodes are joined again.
+        """
+        leaves: list[tuple[float, Node]] = []
+        cuts, most_leaves = 0, _MOST_LEAVES if self._periods == 1 else 1
+        self._push([root.node], root.duals.bound)
+        while self._is_open() and cuts <= _MOST_CUTS / self._periods**2 and len(leaves) <= most_leaves:
+            bound, node = self._pop()
+            if (relaxed := root if node is root.node else self._relaxed(node)) is None:
+                continue
+            bound = min(bound, relaxed.duals.bound)
+            if self.incumbent.settles(bound) or bound < self._highest:
+                self._push([relaxed.node], bound)
+                continue
+            if cuts.bit_count() <= 1 and cuts:
+                self._round(relaxed)
+            depth = min((bound - self.incumbent.worth) / 8, 1e-4 * self.problem.scale(bound))
+            depth = max(depth, self.incumbent.tolerance(bound) / 2)
+            node = (
+                self.relaxation.with_tight_runs(relaxed.node, self.least_saving, self.clock)
+                if cuts and self._periods == 1
+                else relaxed.node
+            )
+            parts = (
+                None
+                if relaxed.is_coarse
+                else node.cut_where_overrated(self.problem.fixed_cost, relaxed.point, relaxed.mixes, depth)
+            )
+            if parts is None:
+                self._round(relaxed)
+                if not leaves and self._periods == 1:
+                    _neighbours.polish(self.incumbent, relaxed, self.clock)
+                leaves = [leaf for leaf in [*leaves, (bound, node)]]
+            else:
+                cuts += 1
+                self._push(parts, bound)
+        is_cut_short = self._is_open() or len(leaves) > most_leaves
+        for bound, node in leaves:
+            self._push([node], bound)
+        if is_cut_short:
+            self._join(root.node)
+        if self._periods > 1 or not leaves:
+            self._find_plans(root)
+
+    def _join(self, root: Node) -> None:
+        bound, boxes = self._highest, []
+        while self._nodes and not self.incumbent.settles(self._highest):
+            boxes.append(self._pop()[1].box)
+        if boxes:
+            lower, upper = np.array(boxes).swapaxes(0, 1)
+            self._push(root.parts([Box(lower.min(axis=0), upper.max(axis=0))]), bound)
+
+    def _find_plans(self, root: Relaxed) -> None:
+        clock = self.clock.part(0.5)
+        if self._is_open():
+            self._round(root)
+        if self._is_open() and self._periods > 1:
+            _neighbours.dive(self.incumbent, root, clock)
+        if self._is_open() and (self._periods == 1 or self.incumbent.best is None):
+            _neighbours.polish(self.incumbent, root, clock)
+        if self._is_open() and self._periods > 2:
+            _neighbours.improve_by_periods(self.incumbent, root, clock)
 
     def _round(self, relaxed: Relaxed) -> None:
-        if np.abs(relaxed.point - self._rounded_near).max() > _POLISH_REACH:
-            self._rounded_near = relaxed.point
-            enough = relaxed.bound - self._tolerance(relaxed.bound) / 16
-            point = rounded(self.relaxation, relaxed, self.least_saving, enough, self.clock)
+        if np.abs(relaxed.point - self._rounded_near).max() > _neighbours.REACH:
+            self._rounded_near, bound = relaxed.point, relaxed.duals.bound
+            enough = bound - self.incumbent.tolerance(bound) / 4
+            point = rounded(self.problem, relaxed, self.least_saving, enough, self.clock.part(0.2))
             if point is not None:
-                self._try(point)
+                self.incumbent.try_point(
+                    point, Node.root(self.problem) if relaxed.is_coarse else relaxed.node
+                )
 
-    def _try(self, point: Floats) -> Floats | None:
-        """Offer a rounded point. If it is not feasible after all, the direction in which it mends."""
-        broken = self.problem.broken_row(point)
-        if broken is not None:
-            return broken
-        found = self.problem.found(point)
-        self.offer(found)
-        return None if found.plan.saving >= self.least_saving else self.problem.program.saving
-
-    def _origin(self, box: Box, near: Floats) -> tuple[Floats, bool]:
-        """The best plan if the box holds it, and whether it does."""
-        return (self.best.point, True) if self.best and box.holds(self.best.point) else (near, False)
-
-    def _polish(self, box: Box, near: Floats, bound: float) -> None:
-        """Within a few units of the best plan, while that gains: HiGHS is quick in so small a box."""
-        gain, tolerance, reach = math.inf, self._tolerance(bound) / 4, _POLISH_REACH
-        while gain > tolerance and not self._is_settled(bound):
-            (origin, feasible), before = self._origin(box, near), self._profit
-            model = profit_model(self.relaxation, box.around(origin, reach), self.least_saving, origin)
-            answer = solve_mip(
-                model,
-                self.clock,
-                tolerance / self.problem.money_unit,
-                from_zero=feasible,
-                nodes=_POLISH_NODES,
-            )
-            if answer.values is not None:
-                self._try(origin + np.round(answer.values[: len(origin)]))
-            gain, reach = self._profit - before if self.best else 0.0, 2 * reach
-
-    def _solve_whole(self, box: Box, near: Floats, bound: float) -> None:
-        unit, tolerance = self.problem.money_unit, self._tolerance(bound)
-        origin, feasible = self._origin(box, near)
+    def _solve_whole(self, relaxed: Relaxed, bound: float, nodes: int | None) -> None:
+        incumbent, unit = self.incumbent, self.problem.unit
+        tolerance, term_tolerance = incumbent.tolerance(bound), incumbent.term_tolerance(bound)
+        node = relaxed.duals.focused(relaxed.node, incumbent.least(), term_tolerance)
+        if node is None:
+            return None
+        if node.corner_count() > _neighbours.MOST_CORNERS:
+            return self._cut_large(relaxed, node, bound)
+        cutoff = incumbent.worth + 0.99 * tolerance
+        is_known = incumbent.best is not None and node.box.holds(incumbent.best.point)
+        origin = (
+            incumbent.best.point
+            if incumbent.best and is_known
+            else np.clip(np.round(relaxed.point), *node.box)
+        )
+        milp = self._narrow_milp(node, origin, is_known, cutoff, term_tolerance)
+        if milp is None:
+            return self._push([node] if incumbent.best else [], min(bound, cutoff))
         answer = solve_mip(
-            profit_model(self.relaxation, box, self.least_saving, origin),
+            milp.program,
             self.clock,
             0.9 * tolerance / unit,
-            cutoff=(self._profit + 0.99 * tolerance) / unit,
-            from_zero=feasible,
-            heuristics=bound - self._profit > _POOR_GAP * self.problem.profit_scale(bound),
+            cutoff=cutoff / unit,
+            start=np.zeros(len(origin)) if is_known else None,
+            nodes=nodes,
+            heuristics=incumbent.open_share(bound) > _POOR_GAP,
         )
         bound = min(bound, answer.bound * unit)
-        if answer.values is None:
-            return self._push([box] if bound > -math.inf else [], bound)
-        unrounded = origin + answer.values[: len(origin)]
-        point = np.round(unrounded)
-        mend = self._try(point)
-        if not answer.finished or self._is_settled(bound) or self._tolerance(bound) < 0.95 * tolerance:
-            boxes = [box]
-        elif mend is not None:
-            boxes = box.beyond(point, mend)
-        else:
-            boxes = self.relaxation.tell_apart(box, unrounded, self._term_tolerance(bound) / 2)
-        return self._push(boxes, bound)
+        if answer.values is not None:
+            mend = incumbent.try_point(np.round(milp.point(answer.values)), node)
+        if not answer.finished:
+            return self._aside.append((bound, node))
+        if answer.values is None or incumbent.settles(bound) or incumbent.tolerance(bound) < 0.95 * tolerance:
+            return self._push([node] if bound > -math.inf else [], bound)
+        point = milp.point(answer.values)
+        parts = told_apart(
+            self.problem, node, point, milp.mixes(answer.values), mend, incumbent.term_tolerance(bound) / 2
+        )
+        return self._push(parts, bound)
+
+    def _narrow_milp(
+        self, node: Node, origin: Floats, keep_origin: bool, cutoff: float, tolerance: float
+    ) -> Milp | None:
+        """The MILP of the part that can beat `cutoff`. Narrow ranges tighten the switches, and so the ranges."""
+        clock, variables = self.clock.part(0.2), np.arange(len(origin))
+        for _ in range(3):
+            milp = Milp(self.problem, node, self.least_saving, origin, tolerance)
+            if cutoff == -math.inf and not milp.switches:
+                return milp
+            ranges = ranges_above(milp.program, variables, cutoff / self.problem.unit, clock)
+            if ranges is None:
+                return None
+            box, before = milp.absolute(ranges), node.box
+            if keep_origin:
+                box = Box(np.minimum(box.lower, origin), np.maximum(box.upper, origin))
+            if (narrow := node.within(box)) is None:
+                return None
+            node = narrow
+            if not (node.box.upper < 0.9 * before.upper)[self.problem.fixed_cost > 0].any():
+                break
+        return Milp(self.problem, node, self.least_saving, origin, tolerance)
+
+    def _cut_large(self, relaxed: Relaxed, node: Node, bound: float) -> None:
+        """A node with too many cells for a MILP. If they are coarse too, nothing more can be done for it."""
+        parts = None
+        if not relaxed.is_coarse:
+            self._round(relaxed)
+            term = max(range(len(node.covers)), key=lambda term: node.covers[term].corner_count())
+            cover = node.covers[term]
+            ends = np.hstack([cover.first, cover.last])
+            parts = node.cut_at_dip(term, Mix(ends, np.full(ends.shape[1], 1 / ends.shape[1]), 0.0))
+        return (
+            self._aside.append((bound, node)) if parts is None or len(parts) < 2 else self._push(parts, bound)
+        )
+
+
+def told_apart(
+    problem: Problem,
+    node: Node,
+    unrounded: Floats,
+    mixes: Sequence[Mix],
+    mend: Floats | None,
+    tolerance: float,
+) -> list[Node]:
+    """Nodes that overrate a MILP's solution less. They hold all else that `node` does."""
+    point, box = np.round(unrounded), node.box
+    if mend is not None:
+        return node.parts(box.beyond(point, mend))
+    covers = [cover.sharpened(cover.term.quantities(point), tolerance) for cover in node.covers]
+    if any(new is not old for new, old in zip(covers, node.covers, strict=True)):
+        return [sharper] if (sharper := node.with_covers(covers)) else []
+    # The MILP has charged the fixed cost of every operation that has a limit.
+    unpaid = problem.fixed_cost * np.isinf(box.upper)
+    if (parts := node.cut_where_overrated(unpaid, point, mixes, tolerance)) is not None:
+        return parts
+    # Only the solver's tolerances are left to blame, and a fixed variable cannot use them.
+    blame = np.abs(unrounded - point) + (problem.fixed_cost > 0) * (box.lower == 0) * (point > 0) * 1e-9
+    for cover, mix in zip(covers, mixes, strict=True):
+        blame[cover.term.variables] += mix.value > cover.at(cover.term.quantities(point)).max() + tolerance
+    if not len(free := np.flatnonzero(box.lower < box.upper)):
+        return []
+    variable = int(free[blame[free].argmax()])
+    parts_ = box.split(variable, point[variable])
+    return node.parts([*parts_[0].split(variable, point[variable] - 1), *parts_[1:]])

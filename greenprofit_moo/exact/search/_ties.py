@@ -1,12 +1,17 @@
 """Among plans of equal profit, the greenest."""
 
+import math
+
 import numpy as np
 
-from greenprofit_moo.exact._mip import solve_mip
-from greenprofit_moo.exact._problem import NOISE, Found
-from greenprofit_moo.exact._program import Box
-from greenprofit_moo.exact.search._milp import profit_model
-from greenprofit_moo.exact.search._search import Search
+from greenprofit_moo.exact._box import Box
+from greenprofit_moo.exact._mip import ranges_above, solve_mip
+from greenprofit_moo.exact._problem import NOISE, Found, Problem
+from greenprofit_moo.exact.search._milp import Milp
+from greenprofit_moo.exact.search._node import Node
+from greenprofit_moo.exact.search._search import Search, told_apart
+from greenprofit_moo.exact.terms._buyback import Buyback
+from greenprofit_moo.model._audit import audited
 
 _NODES = 20
 
@@ -14,52 +19,60 @@ _NODES = 20
 def greenest_tie(search: Search, best: Found) -> Found:
     """At gap 0 every tie is found. Proving that there is none is as hard as gap 0 itself, so a wider gap
     gets a short search, among the plans with the same sales and the same buyback prices."""
-    problem, relaxation = search.problem, search.relaxation
-    noise = NOISE / 200 * problem.profit_scale(best.plan.profit)
-    least_profit, exhaustive = best.plan.profit - noise, search.gap <= NOISE
-    boxes = search.boxes_reaching(least_profit) if exhaustive else [_same_prices(search, best)]
-    while boxes and search.clock.left:
-        box = boxes.pop()
-        relaxed = relaxation.solve(box, best.plan.saving)
-        if relaxed is None or relaxed.bound < least_profit:
+    problem, clock, gap = search.problem, search.clock, search.incumbent.gap
+    noise = NOISE / 200 * problem.scale(best.profit)
+    least, exhaustive = best.profit - noise, gap <= NOISE
+    nodes, left_out = (search.nodes_reaching(least), 0.0) if exhaustive else _same_prices(search, best)
+    while nodes and clock.left:
+        node = nodes.pop()
+        origin = np.clip(best.point, *node.box)
+        milp = Milp(problem, node, best.saving, origin, noise)
+        program, variables = milp.program, np.arange(len(origin))
+        floor = (least - left_out) / problem.unit - program.offset
+        program.add_row("profit", (np.arange(len(program.cost)), program.cost), lower=floor)
+        program.cost = np.zeros_like(program.cost)
+        program.cost[variables] = problem.network.saving / problem.impact_unit
+        program.offset = math.fsum(problem.network.saving * (origin - best.point)) / problem.impact_unit
+        step = max(gap * abs(best.saving) / problem.impact_unit / 10, 1e-5)
+        if (ranges := ranges_above(program, variables, step, clock)) is None:
             continue
-        origin = np.clip(best.point, *box)
-        model = profit_model(relaxation, box, best.plan.saving, origin)
-        model.add_row(
-            np.arange(len(model.cost)), model.cost, least_profit / problem.money_unit - model.offset
-        )
-        model.cost = np.zeros_like(model.cost)
-        model.cost[: len(origin)] = problem.program.saving / problem.impact_unit
-        model.offset = float(problem.program.saving @ origin) / problem.impact_unit
-        saving = best.plan.saving / problem.impact_unit
-        step = max(search.gap * abs(saving) / 10, 1e-5)
+        program.lower, program.upper = ranges
         answer = solve_mip(
-            model, search.clock, step, cutoff=saving + step, nodes=None if exhaustive else _NODES
+            program, clock, step, cutoff=step, nodes=None if exhaustive else _NODES, proof=exhaustive
         )
         if answer.values is None:
             continue
-        unrounded = origin + answer.values[: len(origin)]
-        point = np.round(unrounded)
-        if (mend := problem.broken_row(point)) is not None:
-            boxes += box.beyond(point, mend)
-        elif (found := problem.found(point)).plan.profit < least_profit:
-            boxes += relaxation.tell_apart(box, unrounded, noise / len(point)) if exhaustive else []
-        elif found.plan.saving > best.plan.saving:
-            best = found
+        unrounded = milp.point(answer.values)
+        mend = problem.broken_row(np.round(unrounded))
+        found = (
+            None
+            if mend is not None
+            else problem.completed(
+                np.round(unrounded), node.covers if exhaustive else Node.root(problem).covers
+            )
+        )
+        if found and found.profit >= least:
+            best = max(best, found, key=lambda plan: plan.saving)
+        elif exhaustive:
+            nodes += told_apart(
+                problem, node, unrounded, milp.mixes(answer.values), mend, noise / len(origin)
+            )
+    audited(best.table)
     return best
 
 
-def _same_prices(search: Search, best: Found) -> Box:
-    """Takeback may move only where its price is flat, as with free returns."""
-    box, ceilings = (
-        search.problem.program.box.within(0, best.point[0], best.point[0]),
-        search.relaxation.ceilings,
-    )
-    for term, supply in enumerate(search.problem.supplies, start=1):
-        units = best.point[term]
-        piece = np.searchsorted(supply.last, units)
-        flat = supply.slope[piece] == 0
-        box = box.within(term, *((supply.first[piece], supply.last[piece]) if flat else (units, units)))
-    for term, ceiling in enumerate(ceilings):
-        ceilings[term] = ceiling.with_knots(best.point[[term]])
-    return search.relaxation.with_tight_runs(box, best.plan.saving, search.clock)
+def _same_prices(search: Search, best: Found) -> tuple[list[Node], float]:
+    """Takeback may move only where its price is flat, as with free returns. The other terms are left out;
+    also returns what they earn."""
+    problem: Problem = search.problem
+    point, (lower, upper), covers = best.point, (side.copy() for side in problem.box), []
+    for term in problem.terms:
+        if isinstance(term, Buyback) and (flat := term.same_price(point[term.variables[0]])):
+            covers.append(flat)
+        else:
+            lower[term.variables] = upper[term.variables] = point[term.variables]
+    node = Node(Box(lower, upper), ()).with_covers(covers)
+    assert node
+    kept = problem.offset + math.fsum(problem.gain * point) - problem.fixed_cost[point > 0].sum()
+    kept += sum(cover.at(cover.term.quantities(point)).max() for cover in covers)
+    return [search.relaxation.with_tight_runs(node, best.saving, search.clock)], best.profit - kept

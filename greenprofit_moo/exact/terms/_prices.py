@@ -1,153 +1,158 @@
-"""The greatest prices that sell given quantities, and how fast those prices must fall.
+"""Demand over ranges of prices, and the greatest prices in a range that sell given units.
 
-Arrays of prices and of units have two rows: 0 is the new product and 1 the remanufactured one.
+Arrays have a row for each offer and a column for each case. An offer that is not `on` sale draws no buyers,
+whatever its price.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from greenprofit_moo.model._market import DEMAND_ROUNDING, Market
-from greenprofit_moo.model._types import Floats, Ints
+from greenprofit_moo.model._markets import DEMAND_ROUNDING, Market
+from greenprofit_moo.model._types import Floats, Mask
 
 _PRECISION = 1e-14
-_NEWTON_STEPS = 8
+_NEWTON_STEPS = 40
 
 
-class _Response(NamedTuple):
-    """Demand, and the buyers who leave each product as its price rises by one."""
-
-    units: Floats
-    to_twin: Floats
-    to_others: Floats
+def rounding_of(units: Floats) -> Floats:
+    """How far demand may fall short of the units that it sells."""
+    return DEMAND_ROUNDING + 1e-13 * units
 
 
-def _attractions(market: Market, prices: Floats) -> list[tuple[Floats, Floats]]:
-    """For each segment, both products' attractions and the rates at which they fall."""
-    return [
-        (
-            np.array([segment.new.at(prices[0]), segment.reman.at(prices[1])]),
-            -np.array([segment.new.slope(prices[0]), segment.reman.slope(prices[1])]),
-        )
-        for segment in market.segments
-    ]
+class Pull(NamedTuple):
+    """At some prices, by segment, offer and case."""
+
+    own: Floats
+    """The offer's attraction."""
+    rest: Floats
+    """That of everything else in the segment."""
+    fall: Floats
+    """How fast the offer's attraction falls with its price."""
 
 
-def _response(market: Market, prices: Floats) -> _Response:
-    units, to_twin, to_others = np.zeros((3, *prices.shape))
-    for segment, (attraction, fall) in zip(market.segments, _attractions(market, prices), strict=True):
-        inverse = 1 / (attraction[0] + attraction[1] + segment.others)
-        shares, leaving = attraction * inverse, fall * (segment.size * inverse)
-        units += segment.size * shares
-        to_twin += leaving * shares[::-1]
-        to_others += leaving * (segment.others * inverse)
-    return _Response(units, to_twin, to_others)
+class Demand:
+    def __init__(self, market: Market) -> None:
+        self.market, self.count = market, len(market.rules)
+        self._sizes = np.array([segment.size for segment in market.segments]).reshape(-1, 1, 1)
+        self._others = np.array([segment.others for segment in market.segments]).reshape(-1, 1, 1)
+        self.steps = np.array([[rule.step] for rule in market.rules])
+        self._diagonal = np.arange(self.count)
+
+    def pull(self, prices: Floats, on: Mask) -> Pull:
+        own, rest, slope = np.zeros((3, len(self._sizes), *prices.shape))
+        for place, segment in enumerate(self.market.segments):
+            for offer, attraction in enumerate(segment.offers):
+                own[place, offer], slope[place, offer] = (
+                    attraction.at(prices[offer]),
+                    attraction.slope(prices[offer]),
+                )
+        own *= on
+        # Sums from both ends, since taking an offer off the total would lose a tiny rest.
+        for offer in range(1, self.count):
+            rest[:, offer] = rest[:, offer - 1] + own[:, offer - 1]
+        after = 0.0
+        for offer in range(self.count - 1, 0, -1):
+            after = after + own[:, offer]
+            rest[:, offer - 1] += after
+        return Pull(own, rest + self._others, -slope * on)
+
+    def units(self, mine: Pull, rivals: Pull) -> Floats:
+        """Each offer's demand at its own price in `mine`, while our other offers have theirs in `rivals`."""
+        return np.asarray((self._sizes * mine.own / (mine.own + rivals.rest)).sum(axis=0))
+
+    def most_gain(self, strong: Pull, weak: Pull) -> Floats:
+        """Between low and high prices, the most that offer i's demand gains as offer j's price falls by one.
+
+        Attractions are convex and falling, so they and their slopes are extreme at the two ends.
+        """
+        spread = 1 / (weak.own + strong.rest)
+        leaving = self._sizes * weak.fall / (strong.own + strong.rest)
+        gain: Floats = -np.einsum("sic,sjc->ijc", weak.own * spread, leaving)
+        own = self._sizes * strong.fall / (weak.own + weak.rest) * (strong.rest * spread)
+        gain[self._diagonal, self._diagonal] = own.sum(axis=0)
+        return gain
+
+    def greatest_prices(
+        self, units: Floats, low: Floats, high: Floats, guess: Floats
+    ) -> tuple[Floats, Floats]:
+        """The greatest prices on their steps at which each offer sells its units or stands at `low`.
+
+        `below` plays no part. Also returns how much demand is to spare; that is NaN where the search failed.
+        """
+        prices, spare = self._balanced(units, low, high, guess)
+        pending = np.arange(units.shape[1] if self.steps.any() else 0)
+        while len(pending):
+            rounded = np.array(
+                [rule.down(row) for rule, row in zip(self.market.rules, prices[:, pending], strict=True)]
+            )
+            rounded *= units[:, pending] > 0
+            moved = (rounded != prices[:, pending]).any(axis=0) & ~np.isnan(spare[0, pending])
+            pending, rounded = pending[moved], rounded[:, moved]
+            prices[:, pending], spare[:, pending] = self._balanced(
+                units[:, pending], low[:, pending], rounded, rounded
+            )
+        return prices, spare
+
+    def _balanced(self, units: Floats, low: Floats, high: Floats, guess: Floats) -> tuple[Floats, Floats]:
+        """Prices at which each demand equals its units, or which are held at an end of their range.
+
+        Raising any set of prices lowers those offers' total demand, so there is only one such list.
+        """
+        found, spare = np.array(high), np.full(units.shape, np.nan)
+        prices, cases = np.clip(guess, low, high), np.arange(units.shape[1])
+        # Aiming a hair under the units keeps a step that sells exactly that many.
+        leeway = rounding_of(units) * (self.steps > 0) / 2
+        reach, before = (high - low) / 2, np.zeros_like(prices)
+        with np.errstate(all="ignore"):
+            for _ in range(_NEWTON_STEPS):
+                pull = self.pull(prices, units > 0)
+                surplus, gain = self.units(pull, pull) - units + leeway, self.most_gain(pull, pull)
+                own = gain[self._diagonal, self._diagonal]
+                noise = _PRECISION * (units + own * prices)
+                held = (
+                    ((prices >= high) & (surplus >= -noise))
+                    | ((prices <= low) & (surplus <= 0))
+                    | (units == 0)
+                )
+                settled = (held | (np.abs(surplus) <= noise)).all(axis=0)
+                found[:, cases[settled]], spare[:, cases[settled]] = (
+                    prices[:, settled],
+                    (surplus - leeway)[:, settled],
+                )
+                if settled.all():
+                    break
+                flat = ~(own > 0)
+                step = solve_rows(gain, surplus, ~held & ~flat)
+                step = np.where(~held & (flat | ~np.isfinite(step)), np.sign(surplus) * reach, step)
+                # Newton's method can circle between kinks, so a price that turns back gets a shorter reach.
+                reach = np.where(
+                    (step * before < 0) & (np.abs(step) > np.abs(before) / 2), np.abs(before) / 2, 1.2 * reach
+                )
+                before = np.clip(step, -reach, reach)
+                prices = np.clip(prices + before, low, high)
+                if settled.any():
+                    going = np.flatnonzero(~settled)
+                    cases, prices, units, low, high, leeway, reach, before = (
+                        part.take(going, axis=-1)
+                        for part in (cases, prices, units, low, high, leeway, reach, before)
+                    )
+        return found, spare
 
 
-def _lost_share(to_twin: Floats, to_others: Floats) -> Floats:
-    """Of the buyers who leave a product, the share that does not go to its twin; 1 if none leave."""
-    leaving = to_twin + to_others
-    return np.divide(to_others, leaving, out=np.ones_like(leaving), where=leaving > 0)
+def solve_rows(matrix: Floats, wanted: Floats, used: Mask) -> Floats:
+    """For each case, the x with `matrix @ x = wanted` in the rows that are `used`, and 0 in the others.
 
-
-def least_price_drops(market: Market, low: Floats, high: Floats) -> tuple[Floats, Floats]:
-    """While prices are between `low` and `high`: at least how far each price falls for one more unit of
-    its own product, and for one more unit of the twin.
-
-    This is the inverse of demand's Jacobian in interval arithmetic. Attractions are convex and falling,
-    so they and their slopes are extreme at the two ends.
+    Demand's diagonal dominates, so elimination needs no pivoting.
     """
-    most_to_twin, least_to_twin, most_to_others = np.zeros((3, *low.shape))
-    ends = zip(market.segments, _attractions(market, low), _attractions(market, high), strict=True)
-    for segment, (strong, steep), (weak, gentle) in ends:
-        small, large = weak[0] + weak[1] + segment.others, strong[0] + strong[1] + segment.others
-        most_to_twin += segment.size * (steep / small) * (strong[::-1] / small)
-        least_to_twin += segment.size * (gentle / large) * (weak[::-1] / large)
-        most_to_others += segment.size * (steep / small) * (segment.others / small)
-    twin_lost = _lost_share(least_to_twin, most_to_others)[::-1]
-    net_loss = most_to_others + most_to_twin * twin_lost
-    own = np.divide(1, net_loss, out=np.zeros_like(net_loss), where=net_loss > 0)
-    return own, own * (1 - twin_lost)
-
-
-def greatest_prices(market: Market, units: Floats, guess: Floats | None = None) -> Floats:
-    """The prices at which demand equals `units`. At least one remanufactured unit is sold.
-
-    With no new units the new price is infinite. A price that would have to be negative is 0.
-    """
-    ceiling = np.array(market.price_ceiling(0.5))[:, np.newaxis]
-    prices = np.where(units > 0, ceiling / 2 if guess is None else np.clip(guess, 0, ceiling), np.inf)
-    pending = np.arange(units.shape[1])
-    with np.errstate(all="ignore"):
-        for _ in range(_NEWTON_STEPS):
-            start = prices[:, pending]
-            step, settled = _newton_step(market, units[:, pending], start)
-            moved = np.clip(start + step, 0, (start + ceiling) / 2)
-            prices[:, pending] = np.where(settled | ~np.isfinite(moved + start), start, moved)
-            pending = pending[~settled]
-            if not len(pending):
-                return prices
-        prices[:, pending] = _bracketed_prices(market, units[:, pending], prices[:, pending], ceiling[:, 0])
-    return prices
-
-
-def sells(market: Market, units: Floats, prices: Floats) -> NDArray[np.bool_]:
-    """Whether the result of `greatest_prices` does sell the units: a price held at 0 may not."""
-    sold = np.ones(units.shape[1], dtype=bool)
-    free = np.flatnonzero((prices <= 0).any(axis=0))
-    enough = np.array(market.demand(*prices[:, free])) >= units[:, free] * (1 - 1e-13) - DEMAND_ROUNDING
-    sold[free] = (enough | (prices[:, free] > 0)).all(axis=0)
-    return sold
-
-
-def _newton_step(market: Market, units: Floats, prices: Floats) -> tuple[Floats, NDArray[np.bool_]]:
-    demand, to_twin, to_others = _response(market, prices)
-    surplus, leaving = demand - units, to_twin + to_others
-    held = (units == 0) | ((prices <= 0) & (surplus < 0))
-    # A product whose price is free follows its twin's, and hands back the buyers that it gains.
-    handed_back = np.where(held, 0.0, to_twin / leaving)[::-1]
-    step = np.where(held, 0.0, (surplus + handed_back * surplus[::-1]) / (leaving - to_twin * handed_back))
-    return step, (held | (np.abs(surplus) <= _PRECISION * (units + leaving * prices))).all(axis=0)
-
-
-def _bracketed_prices(market: Market, units: Floats, start: Floats, ceiling: Floats) -> Floats:
-    """Slower than Newton's method in two prices, but kinks and flat stretches cannot mislead it."""
-    prices = start.copy()
-
-    def reman_surplus(price_reman: Floats, where: Ints) -> tuple[Floats, Floats]:
-        prices[1, where] = price_reman
-        both = where[units[0, where] > 0]
-
-        def new_surplus(price_new: Floats, inner: Ints) -> tuple[Floats, Floats]:
-            demand, to_twin, to_others = _response(market, np.array([price_new, prices[1, both[inner]]]))
-            return demand[0] - units[0, both[inner]], to_twin[0] + to_others[0]
-
-        prices[0, both] = _root(new_surplus, prices[0, both], ceiling[0])
-        demand, to_twin, to_others = _response(market, prices[:, where])
-        lost = np.where(prices[0, where] > 0, _lost_share(to_twin[0], to_others[0]), 1.0)
-        return demand[1] - units[1, where], to_others[1] + to_twin[1] * lost
-
-    _root(reman_surplus, start[1], ceiling[1])
-    return prices
-
-
-def _root(surplus_at: Callable[[Floats, Ints], tuple[Floats, Floats]], start: Floats, top: float) -> Floats:
-    """Where falling functions cross zero between 0 and `top`. Each was last evaluated at its result."""
-    price, pending = start.copy(), np.arange(len(start))
-    # A bracket that starts below 0 lets 0 itself be tried.
-    low, high = np.full_like(start, -_PRECISION * top), np.full_like(start, top)
-    last_step = np.full_like(start, np.inf)
-    while len(pending):
-        here = price[pending]
-        surplus, fall = surplus_at(here, pending)
-        low, high = np.where(surplus >= 0, here, low), np.where(surplus >= 0, high, here)
-        newton = np.maximum(here + surplus / fall, 0.0)
-        step = np.abs(newton - here)
-        useful = (low < newton) & (newton < high) & (step < last_step / 2)
-        following = np.where(useful, newton, np.maximum((low + high) / 2, 0.0))
-        moving = ~(step <= _PRECISION * here) & (following != here) & (high - low > _PRECISION * high)
-        pending, low, high = pending[moving], low[moving], high[moving]
-        price[pending], last_step = following[moving], np.abs(following - here)[moving]
-    return price
+    count = len(wanted)
+    rows = np.where(used[:, np.newaxis], matrix, np.eye(count)[:, :, np.newaxis])
+    result = np.where(used, wanted, 0.0)
+    for pivot in range(count - 1):
+        factors = rows[pivot + 1 :, pivot] / rows[pivot, pivot]
+        rows[pivot + 1 :, pivot + 1 :] -= factors[:, np.newaxis] * rows[pivot, pivot + 1 :]
+        result[pivot + 1 :] -= factors * result[pivot]
+    for pivot in reversed(range(count)):
+        result[pivot] /= rows[pivot, pivot]
+        result[:pivot] -= rows[:pivot, pivot] * result[pivot]
+    return result

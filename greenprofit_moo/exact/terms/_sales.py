@@ -1,143 +1,334 @@
-"""What the market pays: V(Z_r), the best (P_n - C_n) Z_n + P_r Z_r over prices and whole Z_n.
+"""What a market pays in one period, less its offers' fixed costs, as a term of profit.
 
-Both its values and its bounds between them come from a branch and bound over ranges of Z_n.
+Its quantities are the units of the offers that the rest of the model sees. The units of the others, such as
+a new offer with no impact and no returns, are chosen within the term, and it pays their costs.
 """
 
-import math
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from greenprofit_moo.exact.terms._prices import greatest_prices, least_price_drops, sells
-from greenprofit_moo.model._market import Market
-from greenprofit_moo.model._plan import Plan
-from greenprofit_moo.model._types import Floats, Ints
-from greenprofit_moo.scenario._schema import Scenario
+from greenprofit_moo.exact.terms._cover import Cover, Term, spans
+from greenprofit_moo.exact.terms._prices import Demand, Pull, rounding_of, solve_rows
+from greenprofit_moo.model._compiled import Model
+from greenprofit_moo.model._markets import Market
+from greenprofit_moo.model._types import Floats, Ints, Mask
 
-_BOXES_A_STEP = 512
-_NOISE = 1e-13
+_SHORT_LIST = 64
+_PASSES = 2
+_PASSES_FOR_ONE_POINT = 60
+_BEAM = 256
+_PRICE_NOISE = 1e-12
 
 
-class _Boxes(NamedTuple):
-    """Ranges of new units, each for one `owner`: a value or a range of remanufactured units."""
+class _Ranges(NamedTuple):
+    """Offers by cells. A cell holds the units in its ranges whose greatest prices lie in its ranges too.
 
-    owner: Ints
-    first: Floats
-    last: Floats
-    high: Floats
-    """The prices at the fewest units, which are the highest in the box."""
+    An offer is on sale in the whole cell or not at all. If not, its units and prices are 0.
+    """
+
+    fewest: Floats
+    most: Floats
     low: Floats
+    high: Floats
+    vagueness: Floats
+    """How much of the plane's error each offer's ranges cause."""
 
-    def only(self, chosen: np.ndarray) -> "_Boxes":
-        return _Boxes(self.owner[chosen], *(field[..., chosen] for field in self[1:]))
+    def only(self, cells: Ints | Mask) -> "_Ranges":
+        return _Ranges(*(part[:, cells] for part in self))
 
 
-class Sales:
-    """V less the fixed cost of remanufacturing, as a term of profit."""
+class Sale(NamedTuple):
+    """For each of a market's offers."""
 
-    def __init__(self, scenario: Scenario, baseline: Plan, most: int) -> None:
-        self._market, self._product, self._baseline = Market(scenario), scenario.product, baseline
-        self._most_new, most_reman = self._market.most_units()
-        most = min(most, most_reman)
-        self.breaks = np.unique([0.0, min(1, most), most])
-        self._offers: dict[float, tuple[Floats, Floats]] = {}
-        self._noise = _NOISE * max(self._market.price_ceiling(0.5)) * max(self._most_new, most)
+    units: Floats
+    prices: Floats
 
-    def values(self, units: Floats) -> Floats:
-        values = np.full(len(units), (self._baseline.price_new or 0.0) - self._product.new_cost)
-        values *= self._baseline.units_new
-        values[units > 0] = self._best(units[units > 0])[0] - self._product.fixed_cost
-        return values
 
-    def offer(self, units_reman: float) -> tuple[Floats, Floats]:
-        """The prices and the units, new and remanufactured, that attain the value."""
-        if units_reman == 0:
-            price = math.inf if self._baseline.price_new is None else self._baseline.price_new
-            return np.array([price, math.inf]), np.array([self._baseline.units_new, 0.0])
-        if units_reman not in self._offers:
-            _, units_new, prices = self._best(np.array([units_reman]))
-            self._offers[units_reman] = prices[:, 0], np.array([units_new[0], units_reman])
-        return self._offers[units_reman]
+class Sales(Term):
+    def __init__(self, name: str, model: Model, market: Market, seen: Mask, priced: bool = True) -> None:
+        """`seen` is for all of the network's variables. If not `priced`, the term is 0 where it is possible."""
+        network, sold = model.network, model.sold_in(market)
+        self.name, self.period, self.market, self._demand = name, market.period, market, Demand(market)
+        self._seen, self._priced, self._discount = seen[sold], priced, model.discount[market.period]
+        self.variables = sold[self._seen]
+        self.weights, self.constant = np.eye(len(self.variables)), np.zeros(len(self.variables))
+        self._per_unit = np.where(self._seen, 0.0, network.profit[sold])[:, np.newaxis]
+        self._fixed_cost = network.fixed_cost[sold, np.newaxis]
+        self._least, self._most = np.array([(rule.least, rule.most) for rule in market.rules]).T[
+            ..., np.newaxis
+        ]
+        ceiling = market.price_ceiling()
+        self._typical_price = float(ceiling.max()) / 4 if priced else 1.0
+        most = network.upper[sold] * (self._seen | priced)
+        self.size = max(most.max(), 1)
+        self.most_cells = (256 if len(self.variables) < 2 else 1500) * (1 if self._seen.all() else 16)
 
-    def excess(self, first: Floats, last: Floats, first_value: Floats, last_value: Floats) -> Floats:
-        slope, start = (last_value - first_value) / (last - first), first_value + self._product.fixed_cost
-        excess = np.zeros(len(first))
-        boxes = self._all_boxes(first, last)
-        while len(boxes.owner):
-            owner = boxes.owner
-            above = self._bounds(boxes, first, last, slope)[1] - start[owner]
-            # Once a box is much wider than long, its error comes from the remanufactured units.
-            final = (above <= self._noise) | (boxes.last - boxes.first <= (last - first)[owner] / 2)
-            np.maximum.at(excess, owner[final], above[final])
-            boxes = self._split(boxes.only(~final & (above > excess[owner])), first, last)
-        return excess
+        on = np.array(list(product(*([0.0, 1.0][: 1 + int(units > 0)] for units in most)))).T
+        high = np.array([[rule.down(price)] for rule, price in zip(market.rules, ceiling, strict=True)])
+        ranges = _Ranges(on, on * most[:, np.newaxis], on * self._least, on * high, np.zeros_like(on))
+        self.root = self._cover(ranges, ranges.high / 2, ranges.high / 2)
+        if self.root.excess.any():
+            self.root = self.root.refined(np.flatnonzero(self.root.excess))
 
-    def _best(self, units: Floats) -> tuple[Floats, Floats, Floats]:
-        """The value, the new units and the prices for each number of remanufactured units."""
-        best, units_new, prices = (
-            np.full(len(units), -np.inf),
-            np.zeros(len(units)),
-            np.zeros((2, len(units))),
+    def divided(self, cells: Cover, parts: int) -> Cover:
+        ranges = self._ranges_of(cells)
+        fewest, most, low, high, _ = ranges
+        steps = self._demand.steps
+        listed = np.round(np.divide(high - low, steps, out=np.zeros_like(low), where=steps > 0))
+        by_price = (listed > 0) & (listed <= np.minimum(_SHORT_LIST, most - fewest))
+        choices = np.where(by_price, listed, most - fewest) + 1
+        shares = _shares(ranges.vagueness, choices, parts)
+
+        owner, number = spans(shares.prod(axis=0))
+        shares, choices, by_price = shares[:, owner], choices[:, owner], by_price[:, owner]
+        place = number // (np.cumprod(shares, axis=0) // shares) % shares
+        start, end = np.floor(choices * place / shares), np.floor(choices * (place + 1) / shares) - 1
+        fewest, most, low, high, vagueness = ranges.only(owner)
+        guesses = [high - (high - low) * edge / np.maximum(choices - 1, 1) for edge in (start, end)]
+        parted = _Ranges(
+            np.where(by_price, fewest, fewest + start),
+            np.where(by_price, most, fewest + end),
+            np.where(by_price, self._on_steps(high - end * steps), low),
+            np.where(by_price, self._on_steps(high - start * steps), high),
+            vagueness,
         )
-        boxes = self._all_boxes(units, units)
-        while len(boxes.owner):
-            owner = boxes.owner
-            value, bound = self._bounds(boxes, units, units, np.zeros(len(units)))
-            np.maximum.at(best, owner, value)
-            top = np.flatnonzero(value == best[owner])
-            top = top[np.unique(owner[top], return_index=True)[1]]
-            units_new[owner[top]], prices[:, owner[top]] = boxes.first[top], boxes.high[:, top]
-            hopeful = (bound > best[owner] + self._noise) & (boxes.first < boxes.last)
-            boxes = self._split(boxes.only(hopeful), units, units)
-        return best, units_new, prices
+        return self._cover(parted, *guesses)
 
-    def _all_boxes(self, fewest: Floats, most: Floats) -> _Boxes:
-        """Selling no new units is a box of its own, as the product then leaves the market."""
-        ranges = np.array([[0.0, 0.0], [1.0, self._most_new]][: 2 if self._most_new else 1])
-        owner = np.tile(np.arange(len(fewest)), len(ranges))
-        first, last = np.repeat(ranges, len(fewest), axis=0).T
-        return self._priced(owner, first, last, fewest, most, None)
+    def kinds(self, cells: Cover) -> list[Floats]:
+        ranges, steps = cells.detail, self._demand.steps
+        on = ranges.fewest > 0
+        is_flat = (steps > 0) & (ranges.low == ranges.high) & (ranges.fewest < ranges.most)
+        price_lists = np.where(
+            on,
+            np.where(is_flat.any(axis=1, keepdims=True) & (ranges.low == ranges.high), ranges.high, -1),
+            -2,
+        )
+        return [
+            np.unique(labels, axis=1, return_inverse=True)[1].ravel() * 1.0 for labels in (price_lists, on)
+        ]
 
-    def _split(self, boxes: _Boxes, fewest: Floats, most: Floats) -> _Boxes:
-        count = (boxes.last - boxes.first + 1)[:, np.newaxis]
-        # A step over a few boxes costs as much as one over hundreds, so few boxes are cut finer.
-        parts = np.clip(_BOXES_A_STEP // max(len(count), 1), 4, 128)
-        edges = np.floor(count * np.arange(parts + 1) / parts)
-        parent, part = np.nonzero(np.diff(edges))
-        offsets = np.array([edges[parent, part], edges[parent, part + 1] - 1])
-        boxes = boxes.only(parent)
-        along = (offsets / (boxes.last - boxes.first))[:, np.newaxis]
-        guess = np.hstack(list(boxes.high + along * (boxes.low - boxes.high)))
-        first, last = boxes.first + offsets
-        return self._priced(boxes.owner, first, last, fewest, most, guess)
+    def estimate(self, points: Floats, near: Cover) -> Floats:
+        """The units that the term chooses itself stay as in that cell."""
+        if not self._priced and len(points) < 2:
+            return np.zeros(points.shape[1])
+        if len(points) == 1:
+            values, back = np.unique(points, return_inverse=True)
+            distinct = values[np.newaxis]
+        else:
+            distinct, back = np.unique(points, axis=1, return_inverse=True)
+        units = np.repeat(self._own_choice(near.detail), distinct.shape[1], axis=1)
+        units[self._seen] = distinct
+        on = units > 0
+        low, high = on * self._least, on * self.root.detail.high.max(axis=1, keepdims=True)
+        prices, sold = self._sellable(units, low, np.maximum(low, high), near.detail.high)
+        value = (self._discount * prices * units + self._per_unit * units - self._fixed_cost * on).sum(axis=0)
+        return np.where(sold, value * self._priced, -np.inf)[back.ravel()]
 
-    def _priced(
-        self, owner: Ints, first: Floats, last: Floats, fewest: Floats, most: Floats, guess: Floats | None
-    ) -> _Boxes:
-        """Without the boxes in which not even the fewest units can be sold."""
-        corners = np.array([first, fewest[owner]]), np.array([last, most[owner]])
-        high, low = np.hsplit(greatest_prices(self._market, np.hstack(corners), guess), 2)
-        return _Boxes(owner, first, last, high, low).only(sells(self._market, corners[0], high))
+    def best_sale(self, cover: Cover, point: Floats) -> Sale | None:
+        """The best found within the cover. It is the best there is if the cover's top cell there is exact."""
+        cover = cover.within(point, point)
+        while len(cover):
+            values = cover.at(point)
+            order = np.argsort(-values, kind="stable")[:_BEAM]
+            exact = np.flatnonzero(cover.excess[order] == 0)
+            if len(exact) and exact[0] == 0:
+                ranges = self._ranges_of(cover.only(order[:1]))
+                return Sale(self._own_choice(ranges)[:, 0], ranges.high[:, 0])
+            cover = cover.only(order[: exact[0] + 1] if len(exact) else order)
+            cover = cover.refined(np.flatnonzero(cover.excess))
+        return None
 
-    def _bounds(self, boxes: _Boxes, fewest: Floats, most: Floats, slope: Floats) -> tuple[Floats, Floats]:
-        """The value at each box's first corner, and a bound on value - slope * (Z_r - fewest) in the box.
+    def _own_choice(self, ranges: _Ranges) -> Floats:
+        return np.where(self._discount * ranges.high + self._per_unit > 0, ranges.most, ranges.fewest)
 
-        From that corner both prices fall at least linearly, so the value lies under a plane, and the
-        remanufactured price reaches 0 no later than on a line. The plane is highest at a vertex.
+    def _ranges_of(self, cells: Cover) -> _Ranges:
+        ranges: _Ranges = cells.detail
+        fewest, most = ranges.fewest.copy(), ranges.most.copy()
+        fewest[self._seen], most[self._seen] = cells.first, cells.last
+        return ranges._replace(fewest=fewest, most=most)
+
+    def _on_steps(self, prices: Floats) -> Floats:
+        rows = zip(self.market.rules, prices, strict=True)
+        return np.array([rule.down(row + rule.step / 2) for rule, row in rows])
+
+    def _allowed_by_dearer(self, prices: Floats, on: Mask) -> Floats:
+        """The greatest price of each offer that its rule allows, while the others have these prices."""
+        limits = np.repeat(self._most, prices.shape[1], axis=1)
+        for cheaper, dearer, factor in self.market.below:
+            rule = self.market.rules[cheaper]
+            # A worked-out price that should be exactly on a step must not fall to the next by rounding.
+            limit = rule.down(factor * prices[dearer] * (1 + _PRICE_NOISE * (rule.step > 0)))
+            limits[cheaper] = np.where(on[dearer] & on[cheaper], limit, limits[cheaper])
+        return limits
+
+    def _kept_below(self, prices: Floats, on: Mask) -> Floats:
+        for _ in self.market.below:
+            prices = np.minimum(prices, self._allowed_by_dearer(prices, on))
+        return prices
+
+    def _sellable(self, units: Floats, low: Floats, high: Floats, guess: Floats) -> tuple[Floats, Mask]:
+        """The greatest allowed prices in the ranges that sell the units, and whether there are any."""
+        on, prices = units > 0, self._kept_below(high, units > 0)
+        guess, sold = np.array(np.broadcast_to(guess, units.shape)), (low <= prices).all(axis=0)
+        pending, stubborn = np.flatnonzero(sold), []
+        for _ in range(_PASSES_FOR_ONE_POINT):
+            if not len(pending):
+                break
+            wanted, least = units[:, pending], low[:, pending]
+            found, spare = self._demand.greatest_prices(wanted, least, prices[:, pending], guess[:, pending])
+            prices[:, pending] = guess[:, pending] = kept = self._kept_below(found, on[:, pending])
+            sold[pending] = ~(_is_short(wanted, found, least, spare) | (kept < least)).any(axis=0)
+            failed = np.isnan(spare[0])
+            stubborn += pending[failed].tolist()
+            pending = pending[sold[pending] & ~failed & (found > kept * (1 + _PRICE_NOISE / 10)).any(axis=0)]
+        if stubborn := stubborn + pending.tolist():
+            found = np.where(on[:, stubborn], self.market.greatest_prices(units[:, stubborn]), 0.0)
+            prices[:, stubborn], sold[stubborn] = found, (found >= low[:, stubborn]).all(axis=0)
+        return np.where(sold, prices, low), sold
+
+    def _cover(self, ranges: _Ranges, guess_high: Floats, guess_low: Floats) -> Cover:
+        """Narrows the ranges by each other, and drops the cells that hold nothing."""
+        demand, on = self._demand, ranges.fewest > 0
+        ranges = ranges._replace(high=self._kept_below(ranges.high, on))
+        if demand.steps.any():
+            ranges = self._with_narrow_units(
+                ranges, demand.pull(ranges.low, on), demand.pull(ranges.high, on)
+            )
+        kept = _holds_any(ranges)
+        ranges = self._with_narrow_prices(ranges.only(kept), guess_high[:, kept], guess_low[:, kept])
+        on = ranges.fewest > 0
+        strong, weak = demand.pull(ranges.low, on), demand.pull(ranges.high, on)
+        ranges = self._with_narrow_units(ranges, strong, weak)
+        ranges, intercept, slope, excess = self._planes(ranges, strong, weak)
+
+        slope = slope * self._discount + self._per_unit
+        chosen = np.maximum(slope * ranges.fewest, slope * ranges.most)[~self._seen].sum(axis=0)
+        intercept = intercept * self._discount + chosen - (self._fixed_cost * on).sum(axis=0)
+        first, last, slope = ranges.fewest[self._seen], ranges.most[self._seen], slope[self._seen]
+        cover = Cover(self, first, last, intercept * self._priced, slope * self._priced, excess, ranges)
+        cover = cover.only(_holds_any(ranges))
+        # Narrowing can leave one point whose prices are not final yet. Once more settles them.
+        unsettled = (cover.excess > 0) & (cover.detail.fewest == cover.detail.most).all(axis=0)
+        return cover.refined(np.flatnonzero(unsettled)) if unsettled.any() else cover
+
+    def _with_narrow_units(self, ranges: _Ranges, strong: Pull, weak: Pull) -> _Ranges:
+        """No more than the best prices sell; and more than the next step up would, or that were the price."""
+        demand, on = self._demand, ranges.fewest > 0
+        most = demand.units(strong, weak)
+        fewest, most = ranges.fewest, np.minimum(ranges.most, np.floor(most + 2 * rounding_of(most)))
+        if demand.steps.any():
+            raised = ranges.high + demand.steps
+            can_rise = (
+                on
+                & (demand.steps > 0)
+                & (raised - demand.steps / 2 <= self._allowed_by_dearer(ranges.low, on))
+            )
+            fewest = np.maximum(
+                fewest, can_rise * (np.floor(demand.units(demand.pull(raised, on), strong)) + 1)
+            )
+        return ranges._replace(fewest=fewest, most=most)
+
+    def _with_narrow_prices(self, ranges: _Ranges, guess_high: Floats, guess_low: Floats) -> _Ranges:
+        """Greatest prices fall as any units rise, so they lie between those for the fewest and the most."""
+        is_point = (ranges.fewest == ranges.most).all(axis=0)
+        points = ranges.only(is_point)
+        prices, sold = self._sellable(points.fewest, points.low, points.high, guess_high[:, is_point])
+        points = points._replace(low=prices, high=prices).only(sold)
+
+        fewest, most, low, high, vagueness = ranges.only(~is_point)
+        on, guess = fewest > 0, np.hstack([guess_high[:, ~is_point], guess_low[:, ~is_point]])
+        units, possible = np.hstack([fewest, most]), np.ones(fewest.shape[1], dtype=bool)
+        for _ in range(_PASSES if self.market.below else 1):
+            sure = np.clip(self._allowed_by_dearer(low, on), low, high)
+            guess, spare = self._demand.greatest_prices(
+                units, np.hstack([low, low]), np.hstack([high, sure]), guess
+            )
+            (top, bottom), (top_spare, bottom_spare) = np.hsplit(guess, 2), np.hsplit(spare, 2)
+            high = self._kept_below(top, on)
+            possible &= ~(_is_short(fewest, top, low, top_spare) | (high < low)).any(axis=0)
+            high = np.maximum(high, low)
+            low = np.where(np.isnan(bottom_spare), low, np.minimum(bottom, high))
+        boxes = _Ranges(fewest, most, low, high, vagueness).only(possible)
+        return _Ranges(*(np.hstack(parts) for parts in zip(points, boxes, strict=True)))
+
+    def _planes(self, ranges: _Ranges, strong: Pull, weak: Pull) -> tuple[_Ranges, Floats, Floats, Floats]:
+        """Intercept, slopes and excess of a plane above the revenue in each cell."""
+        demand, (fewest, most, low, high, _) = self._demand, ranges
+        at_high, at_low = demand.units(weak, weak), demand.units(strong, strong)
+        width, gain = most - fewest, demand.most_gain(strong, weak)
+        is_exact = (at_high >= most - 2 * rounding_of(most)).all(axis=0)
+        is_exact |= (width == 0).all(axis=0) & (low == high).all(axis=0)
+        short = np.where(is_exact, 0.0, np.maximum(most - at_low - rounding_of(most), 0.0))
+        low = np.where(is_exact, high, low)
+        if not self._priced and not self.market.below:
+            is_exact |= ~short.any(axis=0)
+            high = np.where(is_exact, low, high)
+        ranges, drop = ranges._replace(low=low, high=high), high - low
+
+        intercept, slope = self._tilted(ranges, at_high, gain)
+        is_lower = intercept + ((slope - high) * (fewest + most) / 2).sum(axis=0) < 0
+        intercept, slope = np.where(is_lower, intercept, 0.0), np.where(is_lower, slope, high)
+
+        sawtooth = np.minimum(demand.steps, drop) * most
+        at_ends = intercept + np.maximum(
+            ((slope - high) * fewest).sum(axis=0), ((slope - low) * most).sum(axis=0)
+        )
+        excess = (at_ends + sawtooth.sum(axis=0) / 2) * self._priced + self._typical_price * short.sum(axis=0)
+        own = np.einsum("iic->ic", gain)
+        can_bind = demand.units(weak, strong) < most
+        bend = np.divide(width * can_bind, own, out=np.zeros_like(own), where=own > 1e-200)
+        vagueness = np.maximum(drop, np.minimum(bend, self._typical_price)) * width + sawtooth
+        excess = np.where(is_exact, 0.0, np.maximum(excess, 1e-13 * self._typical_price))
+        return ranges._replace(vagueness=vagueness), intercept, slope, excess
+
+    def _tilted(self, ranges: _Ranges, at_high: Floats, gain: Floats) -> tuple[Floats, Floats]:
+        """A plane that counts how prices must fall for more units; its error shrinks with the cell's square.
+
+        Let prices be `high - u`. Revenue is at most `high @ units - u @ fewest`, and each offer has one more
+        inequality in u: its units are at most `at_high + gain @ u`, or its price keeps its `below`. Adding
+        these, with any weights that are not negative, gives a ceiling. The weights are chosen to cancel u;
+        what they leave is charged at the worst u.
         """
-        new, reman = boxes.first, fewest[boxes.owner]
-        length, width = boxes.last - new, most[boxes.owner] - reman
-        own, cross = least_price_drops(self._market, boxes.low, boxes.high)
-        margin, price = np.where(new > 0, boxes.high[0] - self._product.new_cost, 0.0), boxes.high[1]
-        value = margin * new + price * reman
-        gain_new = np.maximum(margin - new * own[0] - reman * cross[1], 0.0)
-        gain_reman = price - new * cross[0] - reman * own[1] - slope[boxes.owner]
-
-        # The allowance keeps the points that sell only thanks to rounding.
-        room = price + own[1] * (1e-8 + 1e-12 * reman)
+        fewest, most, low, high, _ = ranges
+        drop, room = high - low, at_high + 2 * rounding_of(most) - fewest
+        binds = (drop > 0) & (
+            room <= (most - fewest) / 2 + np.einsum("iic->ic", gain) * self._demand.steps + 1e-6
+        )
+        rows, used, constant = gain.copy(), binds.copy(), room + fewest
+        for cheaper, dearer, factor in self.market.below:
+            slack = factor * high[dearer] * (1 + _PRICE_NOISE) - high[cheaper]
+            held = (fewest[dearer] > 0) & ~binds[cheaper] & (slack < drop[cheaper] / 2) & (drop[cheaper] > 0)
+            row = np.eye(len(high))[cheaper] - factor * np.eye(len(high))[dearer]
+            rows[cheaper] = np.where(held, row[:, np.newaxis], rows[cheaper])
+            constant[cheaper], used[cheaper] = np.where(held, slack, constant[cheaper]), used[cheaper] | held
         with np.errstate(all="ignore"):
-            widest = np.fmin(width, room / own[1])
-            bend = np.fmin(np.fmax((room - cross[1] * length) / own[1], 0.0), widest)
-            more_reman = np.array([np.zeros_like(bend), bend, widest])
-            more_new = np.where(cross[1] > 0, (room - own[1] * more_reman) / cross[1], length)
-        return value, value + (gain_new * np.clip(more_new, 0, length) + gain_reman * more_reman).max(axis=0)
+            weights = solve_rows(rows.swapaxes(0, 1), fewest, used)
+        weights = np.where(
+            (weights > 0) & (weights < 1e3 * np.maximum(high.max(axis=0), most.max(axis=0))), weights, 0.0
+        )
+        left = np.maximum(np.einsum("ic,ijc->jc", weights, rows) - fewest, 0.0)
+        return (weights * constant + left * drop).sum(axis=0), high - weights * binds
+
+
+def _is_short(units: Floats, prices: Floats, low: Floats, spare: Floats) -> Mask:
+    return (prices <= low) & (spare < -rounding_of(units))
+
+
+def _holds_any(ranges: _Ranges) -> Mask:
+    return np.asarray(((ranges.fewest <= ranges.most) & (ranges.low <= ranges.high)).all(axis=0))
+
+
+def _shares(vagueness: Floats, choices: Floats, parts: int) -> Ints:
+    """Into how many parts each offer's choices are cut. The vaguest is halved, again and again."""
+    shares, vagueness, cells = (
+        np.ones(choices.shape),
+        vagueness + 1e-12 * choices,
+        np.arange(choices.shape[1]),
+    )
+    for _ in range(int(np.log2(parts))):
+        offer = np.where(shares < choices, vagueness, -1.0).argmax(axis=0)
+        shares[offer, cells] *= 2
+        vagueness[offer, cells] /= 4
+    return np.minimum(shares, choices).astype(np.int64)

@@ -1,0 +1,134 @@
+"""Good plans from small MILPs near an LP optimum or a known plan. No bound rests on them."""
+
+import math
+
+import numpy as np
+
+from greenprofit_moo.exact._box import Box
+from greenprofit_moo.exact._clock import Clock
+from greenprofit_moo.exact._mip import solve_mip
+from greenprofit_moo.exact.search._incumbent import Incumbent
+from greenprofit_moo.exact.search._milp import Milp
+from greenprofit_moo.exact.search._node import Node
+from greenprofit_moo.exact.search._relaxation import Relaxation, Relaxed
+from greenprofit_moo.model._types import Floats
+
+REACH = 5
+MOST_CORNERS = 40_000
+_FARTHEST_REACH = 2000
+_POLISH_NODES = 10
+_PERIOD_NODES = 50
+_ZOOM_CELLS = 6000
+
+
+def polish(incumbent: Incumbent, relaxed: Relaxed, clock: Clock) -> None:
+    """Within a few units of the best plan, while that gains: HiGHS is quick in so small a box.
+
+    If that plan is far from the LP's optimum, or there is none, the first box is around the optimum.
+    """
+    bound, reach = relaxed.duals.bound, REACH
+    centre = np.round(relaxed.point)
+    if incumbent.best and np.abs(incumbent.best.point - centre).max() <= 8 * REACH:
+        centre = incumbent.best.point
+    while clock.left and not incumbent.settles(bound) and reach < _FARTHEST_REACH:
+        before = incumbent.worth
+        if node := relaxed.node.within(relaxed.node.box.around(centre, reach)):
+            _solve_near(incumbent, relaxed, node, centre, _POLISH_NODES, clock)
+        if incumbent.best is None:
+            reach *= 4
+        elif incumbent.worth - before > incumbent.tolerance(bound) / 4:
+            centre, reach = incumbent.best.point, 2 * reach
+        else:
+            return
+
+
+def dive(incumbent: Incumbent, relaxed: Relaxed, clock: Clock) -> None:
+    """Make one period after the other whole. The earlier ones are fixed, and the later ones still relaxed."""
+    origin = np.round(relaxed.point)
+    if (prepared := _prepared(incumbent, relaxed, relaxed.node, origin)) is None:
+        return
+    node, milp = prepared
+    program, periods, last = milp.program, milp.periods(), len(incumbent.problem.model.discount) - 1
+    is_choice = program.whole & (np.arange(len(periods)) >= len(origin)) & np.isfinite(program.upper)
+    tolerance = _tolerance(incumbent, relaxed) / (last + 1)
+    values, period, first_open = np.zeros(len(periods)), 0, 0
+    while period <= last:
+        fixed = program.whole & (periods < first_open)
+        step = program.changed(
+            lower=np.where(fixed, values, program.lower),
+            upper=np.where(fixed, values, program.upper),
+            whole=program.whole & (periods <= period + 3 * is_choice),
+        )
+        found = solve_mip(step, clock, tolerance, nodes=_PERIOD_NODES, proof=False).values
+        if found is not None:
+            values, period, first_open = np.round(found), period + 1, period + 1
+        elif 0 < first_open == period:
+            first_open -= 1
+        else:
+            return
+    incumbent.try_point(milp.point(values), node)
+
+
+def improve_by_periods(incumbent: Incumbent, relaxed: Relaxed, clock: Clock) -> None:
+    """Plan two neighbouring periods afresh while the others stand, round after round while that gains."""
+    problem, bound, before = incumbent.problem, relaxed.duals.bound, -math.inf
+    count = len(problem.model.discount)
+    while incumbent.best and incumbent.worth - before > (bound - incumbent.worth) / 8:
+        before = incumbent.worth
+        for first in range(count - 1):
+            if not clock.left or incumbent.settles(bound):
+                return
+            point, free = incumbent.best.point, (problem.period == first) | (problem.period == first + 1)
+            box = Box(np.where(free, 0.0, point), np.where(free, np.inf, point))
+            if node := relaxed.node.within(box):
+                _solve_near(incumbent, relaxed, node, point, _PERIOD_NODES, clock)
+
+
+def zoomed(incumbent: Incumbent, relaxation: Relaxation, relaxed: Relaxed, clock: Clock) -> Relaxed:
+    """Where a market has too many offers for fine cells throughout: the LP in ever smaller boxes of sales."""
+    problem = incumbent.problem
+    sold = problem.network.variables["units"].ravel()
+    reach = problem.box.upper[sold] / 16
+    while clock.left and reach.max() > 1:
+        units, lower, upper = (
+            np.round(relaxed.point[sold]),
+            problem.box.lower.copy(),
+            problem.box.upper.copy(),
+        )
+        lower[sold] = np.clip(np.floor(units - reach), units > 0, None)
+        upper[sold] = np.ceil(units + reach) * (units > 0)
+        node = Node.root(problem).within(Box(lower, upper))
+        closer = node and relaxation.solve(
+            node, incumbent.least_saving, incumbent.tolerance, clock, most_cells=_ZOOM_CELLS
+        )
+        if not closer:
+            break
+        relaxed, reach = closer, reach / 2
+    return relaxed
+
+
+def _tolerance(incumbent: Incumbent, relaxed: Relaxed) -> float:
+    """In HiGHS's units."""
+    return incumbent.tolerance(relaxed.duals.bound) / 4 / incumbent.problem.unit
+
+
+def _prepared(incumbent: Incumbent, relaxed: Relaxed, node: Node, origin: Floats) -> tuple[Node, Milp] | None:
+    tolerance = incumbent.term_tolerance(relaxed.duals.bound)
+    focused = relaxed.duals.focused(node, incumbent.least(), tolerance)
+    if focused is None or focused.corner_count() > MOST_CORNERS:
+        return None
+    return focused, Milp(incumbent.problem, focused, incumbent.least_saving, origin, tolerance)
+
+
+def _solve_near(
+    incumbent: Incumbent, relaxed: Relaxed, node: Node, origin: Floats, nodes: int, clock: Clock
+) -> None:
+    if prepared := _prepared(incumbent, relaxed, node, origin):
+        node, milp = prepared
+        is_known = incumbent.best is not None and origin is incumbent.best.point and node.box.holds(origin)
+        start = np.zeros(len(origin)) if is_known else None
+        answer = solve_mip(
+            milp.program, clock, _tolerance(incumbent, relaxed), start=start, nodes=nodes, proof=False
+        )
+        if answer.values is not None:
+            incumbent.try_point(np.round(milp.point(answer.values)), node)
