@@ -7,8 +7,9 @@ import numpy as np
 
 from greenprofit_moo.exact.terms._cover import Cover, Term, spans
 from greenprofit_moo.model._compiled import Model
-from greenprofit_moo.model._supply import WHOLE_UNIT_SLACK, Pieces, Supply
+from greenprofit_moo.model._supply import Pieces, Supply
 from greenprofit_moo.model._types import Floats, Ints, Mask
+from greenprofit_moo.scenario._prices import WHOLE_UNIT_SLACK
 
 _FIRST_PARTS = 64
 _MOST_PARTS = 16
