@@ -177,4 +177,5 @@ def _built_item(part: Part) -> str:
 
 
 def _values(part: Part, *fields: str) -> dict[str, Any]:
-    return {field: getattr(part, field) for field in fields}
+    """Those that are given."""
+    return {field: getattr(part, field) for field in fields if field in part.model_fields_set}

@@ -9,6 +9,9 @@ from greenprofit_moo.scenario._schema import Record, Scenario
 
 
 def format_of(scenario: Scenario) -> Literal[1, 2]:
+    if scenario.parts:
+        # What the parts expand to is new only if one of them is.
+        scenario = scenario.model_copy(update={"items": (), "operations": ()})
     product = scenario.product
     is_old = (
         product is not None

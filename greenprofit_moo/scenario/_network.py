@@ -29,8 +29,11 @@ class Step(NamedTuple):
 def flow_stages(flows: Sequence[tuple[Collection[str], Collection[str]]]) -> list[list[int]]:
     """The places of (taken, made) pairs, in stages that each come after all that make their inputs.
 
-    A stage of several is a loop. This is Kosaraju's algorithm for strongly connected components.
+    A stage of several is a loop. Unless they are in order already, Kosaraju's algorithm finds the stages.
     """
+    last_maker = {name: place for place, (_, makes) in enumerate(flows) for name in makes}
+    if all(last_maker.get(name, -1) < place for place, (takes, _) in enumerate(flows) for name in takes):
+        return [[place] for place in range(len(flows))]
     forward: dict[_Node, list[_Node]] = defaultdict(list)
     backward: dict[_Node, list[_Node]] = defaultdict(list)
     for place, (takes, makes) in enumerate(flows):

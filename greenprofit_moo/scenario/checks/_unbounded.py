@@ -74,6 +74,8 @@ def endless_gains(shops: Sequence[Shop]) -> Iterator[Gain]:
     """`shops` are the periods, in order."""
     for objective in ("profit", "saving"):
         acts = [act for period in range(len(shops)) for act in _acts(shops, period, objective)]
+        if all(act.cost >= 0 for act in acts):
+            continue
         outlets: dict[str, Act] = {}
         for act in sorted(
             (act for act in acts if act.verb in ("selling", "recycling")), key=lambda a: a.cost
