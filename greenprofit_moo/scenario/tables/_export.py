@@ -29,6 +29,8 @@ def read_export(
     has_parents = any("parent" in row for row in rows)
     level = None if has_parents else next((key for key in ("level", "position") if key in headers), None)
     is_export = bool(level or headers & {"description", "quantity per", "total quantity"})
+    if not (is_export or are_totals or headers & {"level", "position", "part_number"}):
+        return
     _name(rows, found.faults)
     for row in rows:
         for key in {"quantity per", "total quantity"} & row.places.keys():
