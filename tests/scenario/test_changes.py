@@ -100,6 +100,7 @@ def test_set_mends_a_value_that_is_out_of_range():
         ("competitors.*.price*=2", "'competitors.*.price' matches nothing"),
         ("parts.*.works.god=1", "matches nothing"),
         ("parts.*.repair_cost*=2", "no repair_cost is given"),
+        ("parts.*.works.**=1.2", "would make parts.Bolt.works.used 1.2"),
         ("parts.*.parent*=2", "not a number"),
         ("parts.*.purchase_cost*=x", "'x' is not a number"),
         ("parts.*.purchase_cost=x", "'x' is not a number"),

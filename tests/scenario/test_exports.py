@@ -54,6 +54,11 @@ def test_several_products(tmp_path):
     assert [part.parent for part in scenario.parts] == [None, "Pump", None, "Fan"]
 
 
+def test_the_tenth_part_is_still_a_parent_after_a_spreadsheet_dropped_its_zero(tmp_path):
+    parts = indented("1|1.1|1.1|1.10.1", [ROWS[0], ROWS[3], ROWS[1], ROWS[2]])
+    assert ("Valve", "Head", 4) in tree(load(pump(tmp_path, parts=parts)))
+
+
 def test_sorted_outline_numbers_still_name_their_parents(tmp_path):
     parts = indented("1|2|1.1", [ROWS[1], ROWS[3], ROWS[2]])
     assert ("Valve", "Head", 4) in tree(load(pump(tmp_path, parts=parts)))

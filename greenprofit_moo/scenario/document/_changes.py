@@ -12,7 +12,7 @@ from greenprofit_moo.formats._entry import BROKEN, Entry
 from greenprofit_moo.formats._numbers import BadValueError, Notation, parse_number
 from greenprofit_moo.formats._text import Names
 from greenprofit_moo.formats._yaml import parse_yaml
-from greenprofit_moo.scenario._fields import DERIVED_FROM_PARTS
+from greenprofit_moo.scenario._fields import DERIVED_FROM_PARTS, range_of
 from greenprofit_moo.scenario._offers import twin_offers
 from greenprofit_moo.scenario._schema import TWIN_OFFERS, Product, Scenario
 from greenprofit_moo.scenario.document._merge import amend_rows, merge, remove_dropped
@@ -115,7 +115,11 @@ def _multiplied(document: Entry, change: _Change) -> Iterator[tuple[Target, Any]
         is_found |= number is not None
         if number and number is not BROKEN and factor != 1:
             # In decimals, so that 0.1 times 3 is 0.3.
-            yield target, float(Decimal(repr(number)) * Decimal(repr(factor)))
+            product = float(Decimal(repr(number)) * Decimal(repr(factor)))
+            if product > field.limits.get("le", product):
+                problem = f"would make {target.path} {product:g}, but it must be {range_of(field)}."
+                raise BadValueError(problem, "Use a smaller factor, or set that value with =.")
+            yield target, product
     if not is_found:
         raise BadValueError(f"matches nothing: no {field.name} is given there.", "Give a value with = first.")
 

@@ -21,16 +21,17 @@ def without_repeats(rows: list[Entry], faults: list[Fault]) -> list[Entry]:
     repeated = set()
     for parent, listed in parts.items():
         counts = [sum(not row.is_counted_above for row in namesakes) for namesakes in listed.values()]
-        if max(counts) > max(uses[parent], 1):
+        listings = max(counts)
+        if listings > max(uses[parent], 1):
             continue
         for first, *others in listed.values():
             for row in others:
                 faults.extend(_take_over(first, row))
                 repeated.add(id(row))
-        odd = [same[0] for same, count in zip(listed.values(), counts, strict=True) if count < max(counts)]
+        odd = [same[0] for same, count in zip(listed.values(), counts, strict=True) if count < listings]
         if odd:
             names = some_of([row["name"] for row in odd])
-            problem = f"'{odd[0]['parent']}' is listed {max(counts)} times, but not each time with {names}."
+            problem = f"'{odd[0]['parent']}' is listed {listings} times, but not each time with {names}."
             faults.append(odd[0].fault("", problem, _MEND))
     return [row for row in rows if id(row) not in repeated]
 

@@ -137,7 +137,7 @@ def _by_levels(rows: list[Entry], key: str, found: Findings) -> dict[int, list[E
         if outlines and len(outlines[at]) > 1:
             # The number names its parent, also when the rows have been sorted.
             stem = outlines[at][:-1]
-            is_above = holder is not None and _outline(holder.get(key, "")) == stem
+            is_above = holder is not None and _outline(holder.get(key, "")) in (stem, _as_decimal(stem))
             holder = holder if is_above else numbered.get(stem)
         if holder is None:
             problem = (
@@ -177,6 +177,11 @@ def _outline(cell: Any) -> tuple[int, ...]:
     while numbers and not numbers[-1]:
         numbers.pop()
     return tuple(numbers[1:] if numbers[:1] == [0] else numbers)
+
+
+def _as_decimal(outline: tuple[int, ...]) -> tuple[int, ...]:
+    """A spreadsheet takes 1.10 for a number, and keeps 1.1."""
+    return (outline[0], int(str(outline[1]).rstrip("0") or 0)) if len(outline) == 2 else outline
 
 
 def _outlines(rows: list[Entry], key: str) -> list[tuple[int, ...]]:

@@ -108,6 +108,9 @@ def _keys(document: Document, section: str, name: str, full: bool) -> list[str]:
     used = [key for entry in document.get(section, ()) for key in entry.get(name, ())]
     if name in BY_STEP:
         return [step for step in STEPS if full or step in used]
+    if name == "set" and full and not used:
+        # One path, to show how the others are headed.
+        return ["segments.*.size*"]
     owners = "grades" if name in BY_GRADE else "resources" if name == "uses" else ""
     return list(dict.fromkeys([*(owner["name"] for owner in document.get(owners, ())), *used]))
 
