@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any
 
-from greenprofit_moo.scenario._network import built_from_new, ordered_steps
+from greenprofit_moo.scenario._network import Step, built_from_new
 from greenprofit_moo.scenario._schema import Item, Operation, Part
 
 
@@ -30,16 +30,17 @@ def without_noise(number: float) -> float:
 
 
 def new_builds(
-    items: Iterable[Item], operations: Iterable[Operation], parts: Iterable[Part]
+    items: Iterable[Item], steps: Iterable[Step], parts: Iterable[Part]
 ) -> dict[str, tuple[float, float]]:
     """Cost and impact of each item when built from bought ones. A bill's tests are not for new units."""
-    passed = {
-        f"Test {part.name}": {"cost": 0.0, "impact": 0.0, "outputs": {ready_item(part.name): 1.0}}
+    skipped = {
+        f"Test {part.name}": Step.of(
+            Operation(name=part.name, inputs={_built_item(part): 1}, outputs={ready_item(part.name): 1})
+        )
         for part in parts
         if part.test_cost is not None
     }
-    untested = (one.model_copy(update=passed[one.name]) if one.name in passed else one for one in operations)
-    return built_from_new(items, ordered_steps(untested))
+    return built_from_new(items, [skipped.get(step.operation.name, step) for step in steps])
 
 
 class Expansion:

@@ -34,7 +34,7 @@ def new_unit_from_parts(scenario: Scenario) -> tuple[float, float] | None:
     """Cost and impact of the product when built from bought parts and distributed, if it can be."""
     if not (product := scenario.product):
         return None
-    built = new_builds(scenario.items, scenario.operations, scenario.parts).get(product.item)
+    built = new_builds(scenario.items, ordered_steps(scenario.operations), scenario.parts).get(product.item)
     return built and (built[0] + product.distribution_cost, built[1] + product.distribution_impact)
 
 

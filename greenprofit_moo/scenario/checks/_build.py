@@ -64,7 +64,9 @@ def build(document: Entry, faults: list[Fault], period_of: Scenario | None = Non
     sections = {
         "units": validate(document.child("units"), Units, faults),
         "product": product,
-        **production._asdict(),
+        "items": production.items,
+        "operations": production.operations,
+        "parts": production.parts,
         **_supply(document, faults),
         **_markets(document, product, faults),
         "resources": [validate(entry, Resource, faults) for entry in document.entries("resources")],

@@ -1,7 +1,9 @@
 """The production side of a tidy document, given as a matrix or as parts, to checked items and operations."""
 
 from collections.abc import Iterator, Mapping
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
 
 from greenprofit_moo.errors import Fault, some_of
 from greenprofit_moo.formats._entry import BROKEN, Entry
@@ -19,12 +21,17 @@ _NEW_BURDENS = (("new_cost", "distribution_cost"), ("new_impact", "distribution_
 _CHECK_YIELDS = "Check the amounts: once round a loop, no more may come out than went in."
 
 
-class Production(NamedTuple):
+@dataclass
+class Production:
     """Complete only if no fault was found."""
 
     items: list[Item]
     operations: list[Operation]
     parts: list[Part]
+
+    @cached_property
+    def stages(self) -> list[list[Step]]:
+        return stages_of(self.operations)
 
     def is_that_of(self, checked: Scenario | None) -> bool:
         """Most periods leave production as it is, and need not search it for loops again."""
@@ -110,7 +117,8 @@ def _link_to_products(document: Entry, bill: Bill) -> Iterator[Fault]:
 
 
 def _derive_burdens(product: Entry, wanted: list[str], production: Production) -> Iterator[Fault]:
-    new, parts = new_builds(*production) if wanted else {}, production.parts
+    parts = production.parts
+    new = new_builds(production.items, chain(*production.stages), parts) if wanted else {}
     for index, (key, distribution) in enumerate(_NEW_BURDENS):
         if key in wanted and product["item"] not in new:
             assemblies = {part.parent for part in parts}
@@ -131,7 +139,7 @@ def _endless_faults(
 ) -> Iterator[Fault]:
     """`items` and `operations` give the row that each stems from."""
     steps, finished = list[Step](), _finished(document)
-    for stage in stages_of(production.operations):
+    for stage in production.stages:
         if len(stage) > 1 and (wonder := made_from_nothing(stage)):
             names, made = wonder
             problem = f"the loop of {some_of(names)} makes {some_of(made)} out of nothing."
