@@ -55,16 +55,13 @@ def chargeable(plans: PlanTable, step: float | None = None) -> Rounded:
 
 def usual_step(scenario: Scenario) -> float:
     """A cent; or four digits, if something sells only at prices under one unit of money."""
-    model = model_of(scenario)
-    highest = [
-        min(price, rule.most)
-        for market in model.markets
-        for price, rule in zip(
-            market.price_ceiling(sum(segment.size for segment in market.segments) / 100),
-            market.rules,
-            strict=True,
-        )
-    ] or [max((supply.prices[-1] for supply in model.supplies), default=0.0)]
+    model, highest = model_of(scenario), []
+    for market in model.markets:
+        if buyers := sum(segment.size for segment in market.segments):
+            highest += np.minimum(
+                market.price_ceiling(buyers / 100), [rule.most for rule in market.rules]
+            ).tolist()
+    highest = highest or [max((supply.prices[-1] for supply in model.supplies), default=0.0)]
     size = min((price for price in highest if price > 0), default=1.0)
     return _CENT if size >= 1 else float(f"1e{math.floor(math.log10(size)) - 3}")
 

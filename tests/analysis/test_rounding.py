@@ -114,7 +114,7 @@ def test_a_bad_step_is_refused(step):
 
 def test_the_usual_step_is_a_cent_unless_prices_are_tiny():
     steps = [usual_step(kettle({"segments.all.critical_price": price})) for price in (1e6, 2, 0.05)]
-    assert steps == [0.01, 0.01, 1e-5]
+    assert steps == [0.01, 0.01, 1e-5] and usual_step(kettle({"segments.all.size": 0})) == 0.01
 
 
 def test_a_rebuilt_offer_above_its_new_twin_gets_a_remark():
