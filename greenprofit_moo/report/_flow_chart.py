@@ -16,7 +16,7 @@ from greenprofit_moo.report._flow_layout import Layout, layout_of
 
 _NODE_WIDTH = 0.07
 # As shares of the largest node.
-_LABEL_HEIGHT, _SPACE = 0.17, 0.05
+_LABEL_HEIGHT, _SPACE = 0.2, 0.05
 
 
 def draw_flow(ax: Axes, plan: PlanTable, baseline: Plan) -> None:
@@ -42,7 +42,9 @@ def draw_flow(ax: Axes, plan: PlanTable, baseline: Plan) -> None:
         )
         decimals = 0 if count >= 10 or count % 1 == 0 else 2
         unit = node.unit.removesuffix("s") if count == 1 else node.unit
-        label = f"{textwrap.fill(node.label, 20)}\n{number(count, decimals)} {unit}"
+        label = "\n".join(
+            textwrap.fill(line, 16) for line in (node.label, f"{number(count, decimals)} {unit}")
+        )
         left, middle = columns[slot] + 1.6 * _NODE_WIDTH, tops[slot] + size / 2
         ax.text(left, middle, label, va="center", size=8, parse_math=False)
     ax.set_xlim(0, len(layout.columns))

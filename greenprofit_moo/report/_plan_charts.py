@@ -53,7 +53,7 @@ def draw_timeline(key: str, ax: Axes, plan: PlanTable, baseline: Plan) -> None:
         ax.plot(one.values, marker=marker, markersize=4, color=one.colour, label=one.label, clip_on=False)
     stride = math.ceil(len(periods) / _MOST_PERIOD_LABELS)
     ax.set_xticks(range(0, len(periods), stride), periods[::stride], parse_math=False)
-    ax.set_ylim(bottom=0)
+    ax.set_ylim(0, 1.06 * max(ax.get_ylim()[1], 100 if timeline.of == "resources" else 0))
     ax.set_ylabel(f"{timeline.title} ({timeline.unit})", parse_math=False)
     number_axis(ax.yaxis)
     legend_above(ax, columns=4, title=title)
