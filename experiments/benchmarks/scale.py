@@ -97,7 +97,7 @@ def measure_huge() -> Iterator[Figure]:
         with tempfile.TemporaryDirectory() as scratch:
             gp.save(scenario, Path(scratch, "product.yaml"))
             seconds, megabytes = timed_command("front", str(Path(scratch, "product.yaml")))
-        non_zeros = problem._evaluator.arrays.transition.nnz
+        non_zeros = problem._evaluator.model.network.matrix.nnz
         rows.append(
             {"components": components, "non_zeros": non_zeros, "microseconds": 1e6 * statistics.median(times)}
             | {"front_seconds": seconds, "front_megabytes": megabytes}

@@ -6,10 +6,12 @@ import time
 import numpy as np
 
 from greenprofit_moo.evolve._settings import SearchSettings
+from greenprofit_moo.evolve._threads import WAIT_SECONDS
 from greenprofit_moo.evolve.nsga2._algorithms import generations
 from greenprofit_moo.evolve.nsga2._archive import Archive, non_dominated
 from greenprofit_moo.evolve.nsga2._problem import GreenProfitProblem
 from greenprofit_moo.evolve.nsga2._variation import breed
+from greenprofit_moo.evolve.polish._polish import GREENEST, Polish
 from greenprofit_moo.model._baseline import baseline_of
 from greenprofit_moo.model._outcomes import Front, Interrupted, Snapshot
 from greenprofit_moo.model._plan import PlanTable
@@ -70,13 +72,17 @@ def load_kernels(scenario: Scenario, progress: Progress) -> None:
         return
 
     def two_generations() -> None:
-        search = generations(GreenProfitProblem(scenario), SearchSettings(population=4), 0)
-        next(search), next(search)
+        problem = GreenProfitProblem(scenario)
+        search = generations(problem, SearchSettings(population=4), 0)
+        _, (_, archive) = next(search), next(search)
+        polish = Polish(problem._evaluator, archive, [GREENEST], np.random.default_rng(0))
+        next(polish.rounds(2000, np.inf, np.inf, np.inf, 1))
 
     thread = threading.Thread(target=two_generations, daemon=True)
     thread.start()
     thread.join(1.0)
     if thread.is_alive():
         progress("Compiling the kernels (first run only)", 0, 0)
-        thread.join()
+        while thread.is_alive():
+            thread.join(WAIT_SECONDS)
         progress("Compiling the kernels (first run only)", 1, 1)

@@ -1,25 +1,23 @@
 """The heuristic sweep: for each saving target, the best archived plans, polished."""
 
 import math
-import threading
 import time
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from collections.abc import Iterable
 
 import numpy as np
 
-from greenprofit_moo.evolve._front import search_front
+from greenprofit_moo.evolve._front import load_kernels, search_front
 from greenprofit_moo.evolve._settings import SearchSettings
-from greenprofit_moo.evolve.decode._evaluator import Evaluator
+from greenprofit_moo.evolve.nsga2._archive import Archive
 from greenprofit_moo.evolve.nsga2._problem import GreenProfitProblem
-from greenprofit_moo.evolve.polish._polish import LONG_GENOME, polish
-from greenprofit_moo.model._outcomes import Front, Interrupted, Sweep, SweepPoint
+from greenprofit_moo.evolve.polish._polish import Polish
+from greenprofit_moo.model._outcomes import Front, Interrupted, Sweep, SweepPoint, genomes_of, table_of
 from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.model._targets import lowest_accepted, spread_targets
-from greenprofit_moo.model._types import Floats, Progress
+from greenprofit_moo.model._types import Progress
 from greenprofit_moo.scenario._schema import Scenario
 
-# With fewer genes a polish spends most of its time in Python, and threads only wait for each other.
-_LEAST_GENES_FOR_THREADS = 100
+_LONG_GENOME = 250
 
 
 def heuristic_sweep(
@@ -34,72 +32,49 @@ def heuristic_sweep(
 ) -> Sweep:
     """Each target's polish may use up to as many evaluations as the search for the front."""
     started, evaluations = time.perf_counter(), 0
-    if front is None or front._genomes is None:
+    if front is None or genomes_of(front) is None:
         front = search_front(scenario, settings, seed, workers, progress)
         evaluations = front.evaluations
     if deltas is None:
         deltas = spread_targets(front[0].saving, front[-1].saving, steps)
     evaluator = GreenProfitProblem(scenario, workers=1, repair=front.settings["repair"])._evaluator
-    polished: dict[int, tuple[Floats, int, float]] = {}
+    genomes = genomes_of(front)
+    assert genomes is not None
+    archive = Archive(evaluator.genes, len(front))
+    archive.add(genomes, -table_of(front).objectives)
+    polish = Polish(evaluator, archive, deltas, np.random.default_rng(front.seed))
 
-    def sweep(indices: list[int]) -> Sweep:
-        genomes = np.array([genome for genome, _, _ in dict(sorted(polished.items())).values()])
-        tables = [front._plans, *([evaluator.plans(genomes)] if polished else [])]
+    def sweep(indices: Iterable[int]) -> Sweep:
+        tables = [table_of(front)]
+        if polish.evaluations:
+            tables.append(evaluator.plans(np.array([place.genome for place in polish.places])))
         points = []
         for index in indices:
-            plan = _best_plan(tables, deltas[index])
-            seconds = polished[index][2] if polished else 0.0
+            plan, seconds = _best_plan(tables, deltas[index]), polish.places[index].seconds
             points.append(SweepPoint(deltas[index], "found" if plan else "not_found", plan, seconds=seconds))
-        used = settings.model_dump() | {"evaluations": settings.budget}
-        spent = evaluations + sum(count for _, count, _ in polished.values())
+        used, spent = (
+            settings.model_dump() | {"evaluations": settings.budget},
+            evaluations + polish.evaluations,
+        )
         return Sweep(
             scenario, "nsga2", tuple(points), front.baseline, used, time.perf_counter() - started, seed, spent
         )
 
+    def settled() -> list[int]:
+        return [index for index, place in enumerate(polish.places) if polish.is_settled(place)]
+
     if settings.polish:
+        # A long genome gets fewer evaluations in proportion, so that a target takes about the same time.
+        each = settings.budget * min(1, _LONG_GENOME / evaluator.genes)
         try:
-            _polish_all(evaluator, front, deltas, settings, workers, polished, progress)
+            load_kernels(scenario, progress)
+            progress("Polishing plans", 0, len(deltas))
+            for _ in polish.rounds(each, math.inf, settings.time_limit or math.inf, math.inf, workers):
+                progress("Polishing plans", min(len(settled()), len(deltas) - 1), len(deltas))
+            progress("Polishing plans", len(deltas), len(deltas))
         except KeyboardInterrupt:
-            raise Interrupted(sweep(sorted(polished))) from None
-    return sweep(list(range(len(deltas))))
-
-
-def _polish_all(
-    evaluator: Evaluator,
-    front: Front,
-    deltas: list[float],
-    settings: SearchSettings,
-    workers: int,
-    polished: dict[int, tuple[Floats, int, float]],
-    progress: Progress,
-) -> None:
-    """Enter each target's genome, evaluations and seconds in `polished` as it is done."""
-    stop = threading.Event()
-    # A long genome gets fewer evaluations in proportion, so that a target takes about the same time.
-    budget = settings.budget * min(1, LONG_GENOME / evaluator.genes)
-
-    def polish_one(delta: float) -> tuple[Floats, int, float]:
-        assert front._genomes is not None
-        began, limit = time.perf_counter(), settings.time_limit or math.inf
-
-        def spent(evaluations: int) -> bool:
-            return evaluations >= budget or stop.is_set() or time.perf_counter() - began > limit
-
-        rng = np.random.default_rng(front.seed)
-        return *polish(
-            evaluator, front._genomes, front._plans.objectives, delta, spent, rng
-        ), time.perf_counter() - began
-
-    pool = ThreadPoolExecutor(workers if evaluator.genes >= _LEAST_GENES_FOR_THREADS else 1)
-    try:
-        progress("Polishing plans", 0, len(deltas))
-        jobs = {pool.submit(polish_one, delta): index for index, delta in enumerate(deltas)}
-        for job in as_completed(jobs):
-            polished[jobs[job]] = job.result()
-            progress("Polishing plans", len(polished), len(deltas))
-    finally:
-        stop.set()
-        pool.shutdown(cancel_futures=True)
+            raise Interrupted(sweep(settled())) from None
+    return sweep(range(len(deltas)))
 
 
 def _best_plan(tables: list[PlanTable], delta: float) -> Plan | None:

@@ -1,55 +1,84 @@
+"""The genome, the repair and the pricing."""
+
 import numpy as np
 import pytest
 
 import greenprofit_moo as gp
 from greenprofit_moo.evolve.decode._evaluator import Evaluator
-from greenprofit_moo.evolve.decode._unrepaired import UnrepairedEvaluator
+from greenprofit_moo.evolve.decode._sampling import first_genomes
+from greenprofit_moo.examples._shops import synthetic_shop
 from greenprofit_moo.examples._synthetic import synthetic_product
+from greenprofit_moo.examples._variants import document_of, with_free_prices, with_markets, with_offers
 from greenprofit_moo.model._audit import audit
-from greenprofit_moo.model._market import Market
+from greenprofit_moo.model._baseline import baseline_table
+from greenprofit_moo.model._ledger import greatest_prices, quantities_of
 from tests.kettle import kettle, kettle_document
 from tests.tiny import tiny_product
+from tests.tiny_business import tiny_business
 
 
-def any_genomes(evaluator, count=200, seed=0):
-    """Uniform ones, ones that build a lot, corners, and genes out of range."""
+def any_genomes(evaluator, count=100, seed=0):
+    """The first population, uniform ones, ones that build a lot, corners, and genes out of range."""
     rng = np.random.default_rng(seed)
-    uniform = rng.random((count, evaluator.genes))
-    return np.vstack([uniform, uniform**0.1, uniform.round(), 3 * uniform - 1, np.ones(evaluator.genes)])
+    first, uniform = first_genomes(evaluator, count, rng), rng.random((count, evaluator.genes))
+    return np.vstack(
+        [first, uniform, uniform**0.1, uniform.round(), 3 * uniform - 1, np.ones(evaluator.genes)]
+    )
 
 
-PRODUCTS = [
-    *(tiny_product(seed) for seed in range(60)),
-    *(synthetic_product(12, seed, extras=seed % 2 == 1) for seed in range(16)),
-    synthetic_product(12, 5, extras=True, market_scale=1000),
-]
-
-
-@pytest.mark.parametrize("document", PRODUCTS, ids=range(len(PRODUCTS)))
-def test_every_genome_repairs_to_a_plan_that_passes_the_audit(document):
-    evaluator = Evaluator(gp.load(document))
+def assert_all_repair(scenario):
+    evaluator = Evaluator(scenario)
     genomes = any_genomes(evaluator)
     plans = evaluator.plans(genomes)
     assert audit(plans) == []
     np.testing.assert_allclose(-evaluator.losses(genomes), plans.objectives, rtol=1e-9, atol=1e-6)
+    assert plans.profit[0] == pytest.approx(baseline_table(scenario).profit[0], rel=1e-9, abs=1e-6)
+    return plans
 
 
-def test_prices_are_the_highest_that_sell_the_units():
-    scenario = gp.load("smartphone")
-    evaluator = Evaluator(scenario)
-    plans = evaluator.plans(any_genomes(evaluator))
-    prices = (np.nan_to_num(plans.column(name), nan=np.inf) for name in ("price_new", "price_reman"))
-    for demand, name in zip(Market(scenario).demand(*prices), ("units_new", "units_reman"), strict=True):
-        np.testing.assert_allclose(demand, plans.column(name), rtol=0, atol=1e-6)
+KINDS = {
+    "tiny product": (30, tiny_product),
+    "tiny business": (40, tiny_business),
+    "two periods": (30, lambda seed: tiny_business(seed, 2)),
+    "three periods": (30, lambda seed: tiny_business(seed, 3)),
+    "shop": (20, synthetic_shop),
+    "shop by quarter": (5, lambda seed: synthetic_shop(seed, 4)),
+    "deep product": (
+        6,
+        lambda seed: synthetic_product(12, seed, extras=seed % 2, market_scale=10**seed / 10),
+    ),
+}
+
+
+@pytest.mark.parametrize(("kind", "seed"), [(kind, seed) for kind in KINDS for seed in range(KINDS[kind][0])])
+def test_every_genome_repairs_to_a_plan_that_passes_the_audit(kind, seed):
+    assert_all_repair(gp.load(KINDS[kind][1](seed)))
+
+
+@pytest.mark.parametrize(
+    "document",
+    [
+        lambda: document_of("smartphone"),
+        lambda: with_offers(with_free_prices(document_of("espresso")), 6),
+        lambda: with_markets(with_free_prices(document_of("espresso")), 3),
+    ],
+)
+def test_free_prices_are_the_greatest_that_sell_the_units(document):
+    evaluator = Evaluator(gp.load(document()))
+    plans = evaluator.plans(first_genomes(evaluator, 50, np.random.default_rng(0)))
+    greatest = greatest_prices(evaluator.model, quantities_of(plans))
+    np.testing.assert_allclose(
+        np.nan_to_num(plans.group("price"), nan=np.inf), greatest, rtol=1e-7, atol=1e-5
+    )
 
 
 def test_results_depend_neither_on_threads_nor_on_the_batch():
-    scenario = gp.load(synthetic_product(8, 12, extras=True))
+    scenario = gp.load("espresso-year")
     one, two = Evaluator(scenario, workers=1), Evaluator(scenario, workers=2)
-    genomes = any_genomes(one, 5000)
+    genomes = any_genomes(one, 1000)
     losses = one.losses(genomes)
     assert np.array_equal(losses, two.losses(genomes))
-    assert np.array_equal(losses[::401], np.vstack([one.losses(row[np.newaxis]) for row in genomes[::401]]))
+    assert np.array_equal(losses[::41], np.vstack([one.losses(row[np.newaxis]) for row in genomes[::41]]))
 
 
 def test_a_genome_of_the_wrong_length_is_refused():
@@ -57,21 +86,22 @@ def test_a_genome_of_the_wrong_length_is_refused():
         Evaluator(kettle()).losses(np.zeros((1, 2)))
 
 
-def test_fractional_product_yields_of_two_routes_may_add_up_to_a_whole():
+def test_fractional_product_yields_of_two_routes_add_up():
     document = kettle_document()
     document["operations"] = [
         {"name": name, "inputs": {"old kettle": 1}, "outputs": {"kettle": share}}
         for name, share in (("wipe", 0.53), ("fix", 0.87))
     ]
-    evaluator = Evaluator(gp.load(document))
-    # With 40 units neither route reaches its own batch of 100.
-    assert evaluator.plans(any_genomes(evaluator, 2000)).column("units_reman").max() > 10
+    plans = assert_all_repair(gp.load(document))
+    made = plans.totals("run") @ [0.53, 0.87]
+    assert np.array_equal(plans.totals("units")[:, 1], np.floor(made + 1e-9)) and made.max() > 10
 
 
-def test_without_repair_only_feasible_genomes_get_true_objectives():
-    evaluator = UnrepairedEvaluator(kettle())
+@pytest.mark.parametrize("scenario", [kettle, lambda: gp.load(tiny_business(3, 2))])
+def test_without_repair_only_feasible_genomes_get_true_objectives(scenario):
+    evaluator = Evaluator(scenario(), repair=False)
     genomes = any_genomes(evaluator)
     losses = evaluator.losses(genomes)
     feasible = losses[:, 0] < 1e20
-    assert 0 < feasible.sum() < len(genomes)
+    assert feasible[0] and not feasible.all()
     np.testing.assert_allclose(-losses[feasible], evaluator.plans(genomes[feasible]).objectives, atol=1e-6)

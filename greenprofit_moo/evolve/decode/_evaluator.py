@@ -1,96 +1,104 @@
 """From genomes to objectives, and to whole audited plans."""
 
 import os
-from concurrent.futures import ThreadPoolExecutor
-from itertools import pairwise
 
 import numpy as np
 
-from greenprofit_moo.evolve.decode._genome import PRICE_GENE, factory_of
-from greenprofit_moo.evolve.decode._pricing import MARGIN, PRICE_NEW, PRICE_REMAN, UNITS_NEW, buyers_of, price
-from greenprofit_moo.evolve.decode._repair import COST, FIRST_LOAD, SAVING, UNITS, repair
-from greenprofit_moo.model._accounts import complete_plans
-from greenprofit_moo.model._arrays import arrays_of
+from greenprofit_moo.evolve._threads import in_threads
+from greenprofit_moo.evolve.decode._decode import Decoded, Layout, decode, scratch_for
+from greenprofit_moo.evolve.decode._factory import factory_of
+from greenprofit_moo.evolve.decode._genes import GeneList
+from greenprofit_moo.evolve.decode._lanes import LANES
+from greenprofit_moo.evolve.decode._pricing import buyers_of
+from greenprofit_moo.evolve.decode._routing import shops_of
+from greenprofit_moo.evolve.decode._tables import PROFIT, Records
 from greenprofit_moo.model._audit import audited
-from greenprofit_moo.model._market import Market
+from greenprofit_moo.model._baseline import baseline_table
+from greenprofit_moo.model._compiled import model_of
+from greenprofit_moo.model._ledger import complete_plans
 from greenprofit_moo.model._plan import PlanTable
 from greenprofit_moo.model._types import Floats
 from greenprofit_moo.scenario._schema import Scenario
 
-# Below this many genomes, starting a thread costs more than it gains.
-_LEAST_FOR_A_THREAD = 8192
-_NO_COUNTS = np.empty((0, 0))
+# A piece of a large batch has about so many genes in all: worth a thread, yet small enough for the cache.
+_GENES_IN_A_PIECE = 131_072
+_NOTHING = np.empty((0, 0))
 
 
 class Evaluator:
     """It keeps no state between calls, so threads may share one."""
 
-    _every_count = False
-
-    def __init__(self, scenario: Scenario, workers: int | None = None) -> None:
-        self.scenario, self.arrays = scenario, arrays_of(scenario)
-        market = Market(scenario)
-        self.factory = factory_of(scenario, self.arrays, market, every_count=self._every_count)
-        self.buyers = buyers_of(market, scenario.product.new_cost)
-        self.genes = len(self.factory.genes)
-        self._workers = workers or os.cpu_count() or 1
+    def __init__(self, scenario: Scenario, workers: int | None = None, repair: bool = True) -> None:
+        self.scenario, self.model = scenario, model_of(scenario)
+        genes = GeneList()
+        buyers, self.shops = buyers_of(self.model, genes), shops_of(self.model)
+        factory, supplies, self.routes = factory_of(self.model, self.shops, genes, repair)
+        self.layout = Layout(buyers, supplies, factory)
+        self.gene_table = genes.table()
+        self.genes, self.loads = len(self.gene_table), self.model.network.rows["resource"].rows.size
+        self.share_table = self.gene_table.copy()
+        """The genes without their plateaus, for rows of shares."""
+        self.share_table["zero"], self.share_table["per_span"] = 0.0, 1.0
+        self.workers = workers or os.cpu_count() or 1
 
     def losses(self, genomes: Floats) -> Floats:
         """Minus profit and minus saving, one genome a row: the form that optimisers minimise."""
-        totals, sales = self._run(genomes, True, _NO_COUNTS)
-        losses = np.empty((len(genomes), 2))
-        np.subtract(totals[COST], sales[MARGIN], out=losses[:, 0])
-        np.negative(totals[SAVING], out=losses[:, 1])
+        genomes = self._checked(genomes)
+        losses, size = np.empty((len(genomes), 2)), max(_GENES_IN_A_PIECE // self.genes // LANES, 1) * LANES
+
+        def fill(piece: slice) -> None:
+            self._decode(
+                genomes[piece], self.gene_table, Decoded(losses[piece], _NOTHING, _NOTHING, _NOTHING)
+            )
+
+        if len(genomes) < 2 * size:
+            fill(slice(None))
+        else:
+            list(
+                in_threads(fill, [slice(at, at + size) for at in range(0, len(genomes), size)], self.workers)
+            )
         return losses
 
-    def outcomes(self, genomes: Floats) -> tuple[Floats, Floats, Floats]:
-        """Profit, saving, and each resource's load (a row each), with overdrawn resources left unrepaired."""
-        totals, sales = self._run(genomes, False, _NO_COUNTS)
-        return sales[MARGIN] - totals[COST], totals[SAVING], totals[FIRST_LOAD:]
-
-    def units_sold(self, genomes: Floats) -> Floats:
-        return self._run(genomes, True, _NO_COUNTS)[0][UNITS]
+    def outcomes(self, shares: Floats) -> Decoded:
+        """The losses and loads of rows of shares, with overdrawn resources left as they are."""
+        found = Decoded(np.empty((len(shares), 2)), np.zeros((len(shares), self.loads)), _NOTHING, _NOTHING)
+        self._decode(self._checked(shares), self.share_table, found)
+        return found
 
     def plans(self, genomes: Floats) -> PlanTable:
-        grades, steps = len(self.factory.grades), len(self.factory.steps)
-        counts = np.empty((len(genomes), grades + steps + len(self.factory.items)))
-        totals, sales = self._run(genomes, True, counts)
-        plans = complete_plans(
-            self.scenario,
-            prices=sales[[PRICE_NEW, PRICE_REMAN]].T,
-            units=np.column_stack([sales[UNITS_NEW], totals[UNITS]]),
-            takeback=counts[:, :grades],
-            run=counts[:, grades : grades + steps],
-            buy=counts[:, grades + steps + self.arrays.buyable],
+        genomes, model, count = self._checked(genomes), self.model, len(genomes)
+        prices = np.empty((count, *model.network.variables["units"].shape))
+        quantities = np.empty((count, len(model.network.upper)))
+        found = Decoded(
+            np.empty((count, 2)), _NOTHING, prices.reshape(count, len(self.layout.buyers.offers)), quantities
         )
+        unrepaired = self._decode(genomes, self.gene_table, found)
+        for market in model.markets:
+            for offer, rule in zip(market.offers, market.rules, strict=True):
+                if rule.step:  # Written as the list has them, without noise in the last digit.
+                    prices[:, market.period, offer] = rule.down(
+                        prices[:, market.period, offer] + rule.step / 2
+                    )
+        plans = complete_plans(model, quantities, prices)
+        if unrepaired:
+            plans.values[unrepaired] = baseline_table(self.scenario).values
         return audited(plans)
 
-    def _run(self, genomes: Floats, limit_resources: bool, counts: Floats) -> tuple[Floats, Floats]:
+    def _checked(self, genomes: Floats) -> Floats:
         genomes = np.ascontiguousarray(genomes, dtype=np.float64)
         if genomes.shape[1:] != (self.genes,):  # the kernels do not check their indices
             raise ValueError(f"Genomes must have the shape (n, {self.genes}), not {genomes.shape}.")
-        count = len(genomes)
-        totals, sales = np.empty((FIRST_LOAD + len(self.scenario.resources), count)), np.empty((4, count))
+        return genomes
 
-        def fill(first: int, last: int) -> None:
-            self._produce(genomes, limit_resources, totals, first, last, counts)
-            price(genomes, PRICE_GENE, totals[UNITS], self.buyers, sales, first, last)
+    def _decode(self, genomes: Floats, genes: Records, found: Decoded) -> list[int]:
+        """Fill `found`. The rows returned miss a quota that only enough returns can meet.
 
-        threads = min(self._workers, count // _LEAST_FOR_A_THREAD)
-        if threads < 2:
-            fill(0, count)
-        else:
-            # More pieces than threads, so that a core that is held up does not keep the others waiting.
-            cuts = (
-                np.linspace(0, count, max(threads, count // (2 * _LEAST_FOR_A_THREAD)) + 1)
-                .astype(int)
-                .tolist()
-            )
-            with ThreadPoolExecutor(threads) as pool:
-                list(pool.map(lambda piece: fill(*piece), pairwise(cuts)))
-        return totals, sales
-
-    def _produce(
-        self, genomes: Floats, limit_resources: bool, totals: Floats, first: int, last: int, counts: Floats
-    ) -> None:
-        repair(genomes, self.factory, limit_resources, totals, first, last, counts)
+        They stand for the baseline, which meets it, or the scenario would have been refused.
+        """
+        scratch = scratch_for(self.layout, self.genes, found.quantities.shape[1])
+        if decode(genomes, genes, self.layout, scratch, found):
+            return []
+        failed = np.isnan(found.losses[:, PROFIT])
+        found.losses[failed] = -baseline_table(self.scenario).objectives
+        found.loads[failed[: len(found.loads)]] = 0.0
+        return np.flatnonzero(failed).tolist()

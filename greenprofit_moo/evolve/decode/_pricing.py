@@ -1,39 +1,58 @@
-"""The kernel that prices a plan: from the new price's gene and the units rebuilt, to both prices and sales.
+"""The markets: from genes to the units that may be sold, and from the units sold to their greatest prices.
 
-Like the repair, it works on blocks of lanes. A lane that has converged is left alone, so its result does not
-depend on its neighbours.
+Both are one search. Each offer has a range of prices and a number of units to aim at, and Newton's method
+moves a market's prices together until each meets its aim or an end of its range.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from greenprofit_moo.evolve._jit import helper, kernel
-from greenprofit_moo.evolve.decode._genome import Records
+from greenprofit_moo.evolve._jit import helper
+from greenprofit_moo.evolve.decode._genes import GeneList, Role
+from greenprofit_moo.evolve.decode._lanes import (
+    Lanes,
+    Table,
+    anywhere,
+    exp,
+    floor,
+    greater,
+    lesser,
+    nearest,
+    rows_from,
+    spread,
+    where,
+)
+from greenprofit_moo.evolve.decode._tables import NONE, Record, Records, record, records
+from greenprofit_moo.model._compiled import Model
 from greenprofit_moo.model._demand import Attraction, Linear, Logit
-from greenprofit_moo.model._market import Market
+from greenprofit_moo.model._markets import Market
 from greenprofit_moo.model._types import Floats
 
-PRICE_NEW, PRICE_REMAN, UNITS_NEW, MARGIN = range(4)
-"""Rows of the sales. The margin is all revenue, less the cost of the new units."""
-
-_LANES = 64
 _LINEAR, _LOGIT = 0, 1
-_SEGMENT = np.dtype([("kind", "i8")] + [(name, "f8") for name in ("size", "others", "rate", "new", "reman")])
+_MOST_ATTEMPTS = 60
+# Before production, demand need only have the right whole part.
+_ROUGHLY = 0.45
+# A price first moves by at most this share of its range, and by half as much each time that it turns round.
+_FIRST_REACH = 0.35
+# 70% of 1,000 must count as the step 700, though in floating point it may fall just short.
+_HAIR = 1e-14
+
+_MARKET = record("offers offers_end segments segments_end", "discount tolerance")
+_OFFER = record(
+    "row gene served_gene aims_at_units dearer", "lowest highest step most_units most_demand factor"
+)
+_SEGMENT = record("kind weights", "size others rate")
 
 
 class Buyers(NamedTuple):
+    markets: Records
+    offers: Records
+    """Market by market, and dearer ones first. `row` is the place in tables of units and prices."""
     segments: Records
-    new_cost: float
-    lowest_new: float
-    highest_new: float
-    highest_reman: float
-    """From the highest prices on, less than one unit sells."""
-    unsold_new: float
-    """From this price on, the new product takes no measurable demand from the other."""
-    most_reman: float
-    tolerance: float
-    """Demand ends between the units sold and this much more."""
+    weights: Floats
+    """For each segment, one for each of its market's offers."""
+    most_offers: int
 
 
 def _parameters(attraction: Attraction) -> tuple[int, float, float]:
@@ -45,182 +64,296 @@ def _parameters(attraction: Attraction) -> tuple[int, float, float]:
 
 
 @helper
-def _attraction(kind: int, rate: float, weight: float, price: float) -> tuple[float, float]:
+def _attraction(kind: int, rate: float, weight: float, price: Lanes) -> tuple[Lanes, Lanes]:
     """An offer's attraction, and its derivative by price."""
     if kind == _LOGIT:
-        value = weight * np.exp(rate * price)
+        value = weight * exp(rate * price)
         return value, rate * value
     left = 1 + rate * price
-    return (weight * left, weight * rate) if left >= 0 else (0.0, 0.0)
+    return weight * greater(left, 0.0), where(left >= 0, weight * rate, 0.0)
 
 
-def buyers_of(market: Market, new_cost: float) -> Buyers:
-    segments = []
-    for segment in market.segments:
-        (kind, rate, new), (_, _, reman) = _parameters(segment.new), _parameters(segment.reman)
-        segments.append((kind, segment.size, segment.others, rate, new, reman))
-    highest_new, highest_reman = market.price_ceiling(0.5)
+def buyers_of(model: Model, genes: GeneList) -> Buyers:
+    markets: list[dict[str, Any]] = []
+    offers: list[dict[str, Any]] = []
+    segments: list[dict[str, Any]] = []
+    weights: list[float] = []
+    returning = {variable for supply in model.supplies for variable in supply.returned.tolist()}
+    for market in model.markets:
+        order, starts = _dearer_first(market), {"offers": len(offers), "segments": len(segments)}
+        offers += _offers(model, market, order, returning, genes)
+        for segment in market.segments:
+            kind, rate, _ = _parameters(segment.offers[0])
+            sizes = {"size": segment.size, "others": segment.others}
+            segments.append({"kind": kind, "rate": rate, "weights": len(weights), **sizes})
+            weights += [_parameters(segment.offers[place])[2] for place in order]
+        tolerance = 1e-12 * sum(segment.size for segment in market.segments)
+        ends = {"offers_end": len(offers), "segments_end": len(segments)}
+        markets.append(starts | ends | {"discount": model.discount[market.period], "tolerance": tolerance})
     return Buyers(
-        segments=np.array(segments, _SEGMENT),
-        new_cost=float(new_cost),
-        lowest_new=float(np.clip(new_cost, 0, highest_new)),
-        highest_new=highest_new,
-        highest_reman=highest_reman,
-        unsold_new=market.price_ceiling(1e-10)[0],
-        most_reman=float(market.most_units()[1]),
-        tolerance=1e-12 * sum(segment.size for segment in market.segments),
+        records(_MARKET, markets),
+        records(_OFFER, offers),
+        records(_SEGMENT, segments),
+        np.array(weights, dtype=float),
+        max((len(market.offers) for market in model.markets), default=0),
     )
 
 
-class _Block(NamedTuple):
-    """One value for each lane."""
+def _dearer_first(market: Market) -> list[int]:
+    dearer = {rule.cheaper: rule.dearer for rule in market.below}
 
-    price_new: Floats
-    price_reman: Floats
-    new: Floats
-    """Demand, and next its derivatives by the two prices."""
-    new_by_new: Floats
-    new_by_reman: Floats
-    reman: Floats
-    reman_by_new: Floats
-    reman_by_reman: Floats
-    low: Floats
-    high: Floats
-    position: Floats
+    def links(offer: int) -> int:
+        return 1 + links(dearer[offer]) if offer in dearer else 0
+
+    return sorted(range(len(market.offers)), key=links)
 
 
-@kernel
-def price(
-    genomes: Floats,
-    price_gene: int,
-    units_reman: Floats,
-    buyers: Buyers,
-    sales: Floats,
-    first: int,
-    last: int,
-) -> None:
-    """Fill the columns `first` to `last` of `sales`. A product that sells nothing has an infinite price."""
-    rows = np.empty((11, _LANES))
-    block = _Block(
-        rows[0], rows[1], rows[2], rows[3], rows[4], rows[5], rows[6], rows[7], rows[8], rows[9], rows[10]
-    )
-    for start in range(first, last, _LANES):
-        end = min(start + _LANES, last)
-        price_new, price_reman = sales[PRICE_NEW, start:end], sales[PRICE_REMAN, start:end]
-        units_new, units, margin = (
-            sales[UNITS_NEW, start:end],
-            units_reman[start:end],
-            sales[MARGIN, start:end],
+def _offers(
+    model: Model, market: Market, order: list[int], returning: set[int], genes: GeneList
+) -> list[dict[str, Any]]:
+    network, below, offers = model.network, {rule.cheaper: rule for rule in market.below}, []
+    ceilings, most_demand = market.price_ceiling(), market.most_units()
+    for place in order:
+        rule, offer, sale = market.rules[place], int(market.offers[place]), int(model.sold_in(market)[place])
+        highest = max(float(rule.down(ceilings[place])), rule.least)
+        lowest = rule.least
+        if not model.rebuilt[offer] and network.saving[sale] <= 0 and sale not in returning:
+            cost = -network.profit[sale] / model.discount[market.period]
+            lowest = min(float(rule.up(cost)), highest)  # Nothing is gained by selling at a loss.
+        aims_at_units = model.rebuilt[offer] and not rule.step
+        is_ruled = rule.step or rule.most < ceilings[place] or place in below
+        offers.append(
+            {
+                "row": market.period * len(model.rebuilt) + offer,
+                "gene": genes.new(Role.UNITS if aims_at_units else Role.PRICE, market.period, offer),
+                "served_gene": (
+                    genes.new(Role.SERVED, market.period, offer) if is_ruled and not aims_at_units else NONE
+                ),
+                "aims_at_units": aims_at_units,
+                "dearer": order.index(below[place].dearer) if place in below else NONE,
+                "factor": below[place].factor if place in below else 1.0,
+                "lowest": lowest,
+                "highest": highest,
+                "step": rule.step,
+                "most_units": network.upper[sale],
+                "most_demand": max(most_demand[place], 1.0),
+            }
         )
-        for lane in range(end - start):
-            gene = min(max(genomes[start + lane, price_gene], 0.0), 1.0)
-            price_new[lane] = buyers.lowest_new + gene * (buyers.highest_new - buyers.lowest_new)
-        _sell_all_rebuilt(buyers, block, price_new, units)
-        for lane in range(end - start):
-            units_new[lane] = np.floor(block.new[lane])
-            price_new[lane] = block.price_new[lane] = block.price_new[lane] if units_new[lane] > 0 else np.inf
-            price_reman[lane] = block.price_reman[lane]
-        _raise_both(buyers, block, units_new, units, price_new, price_reman)
-        for lane in range(end - start):
-            from_new = (price_new[lane] - buyers.new_cost) * units_new[lane] if units_new[lane] > 0 else 0.0
-            margin[lane] = from_new + (price_reman[lane] * units[lane] if units[lane] > 0 else 0.0)
+    return offers
+
+
+class _Search(NamedTuple):
+    """Scratch space, by offer. An offer that is not on the market has an infinite price."""
+
+    price: Table
+    low: Table
+    high: Table
+    aim: Table
+    reach: Table
+    """How far the price may move at once; its sign is that of the last move."""
+    demand: Table
+    attraction: Table
+    slope: Table
+    move: Table
+    jacobian: Table
+    """Row `offers * one + other` is the derivative of one's demand by the other's price."""
+
+
+def pricing_rows(buyers: Buyers) -> int:
+    """How many rows of scratch space `fit_prices` needs."""
+    return (len(_Search._fields) - 1 + buyers.most_offers) * buyers.most_offers
 
 
 @helper
-def _sell_all_rebuilt(buyers: Buyers, block: _Block, asked: Floats, units: Floats) -> None:
-    """Find the remanufactured price that just sells the units; if even 0 is too dear, raise the new price.
+def fit_prices(
+    buyers: Buyers, share: Table, sold: bool, units: Table, prices: Table, scratch: Table
+) -> Lanes:
+    """`units` and `prices` have a row for each period and offer.
 
-    One number, the position, covers both: above 0 it is that price, below 0 the new price's rise. Demand
-    falls along it, so Newton's method can be kept inside a bracket whose low end always sells the units.
+    First they are filled with the most that may be sold, and prices that sell it. Once `units` are those
+    that were `sold`, the prices are raised as far as they go, and the result is the discounted revenue.
     """
-    low, high, position, lanes = block.low, block.high, block.position, len(units)
-    for lane in range(lanes):
-        low[lane], high[lane] = asked[lane] - buyers.unsold_new, buyers.highest_reman
-        position[lane] = 0.6 * buyers.highest_reman * (1 - units[lane] / buyers.most_reman)
-    for attempt in range(101):
-        for lane in range(lanes):
-            block.price_new[lane] = asked[lane] - (position[lane] if position[lane] < 0 else 0.0)
-            block.price_reman[lane] = (
-                (position[lane] if position[lane] > 0 else 0.0) if units[lane] > 0 else np.inf
-            )
-        _demand(buyers.segments, block, lanes)
-        unsettled = 0
-        for lane in range(lanes):
-            here, excess = position[lane], block.reman[lane] - units[lane]
-            below, above = (here, high[lane]) if excess >= 0 else (low[lane], here)
-            slope = block.reman_by_reman[lane] if here >= 0 else -block.reman_by_new[lane]
-            newton = here - (excess - buyers.tolerance / 2) / slope
-            # Newton's method can circle between kinks, so late attempts only halve the bracket.
-            step = newton if (below < newton) & (newton < above) & (attempt < 30) else (below + above) / 2
-            moves = (excess < 0) | (excess > buyers.tolerance)
-            low[lane], high[lane] = below, above
-            position[lane] = (step if attempt < 99 else below) if moves else here
-            unsettled += moves
-        if not unsettled:
-            break
+    most, revenue = buyers.most_offers, spread(0.0)
+    search = _Search(
+        price=scratch,
+        low=rows_from(scratch, most),
+        high=rows_from(scratch, 2 * most),
+        aim=rows_from(scratch, 3 * most),
+        reach=rows_from(scratch, 4 * most),
+        demand=rows_from(scratch, 5 * most),
+        attraction=rows_from(scratch, 6 * most),
+        slope=rows_from(scratch, 7 * most),
+        move=rows_from(scratch, 8 * most),
+        jacobian=rows_from(scratch, 9 * most),
+    )
+    for place in range(len(buyers.markets)):
+        market = buyers.markets[place]
+        offers = buyers.offers[market["offers"] : market["offers_end"]]
+        tolerance = market["tolerance"] if sold else _ROUGHLY
+        for one in range(len(offers)):
+            offer = offers[one]
+            search.reach[one] = _FIRST_REACH * (offer["highest"] - offer["lowest"]) + offer["step"]
+            if sold:
+                _aim_at_sales(offer, one, units[offer["row"]], prices[offer["row"]], tolerance, search)
+            else:
+                _aim_at_genes(offer, one, share, search)
+        attempt = 0
+        while True:
+            _keep_in_range(offers, search)
+            _find_demand(market, buyers.segments, buyers.weights, search)
+            unsettled = _pose_moves(offers, tolerance, search) > 0
+            if attempt == _MOST_ATTEMPTS or not anywhere(unsettled):
+                break
+            _solve_moves(len(offers), search.jacobian, search.move)
+            for one in range(len(offers)):
+                _move(offers[one], one, where(unsettled, search.move[one], 0.0), search)
+            attempt += 1
+        for one in range(len(offers)):
+            row = offers[one]["row"]
+            if sold:
+                # Where the search failed, the prices that it began with still sell the units.
+                prices[row] = where(unsettled, search.low[one], search.price[one])
+                revenue += where(units[row] > 0, market["discount"] * prices[row] * units[row], 0.0)
+            else:
+                units[row], prices[row] = _offered(offers[one], one, share, search), search.price[one]
+    return revenue
 
 
 @helper
-def _raise_both(
-    buyers: Buyers,
-    block: _Block,
-    units_new: Floats,
-    units_reman: Floats,
-    price_new: Floats,
-    price_reman: Floats,
+def _aim_at_genes(offer: Record, one: int, share: Table, search: _Search) -> None:
+    lowest, highest, step, chosen = offer["lowest"], offer["highest"], offer["step"], share[offer["gene"]]
+    if offer["aims_at_units"]:
+        wanted = nearest(chosen * offer["most_units"])
+        search.low[one] = where(wanted > 0, lowest, np.inf)
+        search.high[one] = where(wanted > 0, highest, np.inf)
+        search.price[one] = lowest + 0.6 * (highest - lowest) * (1 - wanted * (1 / offer["most_demand"]))
+        search.aim[one] = wanted + 0.5
+    else:
+        served = 1 - chosen if offer["served_gene"] == NONE else share[offer["served_gene"]]
+        asked = lesser(_down(lowest + chosen * (highest + step - lowest), offer), highest)
+        asked = where(served * offer["most_units"] > 0, asked, np.inf)
+        search.price[one] = search.low[one] = search.high[one] = asked
+        search.aim[one] = offer["most_units"] + 0.5
+
+
+@helper
+def _aim_at_sales(
+    offer: Record, one: int, sold: Lanes, asked: Lanes, tolerance: float, search: _Search
 ) -> None:
-    """Whole new units leave a fraction of demand unused; raise both prices until none is.
-
-    Without this, profit would carry a sawtooth as high as one unit's margin. A lane in which Newton's method
-    fails keeps the prices that it came with, which are feasible.
-    """
-    lanes, tolerance = len(units_new), buyers.tolerance
-    for _ in range(12):
-        _demand(buyers.segments, block, lanes)
-        unsettled = 0
-        for lane in range(lanes):
-            new, reman = block.new[lane] - units_new[lane], block.reman[lane] - units_reman[lane]
-            settled = (new >= 0) & (new <= tolerance) & (reman >= 0) & (reman <= tolerance)
-            old_new, old_reman = block.price_new[lane], block.price_reman[lane]
-            price_new[lane] = old_new if settled else price_new[lane]
-            price_reman[lane] = old_reman if settled else price_reman[lane]
-            new, reman = new - tolerance / 2, reman - tolerance / 2
-            own_new = block.new_by_new[lane] if units_new[lane] > 0 else -1.0
-            own_reman = block.reman_by_reman[lane] if units_reman[lane] > 0 else -1.0
-            determinant = own_new * own_reman - block.new_by_reman[lane] * block.reman_by_new[lane]
-            next_new = old_new - (own_reman * new - block.new_by_reman[lane] * reman) / determinant
-            next_reman = old_reman - (own_new * reman - block.reman_by_new[lane] * new) / determinant
-            stays_new, stays_reman = settled | (units_new[lane] == 0), settled | (units_reman[lane] == 0)
-            block.price_new[lane] = old_new if stays_new else _within(next_new, buyers.highest_new)
-            block.price_reman[lane] = old_reman if stays_reman else _within(next_reman, buyers.highest_reman)
-            unsettled += not settled
-        if not unsettled:
-            break
+    search.price[one] = search.low[one] = where(sold > 0, asked, np.inf)
+    search.high[one] = where(sold > 0, offer["highest"], np.inf)
+    search.aim[one] = sold + tolerance
 
 
 @helper
-def _within(price: float, highest: float) -> float:
-    return (price if price < highest else highest) if price > 0 else 0.0
+def _down(price: Lanes, offer: Record) -> Lanes:
+    if offer["step"] == 0:
+        return price
+    return offer["lowest"] + offer["step"] * floor((price * (1 + _HAIR) - offer["lowest"]) / offer["step"])
 
 
 @helper
-def _demand(segments: Records, block: _Block, lanes: int) -> None:
-    for lane in range(lanes):
-        block.new[lane] = block.new_by_new[lane] = block.new_by_reman[lane] = 0.0
-        block.reman[lane] = block.reman_by_new[lane] = block.reman_by_reman[lane] = 0.0
-    for index in range(len(segments)):
+def _keep_in_range(offers: Records, search: _Search) -> None:
+    for one in range(len(offers)):
+        offer = offers[one]
+        price = lesser(greater(search.price[one], search.low[one]), search.high[one])
+        if offer["dearer"] != NONE:
+            allowed = greater(_down(offer["factor"] * search.price[offer["dearer"]], offer), offer["lowest"])
+            price = where(price < np.inf, lesser(price, allowed), price)
+        search.price[one] = price
+
+
+@helper
+def _find_demand(market: Record, segments: Records, weights: Floats, search: _Search) -> None:
+    offers = market["offers_end"] - market["offers"]
+    for one in range(offers):
+        search.demand[one] = 0.0
+    for row in range(offers * offers):
+        search.jacobian[row] = 0.0
+    for index in range(market["segments"], market["segments_end"]):
         segment = segments[index]
-        kind, rate, size, others = segment["kind"], segment["rate"], segment["size"], segment["others"]
-        new_weight, reman_weight = segment["new"], segment["reman"]
-        for lane in range(lanes):
-            new, new_slope = _attraction(kind, rate, new_weight, block.price_new[lane])
-            reman, reman_slope = _attraction(kind, rate, reman_weight, block.price_reman[lane])
-            per_total = 1 / (new + reman + others)
-            new_share, reman_share = new * per_total, reman * per_total
-            new_pull, reman_pull = size * new_slope * per_total, size * reman_slope * per_total
-            block.new[lane] += size * new_share
-            block.reman[lane] += size * reman_share
-            block.new_by_new[lane] += new_pull * (1 - new_share)
-            block.new_by_reman[lane] -= reman_pull * new_share
-            block.reman_by_new[lane] -= new_pull * reman_share
-            block.reman_by_reman[lane] += reman_pull * (1 - reman_share)
+        total = spread(segment["others"])
+        for one in range(offers):
+            weight = weights[segment["weights"] + one]
+            value, slope = _attraction(segment["kind"], segment["rate"], weight, search.price[one])
+            search.attraction[one], search.slope[one] = value, slope
+            total += value
+        per_total = 1 / total
+        for one in range(offers):
+            share = search.attraction[one] * per_total
+            search.demand[one] += segment["size"] * share
+            search.jacobian[offers * one + one] += segment["size"] * per_total * search.slope[one]
+            taken = segment["size"] * per_total * share
+            for other in range(offers):
+                search.jacobian[offers * one + other] -= taken * search.slope[other]
+
+
+@helper
+def _pose_moves(offers: Records, tolerance: float, search: _Search) -> Lanes:
+    """Turn `jacobian` and `move` into the equations of the next move, and count the offers that must move.
+
+    A price at an end of its range is pinned there, and follows the dearer offer's if `below` holds it.
+    A price on a list goes by whole steps, as its own slope suggests.
+    """
+    count, moving = len(offers), spread(0.0)
+    for one in range(count):
+        offer, price, short = offers[one], search.price[one], search.aim[one] - search.demand[one]
+        at_top, follows = price >= search.high[one], spread(0.0)
+        if offer["dearer"] != NONE:
+            held = price >= _down(offer["factor"] * search.price[offer["dearer"]], offer) * (1 - 4 * _HAIR)
+            follows = where(held & ~at_top & (short <= 0), offer["factor"], 0.0)
+        pinned = ((short <= 0) & at_top) | (follows > 0) | ((short >= 0) & (price <= search.low[one]))
+        move, slight = where(pinned, 0.0, short), tolerance
+        if offer["step"] > 0:
+            rise = (short - 2 * tolerance) / search.jacobian[count * one + one]
+            rise = greater(lesser(rise, abs(search.reach[one])), -abs(search.reach[one]))
+            move = where(pinned, 0.0, offer["step"] * floor(rise / offer["step"]))
+            pinned, follows, slight = price >= 0, spread(0.0), 0.0
+        search.move[one] = move
+        moving += where(abs(move) <= slight, 0.0, 1.0)
+        for other in range(count):
+            fixed = spread(1.0) if other == one else -follows if other == offer["dearer"] else spread(0.0)
+            search.jacobian[count * one + other] = where(pinned, fixed, search.jacobian[count * one + other])
+    return moving
+
+
+@helper
+def _solve_moves(count: int, jacobian: Table, move: Table) -> None:
+    """Gauss-Jordan elimination. It needs no pivoting, as an offer's own price matters most."""
+    for pivot in range(count):
+        per_pivot = 1 / jacobian[count * pivot + pivot]
+        move[pivot] *= per_pivot
+        for column in range(pivot + 1, count):
+            jacobian[count * pivot + column] *= per_pivot
+        for one in range(count):
+            if one != pivot:
+                factor = jacobian[count * one + pivot]
+                move[one] -= factor * move[pivot]
+                for column in range(pivot + 1, count):
+                    jacobian[count * one + column] -= factor * jacobian[count * pivot + column]
+
+
+@helper
+def _move(offer: Record, one: int, change: Lanes, search: _Search) -> None:
+    reach = search.reach[one]
+    turned = change * reach < 0
+    if offer["step"] > 0:
+        # It must not return to a step that it has found too high.
+        search.reach[one] = where(turned, where(change < 0, 0.75 * change, -0.5 * reach), reach)
+        moved = _down(search.price[one] + change + 0.5 * offer["step"], offer)
+    else:
+        search.reach[one] = reach = where(turned, -0.5 * reach, reach)
+        moved = search.price[one] + lesser(greater(change, -abs(reach)), abs(reach))
+    search.price[one] = moved
+
+
+@helper
+def _offered(offer: Record, one: int, share: Table, search: _Search) -> Lanes:
+    # A demand of exactly 3 units must count as 3, though in floating point it may fall just short.
+    demand = floor(search.demand[one] * (1 + 2e-13) + 2e-9)
+    units = nearest(share[offer["served_gene"]] * lesser(demand, search.aim[one] - 0.5))
+    if offer["dearer"] == NONE:
+        return units
+    return where(
+        search.price[one] <= offer["factor"] * (1 + 4 * _HAIR) * search.price[offer["dearer"]], units, 0.0
+    )

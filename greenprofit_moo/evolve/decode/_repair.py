@@ -1,407 +1,357 @@
-"""The kernel that turns any genome into a feasible whole-number production plan, and costs it.
-
-Genomes go through in blocks, one to a lane. Every innermost loop runs over the lanes, so that the compiler
-can use vector instructions; no lane's result depends on another's.
-"""
+"""The repair: from any genome to a feasible whole-number production plan, with its cost and saving."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from greenprofit_moo.evolve._jit import helper, kernel
-from greenprofit_moo.evolve.decode._genome import Factory
-from greenprofit_moo.model._types import Floats
+from greenprofit_moo.evolve._jit import helper
+from greenprofit_moo.evolve.decode._factory import SLACK, Factory
+from greenprofit_moo.evolve.decode._lanes import (
+    Lanes,
+    Table,
+    anywhere,
+    ceil,
+    floor,
+    greater,
+    lesser,
+    nearest,
+    rows_from,
+    spread,
+    where,
+)
+from greenprofit_moo.evolve.decode._tables import NONE, Record, Records
+from greenprofit_moo.evolve.decode._takeback import Supplies, buyback_price, take_back
 
-COST, SAVING, UNITS, FIRST_LOAD = 0, 1, 2, 3
-"""Rows of the totals. From FIRST_LOAD on, each resource has one: the share of its capacity that is used."""
+FULL_LOAD = 1 + 1e-13
+"""The share of a resource's capacity that may be used, rounding included."""
 
-# Wide blocks spread each loop's start-up over more genomes; narrow ones keep a large product in the cache.
-_WIDE, _NARROW, _MOST_ROWS_FOR_WIDE = 64, 32, 8000
-# Sums of fractional yields may miss a whole number by rounding.
-_SLACK = 1e-8
-
-
-class _Block(NamedTuple):
-    """Scratch space; the last axis is the lane."""
-
-    share: Floats
-    """By gene."""
-    run_share: Floats
-    """By step. A negative share is a run count, set when a resource was overdrawn."""
-    taken: Floats
-    stock: Floats
-    """Units of each item in hand; a negative stock is bought in the end."""
-    need: Floats
-    """How many more units of each item the product could still use."""
-    runs: Floats
-    salvage_runs: Floats
-    totals: Floats
-    target: Floats
-    spare: Floats
-    lone_batches: Floats
-    """1 where steps with a fractional product yield must each give whole units by themselves."""
+# After so many tries, each cut is twice as deep as the last, so that the tries come to an end.
+_GENTLE_TRIES, _MOST_TRIES = 12, 70
+# Far beyond any real plan, so that unrepaired genomes rank last, and among themselves by their faults.
+_PENALTY = 1e30
 
 
-@kernel
+class Books(NamedTuple):
+    """What the repair reads and writes, for all periods."""
+
+    share: Table
+    """By gene. The row NONE holds ones."""
+    wanted: Table
+    """By row of the ledger, as is the next. The offers' rows come filled."""
+    ledger: Table
+    loads: Table
+    counts: Table
+    """By variable of the network, if they are asked for."""
+
+
+class _Floor(NamedTuple):
+    """Scratch space for one period."""
+
+    stock: Table
+    """Units of each item in hand. What is below 0 is bought in the end."""
+    need: Table
+    """How many more units of each item could be used."""
+    runs: Table
+    """By step, as are the next two."""
+    asked: Table
+    cap: Table
+
+
+def repair_rows(factory: Factory) -> int:
+    """How many rows of scratch space `repair` needs."""
+    return 2 * factory.items + 3 * factory.most_steps
+
+
+@helper
 def repair(
-    genomes: Floats,
-    factory: Factory,
-    limit_resources: bool,
-    totals: Floats,
-    first: int,
-    last: int,
-    counts: Floats,
-) -> None:
-    """Fill the columns `first` to `last` of `totals` from those rows of `genomes`.
+    factory: Factory, supplies: Supplies, books: Books, limit_resources: bool, counted: int, scratch: Table
+) -> tuple[Lanes, Lanes]:
+    """Profit, as yet without revenue, and saving. Profit is NaN where a quota cannot be met at all.
 
-    If `counts` has rows, they get the takeback by grade, the runs by operation and the purchases by item.
+    `counted` is the number of variables if `books.counts` is to be filled, and else 0.
     """
-    block = _new_block(
-        len(factory.genes), len(factory.steps), len(factory.grades), len(factory.items), len(totals)
+    by_step, steps = rows_from(scratch, 2 * factory.items), factory.most_steps
+    shop = _Floor(
+        stock=scratch,
+        need=rows_from(scratch, factory.items),
+        runs=by_step,
+        asked=rows_from(by_step, steps),
+        cap=rows_from(by_step, 2 * steps),
     )
-    width = len(block.target) - 8
-    for start in range(first, last, width):
-        lanes = min(width, last - start)
-        _read_shares(genomes, start, factory, block, lanes)
-        _take_back(factory, block, lanes)
-        again = True
-        while again:
-            _find_needs(factory, block, lanes)
-            again = not _push(factory, block, lanes)
-            if not again:
-                _prune(factory, block, lanes)
-                _salvage(factory, block, lanes)
-                _load_resources(factory, block, lanes)
-                again = limit_resources and _scale_to_resources(factory, block, lanes)
-        _settle(factory, block, lanes)
-        for row in range(len(totals)):
-            for lane in range(lanes):
-                totals[row, start + lane] = block.totals[row, lane]
-        if len(counts):
-            _write_counts(factory, block, lanes, counts, start)
-
-
-@kernel
-def _new_block(genes: int, steps: int, grades: int, items: int, totals: int) -> _Block:
-    """One allocation, whose rows start on cache lines so that no vector straddles two."""
-    count = genes + 3 * steps + grades + 2 * items + totals + 3
-    # Rows a power of two apart would compete for the same few cache lines.
-    row = (_WIDE if count <= _MOST_ROWS_FOR_WIDE else _NARROW) + 8
-    room = np.empty(count * row + 8)
-    skip = 8 - np.int64(room.ctypes.data) % 64 // 8
-    rest = room[skip : skip + count * row].reshape(count, row)
-    share, rest = rest[:genes], rest[genes:]
-    run_share, rest = rest[:steps], rest[steps:]
-    taken, rest = rest[:grades], rest[grades:]
-    stock, need, rest = rest[:items], rest[items : 2 * items], rest[2 * items :]
-    runs, salvage_runs, rest = rest[:steps], rest[steps : 2 * steps], rest[2 * steps :]
-    return _Block(
-        share, run_share, taken, stock, need, runs, salvage_runs, rest[3:], rest[0], rest[1], rest[2]
-    )
+    for index in range(len(factory.periods) - 1, 0, -1):
+        _ask_ahead(factory, factory.periods[index], shop, books)
+    attempt = 0
+    while True:
+        for row in range(factory.rows):
+            books.ledger[row] = 0.0
+        for variable in range(counted):
+            books.counts[variable] = 0.0
+        profit, saving, faults = spread(factory.profit_offset), spread(factory.saving_offset), spread(0.0)
+        for index in range(len(factory.periods)):
+            period, quota = factory.periods[index], supplies.quotas[index]
+            missed = take_back(supplies, quota, books.share, books.ledger)
+            faults += _produce(factory, period, limit_resources, shop, books)
+            earned, saved = _settle(factory, period, supplies, quota, counted > 0, shop, books)
+            profit, saving = profit + earned, saving + saved
+            faults += _cut_stranded_stock(factory.aheads, period, _depth(attempt), shop.stock, books)
+            faults += greater(missed, 0.0)
+            # Sales whose returns raise the quota out of reach must be fewer.
+            for sale in range(quota["returns"], quota["returns_end"]):
+                row = supplies.returns[sale]["row"]
+                _want_less(books, row, row, missed * _depth(attempt))
+        if not factory.repairs:
+            penalty = where(faults > 0, _PENALTY * (1 + faults), 0.0)
+            return profit - penalty, saving - penalty
+        attempt += 1
+        if attempt == _MOST_TRIES or not anywhere(faults > 0):
+            return where(faults > 0, np.nan, profit), saving
 
 
 @helper
-def _lesser(one: float, other: float) -> float:
-    # The built-in min also looks for NaN, which costs time in every loop here.
-    return one if one < other else other
+def _depth(attempt: int) -> float:
+    return float(1 << min(max(attempt - _GENTLE_TRIES, 0), 60))
 
 
 @helper
-def _greater(one: float, other: float) -> float:
-    return one if one > other else other
+def _ask_ahead(factory: Factory, period: Record, shop: _Floor, books: Books) -> None:
+    """Ask the period before for its genes' shares of what this one could use."""
+    if period["aheads"] == period["aheads_end"]:
+        return
+    steps = factory.steps[period["steps"] : period["steps_end"]]
+    for index in range(len(steps)):
+        shop.cap[index] = np.inf
+    _find_needs(steps, period, factory.flows, factory.items, shop, books)
+    for index in range(period["aheads"], period["aheads_end"]):
+        ahead = factory.aheads[index]
+        useful = lesser(ceil(shop.need[ahead["item"]] - SLACK), ahead["limit"])
+        books.wanted[ahead["demand"]] = nearest(books.share[ahead["gene"]] * useful)
 
 
 @helper
-def _read_shares(genomes: Floats, start: int, factory: Factory, block: _Block, lanes: int) -> None:
-    share, genes = block.share, factory.genes
-    # Eight lanes at a time fill whole cache lines, and read few enough rows for the prefetcher.
-    for first in range(0, lanes, 8):
-        for gene in range(len(genes)):
-            for lane in range(first, min(first + 8, lanes)):
-                share[gene, lane] = genomes[start + lane, gene]
-    for gene in range(len(genes)):
-        zero, per_span = genes[gene]["zero"], genes[gene]["per_span"]
-        for lane in range(lanes):
-            share[gene, lane] = _lesser(_greater((share[gene, lane] - zero) * per_span, 0.0), 1.0)
-    for index in range(len(factory.steps)):
-        gene = factory.steps[index]["gene"]
-        for lane in range(lanes):
-            block.run_share[index, lane] = share[gene, lane] if gene >= 0 else 1.0
+def _produce(factory: Factory, period: Record, limit_resources: bool, shop: _Floor, books: Books) -> Lanes:
+    """Run one period's steps. While that breaks a rule, cap the steps that are to blame, and run them again.
+
+    The result counts the faults that remain, which is 0 if the factory repairs.
+    """
+    steps, flows = factory.steps[period["steps"] : period["steps_end"]], factory.flows
+    for index in range(len(steps)):
+        shop.cap[index] = np.inf
+    attempt = 0
+    while True:
+        _find_needs(steps, period, flows, factory.items, shop, books)
+        _receive(factory.arrivals, period, factory.items, shop, books.ledger)
+        for index in range(period["leftovers"]):
+            _run(steps, index, flows, shop, books.share)
+        _prune(steps, period, flows, shop)
+        for index in range(period["leftovers"], len(steps)):
+            shop.asked[index] = steps[index]["limit"]
+            _run(steps, index, flows, shop, books.share)
+        cuts = _enforce_guards(factory.guards, period, _depth(attempt), shop)
+        _find_loads(factory.uses, period, factory.resources, shop.runs, books.loads)
+        if limit_resources:
+            cuts += _fit_resources(factory.uses, period, cuts, shop, books.loads)
+        if not (factory.repairs and anywhere(cuts > 0)):
+            return cuts
+        attempt += 1
 
 
 @helper
-def _take_back(factory: Factory, block: _Block, lanes: int) -> None:
-    """Set the takeback and the sales target. A missed quota is shared out by the room left."""
-    grades, share, taken, target, short = factory.grades, block.share, block.taken, block.target, block.spare
-    room = block.totals[UNITS]
-    for lane in range(lanes):
-        short[lane], room[lane], target[lane], block.lone_batches[lane] = factory.quota, 0.0, 0.0, 0.0
-    for grade in range(len(grades)):
-        most, gene = grades[grade]["most"], grades[grade]["gene"]
-        for lane in range(lanes):
-            taken[grade, lane] = np.floor(share[gene, lane] * most + 0.5)
-            short[lane] -= taken[grade, lane]
-            room[lane] += most - taken[grade, lane]
-    for grade in range(len(grades)):
-        most = grades[grade]["most"]
-        for lane in range(lanes):
-            own_room = most - taken[grade, lane]
-            more = _lesser(
-                np.ceil(_greater(short[lane], 0.0) * own_room / _greater(room[lane], 1.0)), own_room
-            )
-            taken[grade, lane] += more
-            short[lane] -= more
-            room[lane] -= own_room
-            target[lane] += taken[grade, lane]
-    for lane in range(lanes):
-        wanted = np.floor(share[factory.units_gene, lane] * factory.most_units + 0.5)
-        target[lane] = _lesser(target[lane], wanted)
-
-
-@helper
-def _find_needs(factory: Factory, block: _Block, lanes: int) -> None:
-    """Backwards from the sales target: the most of each item that the routes to the product may use.
+def _find_needs(
+    steps: Records, period: Record, flows: Records, items: int, shop: _Floor, books: Books
+) -> None:
+    """Backwards from the outlets: the most of each item that the routes to them may use.
 
     A step asks only for its share, so that a route which is turned down leaves the parts to its rivals.
     """
-    steps, flows, stock, need, count = factory.steps, factory.flows, block.stock, block.need, block.spare
-    for item in range(len(stock)):
-        for lane in range(lanes):
-            stock[item, lane] = need[item, lane] = 0.0
-    for lane in range(lanes):
-        need[factory.product, lane] = block.target[lane]
-    for index in range(len(steps) - 1, -1, -1):
+    for item in range(items):
+        shop.need[item] = 0.0
+    for index in range(period["leftovers"] - 1, -1, -1):
         step = steps[index]
-        _useful_runs(step, flows, factory.product, need, count, lanes)
-        for lane in range(lanes):
-            share = block.run_share[index, lane]
-            share = 1.0 if step["splits"] and share > 0 else share
-            block.runs[index, lane] = count[lane] = _run_count(share, count[lane])
+        if index < period["outlets"]:
+            count = lesser(_useful_runs(step, flows, shop.need), step["limit"])
+        else:
+            count = spread(step["limit"]) if step["demand"] == NONE else books.wanted[step["demand"]]
+        if step["gene"] != NONE:
+            share = books.share[step["gene"]]
+            count = where(share > 0, count, 0.0) if step["rations"] else nearest(share * count)
+        shop.asked[index] = count
+        count = lesser(count, shop.cap[index])
         for flow in range(step["inputs"], step["outputs"]):
-            _add(need, flows[flow]["item"], flows[flow]["amount"], count, lanes)
-    for grade in range(len(factory.grades)):
-        _add(stock, factory.grades[grade]["item"], 1.0, block.taken[grade], lanes)
+            shop.need[flows[flow]["item"]] += flows[flow]["amount"] * count
 
 
 @helper
-def _push(factory: Factory, block: _Block, lanes: int) -> bool:
-    """Forwards: each step runs as often as is asked for and possible. False asks for another try."""
-    steps, flows, stock, need, count = factory.steps, factory.flows, block.stock, block.need, block.spare
-    share, runs, whole = block.run_share, block.runs, True
-    for index in range(len(steps)):
-        step = steps[index]
-        _useful_runs(step, flows, factory.product, need, count, lanes)
-        _possible_runs(step, flows, factory.items, stock, count, lanes)
-        for lane in range(lanes):
-            count[lane] = _lesser(count[lane], runs[index, lane])
-        for lane in range(lanes if step["splits"] else 0):
-            count[lane] = _run_count(share[index, lane], count[lane])
-        if step["batch"] > 1:
-            whole &= _round_to_batches(step, stock[factory.product], block.lone_batches, count, lanes)
-        for lane in range(lanes):
-            runs[index, lane] = count[lane]
-        _move_stock(step, flows, stock, 1.0, count, lanes)
-        for flow in range(step["outputs"], step["end"]):
-            _add(need, flows[flow]["item"], -flows[flow]["amount"], count, lanes)
-    return whole
+def _useful_runs(step: Record, flows: Records, need: Table) -> Lanes:
+    """Enough runs to cover the need for every output, but none that would leave a finished unit over."""
+    enough, most = spread(0.0), spread(np.inf)
+    for index in range(step["outputs"], step["end"]):
+        flow = flows[index]
+        enough = greater(enough, (need[flow["item"]] - SLACK) * flow["per_amount"])
+        if flow["leeway"] < np.inf:
+            most = lesser(
+                most, floor(greater((need[flow["item"]] + flow["leeway"]) * flow["per_amount"], 0.0))
+            )
+    return lesser(ceil(enough), most)
 
 
 @helper
-def _prune(factory: Factory, block: _Block, lanes: int) -> None:
-    """Backwards: undo the runs whose every output would only be recycled."""
-    steps, flows, stock, runs, count = factory.steps, factory.flows, block.stock, block.runs, block.spare
-    for index in range(len(steps) - 1, -1, -1):
-        step = steps[index]
-        if step["product_yield"] > 0:
-            continue
-        for lane in range(lanes):
-            count[lane] = runs[index, lane]
-        for flow in range(step["outputs"], step["end"]):
-            _cap(count, stock, flows[flow]["item"], _SLACK, flows[flow]["per_amount"], lanes)
-        if _any(count, lanes):
-            _add(runs, index, -1.0, count, lanes)
-            _move_stock(step, flows, stock, -1.0, count, lanes)
+def _receive(arrivals: Records, period: Record, items: int, shop: _Floor, ledger: Table) -> None:
+    for item in range(items):
+        shop.stock[item] = 0.0
+    for index in range(period["arrivals"], period["arrivals_end"]):
+        arrival = arrivals[index]
+        arrived = spread(arrival["amount"]) if arrival["row"] == NONE else ledger[arrival["row"]]
+        shop.stock[arrival["item"]] += arrived
+        shop.need[arrival["item"]] -= arrived
 
 
 @helper
-def _salvage(factory: Factory, block: _Block, lanes: int) -> None:
-    """Forwards: steps that can pay by recycling alone take their share of what is left."""
-    steps, flows, stock, runs, count = factory.steps, factory.flows, block.stock, block.runs, block.spare
-    for index in range(len(steps)):
-        step = steps[index]
-        gene, limit = step["salvage_gene"], step["limit"]
-        if gene < 0:
-            continue
-        for lane in range(lanes):
-            count[lane] = limit - runs[index, lane]
-        _possible_runs(step, flows, factory.items, stock, count, lanes)
-        for lane in range(lanes):
-            block.salvage_runs[index, lane] = count[lane] = _run_count(block.share[gene, lane], count[lane])
-        _add(runs, index, 1.0, count, lanes)
-        _move_stock(step, flows, stock, 1.0, count, lanes)
+def _run(steps: Records, index: int, flows: Records, shop: _Floor, share: Table) -> None:
+    """A step runs as often as is asked for, still of use, and possible."""
+    step, count = steps[index], shop.asked[index]
+    if step["contested"]:
+        count = lesser(count, _useful_runs(step, flows, shop.need))
+    for place in range(step["inputs"], step["outputs"]):
+        flow = flows[place]
+        if flow["leeway"] < np.inf:
+            count = lesser(count, (shop.stock[flow["item"]] + (flow["leeway"] + SLACK)) * flow["per_amount"])
+    if step["earlier"] != NONE:
+        count = lesser(count, step["upper"] - _earlier_runs(steps, step, shop.runs))
+    count = floor(greater(count, 0.0))
+    if step["rations"]:
+        count = nearest(share[step["gene"]] * count)
+    shop.runs[index] = count = lesser(count, shop.cap[index])
+    _move_stock(step, flows, shop.stock, count)
+    for place in range(step["outputs"], step["end"] if step["contested"] else 0):
+        shop.need[flows[place]["item"]] -= flows[place]["amount"] * count
 
 
 @helper
-def _load_resources(factory: Factory, block: _Block, lanes: int) -> None:
-    totals, runs, uses = block.totals, block.runs, factory.uses
-    for row in range(FIRST_LOAD, len(totals)):
-        for lane in range(lanes):
-            totals[row, lane] = 0.0
-    for use in range(len(uses)):
-        row, step, share = FIRST_LOAD + uses[use]["resource"], uses[use]["step"], uses[use]["share"]
-        for lane in range(lanes):
-            totals[row, lane] += share * runs[step, lane]
+def _prune(steps: Records, period: Record, flows: Records, shop: _Floor) -> None:
+    """Backwards: undo the runs whose every output would be left over."""
+    for index in range(period["outlets"] - 1, -1, -1):
+        step, count = steps[index], shop.runs[index]
+        for place in range(step["outputs"], step["end"]):
+            count = lesser(count, (shop.stock[flows[place]["item"]] + SLACK) * flows[place]["per_amount"])
+        if anywhere(count >= 1):
+            count = floor(greater(count, 0.0))
+            shop.runs[index] -= count
+            _move_stock(step, flows, shop.stock, -count)
 
 
 @helper
-def _scale_to_resources(factory: Factory, block: _Block, lanes: int) -> bool:
-    """Where a resource is overdrawn, replace the shares by run counts scaled down to fit. True if any was."""
-    steps, totals, share, scaled = factory.steps, block.totals, block.share, False
-    for lane in range(lanes):
-        load = 0.0
-        for row in range(FIRST_LOAD, len(totals)):
-            load = _greater(load, totals[row, lane])
-        if load <= 1 + 1e-13:
-            continue
-        scaled = True
-        for index in range(len(steps)):
-            runs, salvage_gene = block.runs[index, lane], steps[index]["salvage_gene"]
-            if salvage_gene >= 0:
-                runs -= block.salvage_runs[index, lane]
-                share[salvage_gene, lane] = -np.floor(block.salvage_runs[index, lane] / load)
-            block.run_share[index, lane] = -np.floor(runs / load)
+def _move_stock(step: Record, flows: Records, stock: Table, count: Lanes) -> None:
+    for index in range(step["inputs"], step["outputs"]):
+        stock[flows[index]["item"]] -= flows[index]["amount"] * count
+    for index in range(step["outputs"], step["end"]):
+        stock[flows[index]["item"]] += flows[index]["amount"] * count
+
+
+@helper
+def _earlier_runs(steps: Records, step: Record, runs: Table) -> Lanes:
+    total, earlier = spread(0.0), step["earlier"]
+    while earlier != NONE:
+        total, earlier = total + runs[earlier], steps[earlier]["earlier"]
+    return total
+
+
+@helper
+def _enforce_guards(guards: Records, period: Record, depth: float, shop: _Floor) -> Lanes:
+    """Cap the steps that took more than a loop brought back, or left a finished unit over. Count the cuts."""
+    cuts = spread(0.0)
+    for index in range(period["guards_end"] - 1, period["guards"] - 1, -1):
+        guard = guards[index]
+        runs, excess = (
+            shop.runs[guard["step"]],
+            (shop.stock[guard["item"]] - guard["bound"]) / guard["amount"],
+        )
+        cut = lesser(greater(ceil(depth * excess), 0.0), runs)
+        shop.cap[guard["step"]] = lesser(shop.cap[guard["step"]], where(cut > 0, runs - cut, np.inf))
+        shop.stock[guard["item"]] -= cut * guard["amount"]
+        cuts += cut
+    return cuts
+
+
+@helper
+def _find_loads(uses: Records, period: Record, resources: int, runs: Table, loads: Table) -> None:
+    for resource in range(resources):
+        loads[period["loads"] + resource] = 0.0
+    for index in range(period["uses"], period["uses_end"]):
+        loads[uses[index]["load"]] += uses[index]["share"] * runs[uses[index]["step"]]
+
+
+@helper
+def _fit_resources(uses: Records, period: Record, cuts: Lanes, shop: _Floor, loads: Table) -> Lanes:
+    """Scale down the steps that draw on an overdrawn resource, and sum its excess. Rivals may take over.
+
+    Where a guard has just made `cuts`, the loads are not yet true.
+    """
+    scaled = spread(0.0)
+    for index in range(period["uses"], period["uses_end"]):
+        step, load = uses[index]["step"], loads[uses[index]["load"]]
+        overdrawn = (load > FULL_LOAD) & (cuts == 0)
+        if anywhere(overdrawn):
+            shop.cap[step] = lesser(shop.cap[step], where(overdrawn, floor(shop.runs[step] / load), np.inf))
+            scaled += where(overdrawn, load - 1, 0.0)
     return scaled
 
 
 @helper
-def _settle(factory: Factory, block: _Block, lanes: int) -> None:
-    """Buy what is short, recycle what is left, and add everything up. `need` ends as the purchases."""
-    stock, bought, runs, taken, price = block.stock, block.need, block.runs, block.taken, block.spare
-    cost, saving, units = block.totals[COST], block.totals[SAVING], block.totals[UNITS]
-    for lane in range(lanes):
-        units[lane] = np.floor(stock[factory.product, lane] + 0.5)
-        stock[factory.product, lane] = 0.0
-        cost[lane] = factory.unit_cost * units[lane] + (factory.fixed_cost if units[lane] > 0 else 0.0)
-        saving[lane] = factory.unit_saving * units[lane]
-    for index in range(len(factory.grades)):
-        grade = factory.grades[index]
-        for piece in factory.pieces[grade["pieces"] : grade["end"]]:
-            first, first_price, slope = piece["first"], piece["price"], piece["slope"]
-            for lane in range(lanes):
-                beyond = taken[index, lane] - first
-                price[lane] = first_price + slope * beyond if beyond >= 0 else price[lane]
-        avoided = grade["saving"]
-        for lane in range(lanes):
-            cost[lane] += price[lane] * taken[index, lane]
-            saving[lane] += avoided * taken[index, lane]
-    for index in range(len(factory.steps)):
-        step = factory.steps[index]
-        run_cost, impact, fixed_cost = step["cost"], step["impact"], step["fixed_cost"]
-        for lane in range(lanes):
-            cost[lane] += run_cost * runs[index, lane] + (fixed_cost if runs[index, lane] > 0 else 0.0)
-            saving[lane] -= impact * runs[index, lane]
-    for index in range(len(factory.items)):
-        item = factory.items[index]
-        limit, gene = item["purchase_limit"], item["salvage_gene"]
-        buy_cost, buy_impact = item["purchase_cost"], item["purchase_impact"]
-        recycling_cost, recycling_impact = item["recycling_cost"], item["recycling_impact"]
-        for lane in range(lanes):
-            held = stock[index, lane]
-            purchase = _lesser(_greater(np.ceil(-held - 2 * _SLACK), 0.0), limit)
-            if gene >= 0:
-                purchase += np.floor(block.share[gene, lane] * (limit - purchase) + 0.5)
-            bought[index, lane] = purchase
-            cost[lane] += buy_cost * purchase + recycling_cost * (held + purchase)
-            saving[lane] -= buy_impact * purchase + recycling_impact * (held + purchase)
-
-
-@helper
-def _write_counts(factory: Factory, block: _Block, lanes: int, counts: Floats, start: int) -> None:
-    grades, steps = len(factory.grades), len(factory.steps)
-    for lane in range(lanes):
-        for grade in range(grades):
-            counts[start + lane, grade] = block.taken[grade, lane]
-        for index in range(steps):
-            counts[start + lane, grades + factory.steps[index]["column"]] = block.runs[index, lane]
-        for item in range(len(factory.items)):
-            counts[start + lane, grades + steps + item] = block.need[item, lane]
-
-
-@helper
-def _run_count(share: float, most: float) -> float:
-    return np.floor(share * most + 0.5) if share >= 0 else _lesser(-share, most)
-
-
-@helper
-def _useful_runs(
-    step: np.void, flows: np.ndarray, product: int, need: Floats, count: Floats, lanes: int
-) -> None:
-    """Enough runs to cover the need for every output, but never more finished products than the target."""
-    limit, product_yield = step["limit"], step["product_yield"]
-    if product_yield > 0:
-        for lane in range(lanes):
-            count[lane] = limit
-        _cap(count, need, product, _SLACK, 1 / product_yield, lanes)
-        return
-    for lane in range(lanes):
-        count[lane] = 0.0
-    for flow in range(step["outputs"], step["end"]):
-        item, per_amount = flows[flow]["item"], flows[flow]["per_amount"]
-        for lane in range(lanes):
-            count[lane] = _greater(
-                count[lane], _lesser(np.ceil((need[item, lane] - _SLACK) * per_amount), limit)
+def _settle(
+    factory: Factory,
+    period: Record,
+    supplies: Supplies,
+    quota: Record,
+    counting: bool,
+    shop: _Floor,
+    books: Books,
+) -> tuple[Lanes, Lanes]:
+    """Buy what is short, and add up the period's profit and saving."""
+    steps, profit, saving = factory.steps[period["steps"] : period["steps_end"]], spread(0.0), spread(0.0)
+    for index in range(quota["grades"], quota["grades_end"]):
+        grade = supplies.grades[index]
+        taken = books.ledger[grade["row"]]
+        profit += (grade["profit"] - grade["discount"] * buyback_price(supplies, grade, books.ledger)) * taken
+        saving += grade["saving"] * taken
+        if counting:
+            books.counts[grade["variable"]] = taken
+    for index in range(len(steps)):
+        step, runs = steps[index], shop.runs[index]
+        profit, saving = profit + step["profit"] * runs, saving + step["saving"] * runs
+        if step["fixed_cost"]:
+            profit -= where(
+                (runs > 0) & (_earlier_runs(steps, step, shop.runs) == 0), step["fixed_cost"], 0.0
             )
+        if step["row"] != NONE:
+            books.ledger[step["row"]] += runs
+        if counting and step["variable"] != NONE:
+            books.counts[step["variable"]] += runs
+    for index in range(period["purchases"], period["purchases_end"]):
+        purchase = factory.purchases[index]
+        bought = lesser(greater(ceil(-2 * SLACK - shop.stock[purchase["item"]]), 0.0), purchase["limit"])
+        if purchase["gene"] != NONE:
+            bought += nearest(books.share[purchase["gene"]] * (purchase["limit"] - bought))
+        profit, saving = profit + purchase["profit"] * bought, saving + purchase["saving"] * bought
+        if counting:
+            books.counts[purchase["variable"]] = bought
+    return profit, saving
 
 
 @helper
-def _possible_runs(
-    step: np.void, flows: np.ndarray, items: np.ndarray, stock: Floats, count: Floats, lanes: int
-) -> None:
-    for flow in range(step["inputs"], step["outputs"]):
-        item = flows[flow]["item"]
-        purchasable = items[item]["purchase_limit"]
-        if purchasable < np.inf:
-            _cap(count, stock, item, purchasable + _SLACK, flows[flow]["per_amount"], lanes)
+def _cut_stranded_stock(aheads: Records, period: Record, depth: float, stock: Table, books: Books) -> Lanes:
+    """Finished units that were carried in and found no buyer must not be built ahead. Count them."""
+    stranded = spread(0.0)
+    for index in range(period["aheads"], period["aheads_end"]):
+        excess = greater(stock[aheads[index]["item"]] - aheads[index]["most_left"], 0.0)
+        stranded += excess
+        earlier = index if anywhere(excess > 0) else NONE
+        while earlier != NONE:
+            _want_less(books, aheads[earlier]["demand"], aheads[earlier]["row"], depth * excess)
+            earlier = aheads[earlier]["earlier"]
+    return stranded
 
 
 @helper
-def _round_to_batches(step: np.void, made: Floats, lone_batches: Floats, count: Floats, lanes: int) -> bool:
-    """Round runs down, so that the finished products come out whole. False if a lane needs another try."""
-    batch, factor, whole = step["batch"], step["closing_factor"], True
-    for lane in range(lanes):
-        size = batch if lone_batches[lane] else step["shared_batch"]
-        least = int(np.floor((np.ceil(made[lane]) - made[lane]) * batch + 0.5)) * factor % batch
-        if count[lane] < least:
-            lone_batches[lane], whole, least = 1.0, False, 0
-        count[lane] = least + np.floor((count[lane] - least) / size) * size
-    return whole
-
-
-@helper
-def _move_stock(
-    step: np.void, flows: np.ndarray, stock: Floats, sign: float, count: Floats, lanes: int
-) -> None:
-    for flow in range(step["inputs"], step["end"]):
-        amount = flows[flow]["amount"] * (sign if flow >= step["outputs"] else -sign)
-        _add(stock, flows[flow]["item"], amount, count, lanes)
-
-
-@helper
-def _add(table: Floats, row: int, factor: float, count: Floats, lanes: int) -> None:
-    for lane in range(lanes):
-        table[row, lane] += factor * count[lane]
-
-
-@helper
-def _cap(count: Floats, table: Floats, row: int, extra: float, per_amount: float, lanes: int) -> None:
-    """Lower each count to the whole runs that a row of the table, plus `extra`, is enough for."""
-    for lane in range(lanes):
-        count[lane] = _lesser(count[lane], _greater(np.floor((table[row, lane] + extra) * per_amount), 0.0))
-
-
-@helper
-def _any(count: Floats, lanes: int) -> bool:
-    found = 0
-    for lane in range(lanes):
-        found += count[lane] > 0
-    return found > 0
+def _want_less(books: Books, demand: int, row: int, cut: Lanes) -> None:
+    less = greater(lesser(books.wanted[demand], books.ledger[row] - ceil(cut)), 0.0)
+    books.wanted[demand] = where(cut > 0, less, books.wanted[demand])

@@ -1,167 +1,263 @@
-"""What is known of the operations before any plan exists: their order, and how often they are of use."""
+"""What is known of a period before any plan exists: its activities, their order and their limits."""
 
 import math
-from collections import Counter
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from greenprofit_moo.model._arrays import Arrays
+from greenprofit_moo.model._columns import COUNTS
+from greenprofit_moo.model._compiled import Model
 from greenprofit_moo.model._types import Floats
 
-
-class Operation(NamedTuple):
-    """A column of the transition matrix, as (item, amount) pairs with positive amounts."""
-
-    column: int
-    inputs: list[tuple[int, float]]
-    outputs: list[tuple[int, float]]
+# Beyond this, floats no longer count whole units.
+_MOST_RUNS = 1e15
+# A loop's supply is bounded from above, a little closer with each round.
+_LOOP_ROUNDS, _LOOP_START = 40, 1e12
 
 
-_Makers = list[list[Operation]]
-"""For each item, the operations that yield it."""
+@dataclass(frozen=True, eq=False)
+class Activity:
+    """A variable of the network. Items are the flow rows, and then the cores of each product label."""
+
+    variable: int
+    place: int
+    """Among its group's names."""
+    inputs: dict[int, float]
+    outputs: dict[int, float]
+    uses: dict[int, float]
+    """The share of each resource's capacity that one run takes."""
+    gain: Floats
+    """Profit and saving of one run, if its inputs and outputs would otherwise be recycled."""
+    fixed_cost: float
+    upper: float
+    """Also as far as each resource allows."""
+
+    @property
+    def item(self) -> int:
+        """The item that is sold, stored, bought or taken back."""
+        return min(self.inputs or self.outputs)
 
 
-def ordered_operations(arrays: Arrays, new_cost: float, new_impact: float) -> list[Operation]:
-    """Makers before users, and rival routes to an item in the order in which they should be served.
+class Shop:
+    """One period. `earlier` is the period before, from which stock may come."""
 
-    A later route fills only what the earlier ones leave, so the first one's gene alone shifts work between
-    them. Money and impact are weighed so that a new product's cost and its impact count the same.
-    """
-    matrix, operations = arrays.transition, []
-    makers: _Makers = [[] for _ in range(matrix.shape[0])]
-    for column in range(matrix.shape[1]):
-        entries = slice(matrix.indptr[column], matrix.indptr[column + 1])
-        flows = list(zip(matrix.indices[entries].tolist(), matrix.data[entries].tolist(), strict=True))
-        inputs = [(item, -amount) for item, amount in flows if amount < 0]
-        operations.append(Operation(column, inputs, [(item, amount) for item, amount in flows if amount > 0]))
-        for item, _ in operations[-1].outputs:
-            makers[item].append(operations[-1])
-    weights = np.array([1 / abs(burden) if burden else 0.0 for burden in (new_cost, new_impact)])
-    ranked = _ranked_makers(arrays, _makers_first(makers, operations), weights)
-    return _makers_first(ranked, ranked[arrays.product] + operations)
+    def __init__(self, model: Model, period: int, earlier: "Shop | None") -> None:
+        network, self.period = model.network, period
+        flow, cores = network.rows["flow"].rows[period], network.rows["cores"].rows[period]
+        self.items, self.cores = len(flow) + len(cores), range(len(flow), len(flow) + len(cores))
+        self.finished = set(range(len(flow))) - set(network.recyclable.tolist())
+        self.opening = np.append(network.opening[period], -network.row_lower[cores] * (period == 0))
+        groups = _activities(model, period)
+        self.offers, self.takebacks = groups["units"], groups["takeback"]
+        self.spares, self.stocks = ([one for one in groups[name] if one.upper] for name in ("sell", "stock"))
+        self.purchases = {one.item: one for one in groups["buy"] if one.upper}
+        self.carried_in: dict[int, float] = {}
+        """The most of each item that may come from the period before."""
+        if earlier is not None:
+            self.carried_in = {one.item: earlier.most_worth_making(one) for one in earlier.stocks}
+        self.operations = self._ordered([one for one in groups["run"] if one.upper])
+        """Makers before users, as far as loops allow."""
+
+    def purchase_limit(self, item: int) -> float:
+        return self.purchases[item].upper if item in self.purchases else 0.0
+
+    @cached_property
+    def makers(self) -> dict[int, list[Activity]]:
+        return _makers(self.operations)
+
+    @cached_property
+    def arriving(self) -> set[int]:
+        """The items that may be in hand before any operation runs."""
+        taken = {item for one in self.takebacks for item in one.outputs}
+        return taken | set(self.carried_in) | set(np.flatnonzero(self.opening).tolist())
+
+    @cached_property
+    def borrowed(self) -> dict[Activity, set[int]]:
+        """For each operation, the inputs that a later one makes. That is where a loop closes."""
+        made_later: set[int] = set()
+        borrowed = {}
+        for operation in reversed(self.operations):
+            borrowed[operation] = made_later & operation.inputs.keys()
+            made_later.update(operation.outputs)
+        return borrowed
+
+    def most_runs(self, activity: Activity) -> float:
+        return min(_runs_from(activity, self._supplies[0]), _MOST_RUNS)
+
+    def most_worth_making(self, activity: Activity) -> float:
+        """A finite limit for work that has no demand to bound it."""
+        return min(_worthwhile_runs(activity, *self._supplies), _MOST_RUNS)
+
+    @cached_property
+    def _supplies(self) -> tuple[Floats, Floats]:
+        """The most there can be of each item; and the same without what unlimited purchases alone bring."""
+        arrived = self.opening.copy()
+        arrived[list(self.carried_in)] += list(self.carried_in.values())
+        for takeback in self.takebacks:
+            arrived[list(takeback.outputs)] += takeback.upper
+        limits = np.array([self.purchase_limit(item) for item in range(self.items)])
+        looped = list(set().union(*self.borrowed.values()))
+        most = finite = np.full(self.items, _LOOP_START)
+        for _ in range(_LOOP_ROUNDS if looped else 1):
+            before = most, finite
+            most, finite = arrived + limits, arrived + np.where(np.isfinite(limits), limits, 0.0)
+            for operation in self.operations:
+                seen = most, finite
+                if late := list(self.borrowed[operation]):
+                    seen = most.copy(), finite.copy()
+                    for now, then in zip(seen, before, strict=True):
+                        now[late] = np.maximum(then[late], now[late])
+                runs, worthwhile = _runs_from(operation, seen[0]), _worthwhile_runs(operation, *seen)
+                for item, amount in operation.outputs.items():
+                    most[item] += amount * runs
+                    finite[item] += amount * worthwhile
+        most[self.cores] = finite[self.cores] = math.inf
+        return most, finite
+
+    def _ordered(self, operations: list[Activity]) -> list[Activity]:
+        """Rival routes to an item come in the order in which they should be served.
+
+        A later route fills only what the earlier ones leave, so the first one's gene alone shifts work
+        between them.
+        """
+        sold = [offer.item for offer in self.offers if offer.inputs]
+
+        def from_the_offers(makers: dict[int, list[Activity]]) -> list[Activity]:
+            return _makers_first(makers, [*(one for item in sold for one in makers[item]), *operations])
+
+        return from_the_offers(self._ranked_makers(from_the_offers(_makers(operations))))
+
+    def _ranked_makers(self, order: list[Activity]) -> dict[int, list[Activity]]:
+        """First the route that takes least apart, then the cheapest; routes fed by purchases alone come last.
+
+        Reusing a module whole has to come before opening it, or it would find no module left. Money and
+        impact are weighed so that each counts the same over the whole network.
+        """
+        sizes = sum((np.abs(one.gain) for one in (*order, *self.purchases.values())), np.zeros(2))
+        weights = -1 / np.where(sizes > 0, sizes, math.inf)
+        costs, depths = [math.inf] * self.items, [-math.inf] * self.items
+        for item, purchase in self.purchases.items():
+            costs[item] = purchase.gain @ weights
+        worths = self._worths(order, weights, costs)
+        for item in self.arriving:
+            if item not in self.carried_in or any(item in one.outputs for one in self.takebacks):
+                costs[item] = depths[item] = 0.0
+        used, unmade = {item for one in order for item in one.inputs}, _makers(order)
+        rivals = defaultdict(list)
+        for position, operation in enumerate(order):
+            # What a loop brings back is there anyway.
+            inputs = {item: amount for item, amount in operation.inputs.items() if not unmade[item]}
+            cost = operation.gain @ weights + sum(amount * costs[item] for item, amount in inputs.items())
+            depth = max((depths[item] for item in inputs), default=-math.inf)
+            depth = 0.0 if len(inputs) < len(operation.inputs) else depth
+            depth += len(used & operation.outputs.keys()) > 1
+            yielded = sum(amount * worths[item] for item, amount in operation.outputs.items())
+            for item in operation.outputs:
+                unit_cost = cost * worths[item] / yielded
+                costs[item], depths[item] = min(costs[item], unit_cost), max(depths[item], depth)
+                rivals[item].append((abs(depth), unit_cost, position))
+                unmade[item].remove(operation)
+        ranked = {item: [order[position] for *_, position in sorted(rivals[item])] for item in rivals}
+        return defaultdict(list, ranked)
+
+    def _worths(self, order: list[Activity], weights: Floats, purchase_costs: list[float]) -> list[float]:
+        """A rough, positive worth of each item, by which an operation's cost is split among its outputs."""
+        worths = [2.0 if item in self.finished else 1e-6 for item in range(self.items)]
+        for operation in reversed(order):
+            made = sum(amount * worths[item] for item, amount in operation.outputs.items())
+            for item, amount in operation.inputs.items():
+                share = (made - operation.gain @ weights) / len(operation.inputs) / amount
+                worths[item] = max(worths[item], purchase_costs[item] if item in self.purchases else share)
+        return worths
+
+    @cached_property
+    def salvage_gains(self) -> dict[Activity, Floats]:
+        """The operations that might add profit or saving with their outputs only recycled, and how much.
+
+        The estimate errs towards yes, which costs no more than a gene.
+        """
+        best, gains = np.zeros((self.items, 2)), {}
+        for _ in range(2 if any(self.borrowed.values()) else 1):
+            for operation in reversed(self.operations):
+                gain = operation.gain + sum(amount * best[item] for item, amount in operation.outputs.items())
+                if gain.max() > 0 and not self.finished & (operation.inputs | operation.outputs).keys():
+                    gains[operation] = gain
+                    for item, amount in operation.inputs.items():
+                        best[item] = np.maximum(best[item], gain / amount)
+        return gains
 
 
-def _ranked_makers(arrays: Arrays, order: list[Operation], weights: Floats) -> _Makers:
-    """First the route that takes least apart, then the cheapest; routes fed by purchases alone come last.
+def shops_of(model: Model) -> list[Shop]:
+    shops: list[Shop] = []
+    for period in range(len(model.discount)):
+        shops.append(Shop(model, period, shops[-1] if shops else None))
+    return shops
 
-    Reusing a module whole has to come before opening it, or it would find no module left.
-    """
-    run_costs = weights @ arrays.operation_burden
-    item_costs = np.where(arrays.purchase_limit > 0, weights @ arrays.purchase_burden, math.inf)
-    worths = _worths(arrays, order, run_costs, item_costs)
-    depths = np.full(len(item_costs), -math.inf)
-    item_costs[arrays.grade_items] = depths[arrays.grade_items] = 0.0
-    rivals: list[list[tuple[float, float, Operation]]] = [[] for _ in item_costs]
-    for operation, parts in zip(order, parts_yielded(order), strict=True):
-        cost = run_costs[operation.column] + sum(
-            amount * item_costs[item] for item, amount in operation.inputs
+
+def _activities(model: Model, period: int) -> dict[str, list[Activity]]:
+    network = model.network
+    balances = np.append(network.rows["flow"].rows[period], network.rows["cores"].rows[period])
+    resources = network.rows["resource"].rows[period]
+    columns = network.matrix[np.append(balances, resources)].tocsc()
+    capacities = network.row_upper[resources].tolist()
+
+    def activity(place: int, variable: int) -> Activity:
+        entries = slice(columns.indptr[variable], columns.indptr[variable + 1])
+        amounts = dict(zip(columns.indices[entries].tolist(), columns.data[entries].tolist(), strict=True))
+        flows = {row: amount for row, amount in amounts.items() if row < len(balances)}
+        hours = {row - len(balances): amount for row, amount in amounts.items() if row >= len(balances)}
+        fitting = (np.floor(capacities[pool] / amount * (1 + 1e-13)) for pool, amount in hours.items())
+        return Activity(
+            variable=variable,
+            place=place,
+            inputs={item: -amount for item, amount in flows.items() if amount < 0},
+            outputs={item: amount for item, amount in flows.items() if amount > 0},
+            uses={pool: amount / capacities[pool] for pool, amount in hours.items() if capacities[pool]},
+            gain=np.array([network.profit[variable], network.saving[variable]]),
+            fixed_cost=float(network.fixed_cost[variable]),
+            upper=float(min([network.upper[variable], *fitting])),
         )
-        depth = max((depths[item] for item, _ in operation.inputs), default=-math.inf) + (parts > 1)
-        yielded = sum(amount * worths[item] for item, amount in operation.outputs)
-        for item, _ in operation.outputs:
-            unit_cost = cost * worths[item] / yielded
-            item_costs[item], depths[item] = min(item_costs[item], unit_cost), max(depths[item], depth)
-            rivals[item].append((abs(depth), unit_cost, operation))
-    return [[operation for _, _, operation in sorted(routes)] for routes in rivals]
+
+    return {
+        group: [activity(*pair) for pair in enumerate(network.variables[group][period].tolist())]
+        for group in COUNTS
+    }
 
 
-def parts_yielded(operations: list[Operation]) -> list[int]:
-    """For each operation, how many of its outputs another operation can use. Scrap does not count."""
-    used = {item for operation in operations for item, _ in operation.inputs}
-    return [sum(item in used for item, _ in operation.outputs) for operation in operations]
+def _makers(operations: Iterable[Activity]) -> dict[int, list[Activity]]:
+    makers = defaultdict(list)
+    for operation in operations:
+        for item in operation.outputs:
+            makers[item].append(operation)
+    return makers
 
 
-def _worths(arrays: Arrays, order: list[Operation], run_costs: Floats, purchase_costs: Floats) -> list[float]:
-    """A rough, positive worth of each item, by which an operation's cost is split among its outputs."""
-    worths = [1e-6] * len(purchase_costs)
-    worths[arrays.product] = 2.0
-    for operation in reversed(order):
-        gain = sum(amount * worths[item] for item, amount in operation.outputs) - run_costs[operation.column]
-        for item, amount in operation.inputs:
-            share = gain / len(operation.inputs) / amount
-            worths[item] = max(
-                worths[item], purchase_costs[item] if purchase_costs[item] < math.inf else share
-            )
-    return worths
-
-
-def leaves_a_choice(arrays: Arrays, order: list[Operation]) -> list[bool]:
-    """For each operation in order, whether its count is a decision, rather than following from the others.
-
-    It follows if the operation is the only source of its one output, and takes nothing from a later one.
-    """
-    makers = Counter(item for operation in order for item, _ in operation.outputs)
-    last_user = {item: operation for operation in order for item, _ in operation.inputs}
-
-    def follows(operation: Operation) -> bool:
-        if len(operation.outputs) != 1 or arrays.fixed_cost[operation.column] > 0:
-            return False
-        item, amount = operation.outputs[0]
-        only_source = makers[item] == 1 and arrays.purchase_limit[item] == 0 and amount == 1
-        return only_source and all(last_user[item] is operation for item, _ in operation.inputs)
-
-    return [not follows(operation) for operation in order]
-
-
-def _makers_first(makers: _Makers, roots: list[Operation]) -> list[Operation]:
+def _makers_first(makers: dict[int, list[Activity]], roots: list[Activity]) -> list[Activity]:
     """Depth first and without recursion, since a chain of operations may be thousands long."""
-    order: list[Operation] = []
-    entered: set[int] = set()
+    order: list[Activity] = []
+    entered: set[Activity] = set()
     stack = [(operation, False) for operation in reversed(roots)]
     while stack:
         operation, inputs_done = stack.pop()
         if inputs_done:
             order.append(operation)
-        elif operation.column not in entered:
-            entered.add(operation.column)
+        elif operation not in entered:
+            entered.add(operation)
             stack.append((operation, True))
-            stack += reversed([(maker, False) for item, _ in operation.inputs for maker in makers[item]])
+            stack += reversed([(maker, False) for item in operation.inputs for maker in makers[item]])
     return order
 
 
-def pays_without_product(arrays: Arrays, order: list[Operation]) -> list[bool]:
-    """For each operation in order, whether it might add profit or saving with its outputs only recycled.
-
-    The estimate errs towards yes, which costs no more than a gene.
-    """
-    recycled = -arrays.recycling_burden
-    best = recycled.copy()
-    pays = []
-    for operation in reversed(order):
-        gain = -arrays.operation_burden[:, operation.column]
-        gain = gain + sum(amount * best[:, item] for item, amount in operation.outputs)
-        gain = gain - sum(amount * recycled[:, item] for item, amount in operation.inputs)
-        pays.append(bool(gain.max() > 0) and all(item != arrays.product for item, _ in operation.outputs))
-        for item, amount in operation.inputs if pays[-1] else ():
-            best[:, item] = np.maximum(best[:, item], recycled[:, item] + gain / amount)
-    return pays[::-1]
+def _runs_from(activity: Activity, supply: Floats) -> float:
+    by_inputs = (np.floor(supply[item] / amount + 1e-6) for item, amount in activity.inputs.items())
+    return float(min([activity.upper, *by_inputs]))
 
 
-def run_limits(
-    arrays: Arrays, order: list[Operation], pays: list[bool], most_takeback: Floats, most_sold: float
-) -> tuple[list[float], float]:
-    """A finite limit on the useful runs of each operation in order, and one on remanufactured units."""
-    supply = arrays.purchase_limit.copy()
-    np.add.at(supply, arrays.grade_items, most_takeback)
-    possible = []
-    for operation in order:
-        by_inputs = (np.floor(supply[item] / amount + 1e-6) for item, amount in operation.inputs)
-        possible.append(min([arrays.capacity[operation.column], *by_inputs]))
-        for item, amount in operation.outputs:
-            supply[item] += amount * possible[-1]
-    most_units = float(min(most_sold, most_takeback.sum(), np.floor(supply[arrays.product] + 1e-6)))
-
-    use = np.zeros_like(supply)
-    use[arrays.product] = most_units
-    limits = []
-    for operation, runs, pays_alone in zip(order[::-1], possible[::-1], pays[::-1], strict=True):
-        if not (pays_alone and math.isfinite(runs)):
-            runs = min(
-                runs, max((np.ceil(use[item] / amount) for item, amount in operation.outputs), default=0)
-            )
-        # Rival routes multiply the estimate at each level; beyond this, floats no longer count whole units.
-        limits.append(float(min(runs, 1e15)))
-        for item, amount in operation.inputs:
-            use[item] += amount * limits[-1]
-    return limits[::-1], most_units
+def _worthwhile_runs(activity: Activity, most: Floats, finite: Floats) -> float:
+    """Work on unlimited purchases cannot pay, or profit would have no limit. It may use up other inputs."""
+    if math.isfinite(runs := _runs_from(activity, most)):
+        return runs
+    return float(max((np.ceil(finite[item] / amount) for item, amount in activity.inputs.items()), default=0))

@@ -2,26 +2,24 @@
 
 import time
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 import numpy as np
 from pymoo.core.termination import NoTermination
 
 from greenprofit_moo.evolve._settings import VARIATION_SETTINGS, SearchSettings
+from greenprofit_moo.evolve.decode._tables import SAVING
 from greenprofit_moo.evolve.nsga2._archive import Archive
 from greenprofit_moo.evolve.nsga2._nsga2 import NSGA2
 from greenprofit_moo.evolve.nsga2._problem import GreenProfitProblem
-from greenprofit_moo.evolve.polish._polish import polish
+from greenprofit_moo.evolve.polish._polish import GREENEST, Polish
 
 Generations = Iterator[tuple[int, Archive]]
 """After each generation: the evaluations so far, and the archive."""
 
-# Each anchor: its place between the front's ends, and its share of the budget. Places beyond the ends seek
-# the most saving and the most profit, where a whole stretch of the front may still be missing.
-_ANCHORS = ((1.5, 0.25), (0.9, 0.05), (0.6, 0.05), (0.3, 0.05), (-1.0, 0.1))
-_ANCHOR_SOURCES = 500
-_POLISH_AFTER = 0.2
+_ANCHORS = 8
+# Shares of the budget: the polish begins at the first, and may go on until the second.
+_POLISH_FROM, _POLISH_UNTIL = 0.1, 0.8
 _LEAST_BUDGET_TO_POLISH = 300_000
 
 
@@ -39,7 +37,7 @@ def _compiled(problem: GreenProfitProblem, settings: SearchSettings, seed: int) 
     while True:
         algorithm.next()
         yield algorithm.evaluator.n_eval, algorithm._archive
-        if polish_due and algorithm.evaluator.n_eval >= _POLISH_AFTER * settings.budget:
+        if polish_due and algorithm.evaluator.n_eval >= _POLISH_FROM * settings.budget:
             polish_due = False
             yield from _polish_anchors(algorithm, settings, deadline)
 
@@ -47,24 +45,13 @@ def _compiled(problem: GreenProfitProblem, settings: SearchSettings, seed: int) 
 def _polish_anchors(algorithm: NSGA2, settings: SearchSettings, deadline: float) -> Generations:
     """Polish a few plans along the front and return them to the population, which spreads what they found."""
     evaluator, archive = algorithm.problem._evaluator, algorithm._archive
-
-    def spent(share: float, evaluations: int) -> bool:
-        return evaluations >= share * settings.budget or time.perf_counter() > deadline
-
-    for place, share in _ANCHORS:
-        objectives = -archive.losses(_ANCHOR_SOURCES)
-        least, most = objectives[[0, -1], 1]
-        delta = least + place * (most - least or abs(most))
-        genome, used = polish(
-            evaluator,
-            archive.genomes(_ANCHOR_SOURCES),
-            objectives,
-            delta,
-            partial(spent, share),
-            algorithm.random_state,
-        )
-        algorithm._absorb(genome[np.newaxis], evaluator.losses(genome[np.newaxis]))
-        algorithm.evaluator.n_eval += used + 1
+    least, most = -archive.losses(2)[[0, -1], SAVING]
+    targets = [-np.inf, *np.linspace(least, most, _ANCHORS)[1:-1], GREENEST]
+    polish, before = Polish(evaluator, archive, targets, algorithm.random_state), algorithm.evaluator.n_eval
+    total = _POLISH_UNTIL * settings.budget - before
+    for found in polish.rounds(np.inf, total, np.inf, deadline, evaluator.workers):
+        algorithm._absorb(*found)
+        algorithm.evaluator.n_eval = before + polish.evaluations
         yield algorithm.evaluator.n_eval, archive
 
 

@@ -32,18 +32,18 @@ class Archive:
             if self._used == len(self._slots):
                 self._tidy()
 
-    def losses(self, most: int) -> Floats:
+    def losses(self, most: float = np.inf) -> Floats:
         """The losses of up to `most` well-spread members, sorted by the first objective."""
         return self._losses[self._members(most)]
 
-    def genomes(self, most: int) -> Floats:
+    def genomes(self, most: float = np.inf) -> Floats:
         """The genomes that go with `losses`."""
         return self._genomes[self._members(most)]
 
-    def _members(self, most: int) -> Ints:
+    def _members(self, most: float) -> Ints:
         slots = self._slots[: self._used]
         slots = slots[non_dominated(self._losses[slots])]
-        return slots[well_spread(self._losses[slots], most)]
+        return slots[well_spread(self._losses[slots], int(min(most, len(slots))))]
 
     def _tidy(self) -> None:
         members = self._members(self._kept)

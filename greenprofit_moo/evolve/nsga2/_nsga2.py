@@ -14,6 +14,7 @@ from pymoo.core.result import Result
 from pymoo.util.display.multi import MultiObjectiveOutput
 
 from greenprofit_moo.errors import Fault, InputError, suggest
+from greenprofit_moo.evolve._random import random_state
 from greenprofit_moo.evolve._settings import VARIATION_SETTINGS, search_settings
 from greenprofit_moo.evolve.nsga2._archive import Archive
 from greenprofit_moo.evolve.nsga2._problem import GreenProfitProblem
@@ -73,7 +74,7 @@ class NSGA2(Algorithm):
         settings, rng = self._settings, self.random_state
         self._archive = Archive(problem.n_var, settings.front_size)
         self._pools = draw_pools(problem.n_var, settings.crossover_eta, settings.mutation_eta, rng)
-        self._state = rng.integers(2**64, size=1, dtype=np.uint64)
+        self._state = random_state(rng)
         self._genomes = np.empty((0, problem.n_var))
         self._ranks, self._crowding = np.empty(0, np.int64), np.empty(0)
 

@@ -8,7 +8,6 @@ from pymoo.core.problem import Problem
 
 from greenprofit_moo.evolve.decode._evaluator import Evaluator
 from greenprofit_moo.evolve.decode._sampling import first_genomes
-from greenprofit_moo.evolve.decode._unrepaired import UnrepairedEvaluator
 from greenprofit_moo.model._plan import Plan
 from greenprofit_moo.model._types import Floats
 from greenprofit_moo.scenario._schema import Scenario
@@ -17,7 +16,7 @@ from greenprofit_moo.scenario._schema import Scenario
 @lru_cache(maxsize=8)
 def _evaluator_of(scenario: Scenario, workers: int | None, repair: bool) -> Evaluator:
     """Laying a scenario out takes longer than a small search, and a study makes thousands of those."""
-    return (Evaluator if repair else UnrepairedEvaluator)(scenario, workers)
+    return Evaluator(scenario, workers, repair)
 
 
 class GreenProfitProblem(Problem):

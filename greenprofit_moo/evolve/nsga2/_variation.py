@@ -1,12 +1,10 @@
 """The kernel that breeds a generation: tournaments, simulated binary crossover, polynomial mutation."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from greenprofit_moo.evolve._jit import helper, kernel
+from greenprofit_moo.evolve._random import RandomState, below, uniform
 from greenprofit_moo.model._types import Floats, Ints
-
-RandomState = NDArray[np.uint64]
 
 _POOL = 2048
 _BY_GENE, _ALONG_LINE, _MUTATION, _WAIT = range(4)
@@ -48,11 +46,11 @@ def breed(
             ranks, crowding, max(mother - mating_reach, 0), min(mother + mating_reach + 1, size), state
         )
         sibling = min(child + 1, len(children) - 1)
-        window = _below(_POOL, state)
+        window = below(_POOL, state)
         by_gene = pools[_BY_GENE, window : window + genes]
-        if _uniform(state) >= crossover_rate:
+        if uniform(state) >= crossover_rate:
             weight, common = 0.0, 1.0
-        elif _uniform(state) < line_share:
+        elif uniform(state) < line_share:
             weight, common = 0.0, pools[_ALONG_LINE, window]
         else:
             weight, common = 1.0, 0.0
@@ -67,7 +65,7 @@ def breed(
 
 @helper
 def _tournament(ranks: Ints, crowding: Floats, first: int, end: int, state: RandomState) -> int:
-    one, other = first + _below(end - first, state), first + _below(end - first, state)
+    one, other = first + below(end - first, state), first + below(end - first, state)
     wins = (ranks[one] < ranks[other]) | ((ranks[one] == ranks[other]) & (crowding[one] >= crowding[other]))
     return one if wins else other
 
@@ -78,28 +76,14 @@ def _mutate(children: Floats, rate: float, pools: Floats, state: RandomState) ->
     count, genes = children.shape
     mean_wait, position = -1 / np.log1p(-rate), -1.0
     while True:
-        position += 1 + np.floor(pools[_WAIT, _below(_POOL, state)] * mean_wait)
+        position += 1 + np.floor(pools[_WAIT, below(_POOL, state)] * mean_wait)
         if not position < count * genes:
             return
         child = int(position / genes)
         gene = int(position) - child * genes
-        children[child, gene] = _clipped(children[child, gene] + pools[_MUTATION, _below(_POOL, state)])
+        children[child, gene] = _clipped(children[child, gene] + pools[_MUTATION, below(_POOL, state)])
 
 
 @helper
 def _clipped(gene: float) -> float:
     return (gene if gene < 1 else 1.0) if gene > 0 else 0.0
-
-
-@helper
-def _below(count: int, state: RandomState) -> int:
-    return int(_uniform(state) * count)
-
-
-@helper
-def _uniform(state: RandomState) -> float:
-    """SplitMix64 (Steele, Lea and Flood, 2014), in [0, 1). numba's own generator has hidden global state."""
-    state[0] += np.uint64(0x9E3779B97F4A7C15)
-    bits = (state[0] ^ (state[0] >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53

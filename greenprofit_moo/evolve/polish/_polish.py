@@ -1,146 +1,253 @@
-"""From the archived plans near a saving target to the best plan that reaches it."""
+"""Local search at several places of a front at once, in rounds of attempts.
 
-import contextlib
-from collections.abc import Callable
+A round's attempts depend only on the rounds before it, so the result does not depend on the threads.
+"""
+
+import math
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from greenprofit_moo.evolve._threads import in_threads
 from greenprofit_moo.evolve.decode._evaluator import Evaluator
-from greenprofit_moo.evolve.decode._genome import FIRST_GRADE_GENE, PRICE_GENE, genomes_of, shares_of
-from greenprofit_moo.evolve.polish._detours import detours, is_rugged, loosened, rival_families
-from greenprofit_moo.evolve.polish._differential import Islands
-from greenprofit_moo.evolve.polish._lagrangian import augmented_profit
-from greenprofit_moo.evolve.polish._scan import opened_up, scan
-from greenprofit_moo.evolve.polish._trials import BudgetSpentError, Standing, Trials
-from greenprofit_moo.model._baseline import baseline_of
+from greenprofit_moo.evolve.decode._genes import Role, genomes_of, shares_of
+from greenprofit_moo.evolve.decode._tables import PROFIT, SAVING
+from greenprofit_moo.evolve.nsga2._archive import Archive
+from greenprofit_moo.evolve.polish import _tuning
+from greenprofit_moo.evolve.polish._attempt import Attempt, Start
+from greenprofit_moo.evolve.polish._climb import FIRST_LOAD, TARGET, Goal
+from greenprofit_moo.evolve.polish._routes import routes_by_value
+from greenprofit_moo.model._baseline import baseline_table
 from greenprofit_moo.model._targets import lowest_accepted
 from greenprofit_moo.model._types import Floats
 
-LONG_GENOME = 250
-
-_NEIGHBOURS = 64
-# Each round: how far members start from the best plan, and its generations of soft and of strict selection.
-_ROUNDS = ((0.1, 120, 40), (0.02, 120, 40), (0.003, 60, 100))
-_MEMBERS = 96
-# Detours race in heats: members of each island, generations, and how many islands go on.
-_HEATS = ((24, 50, 6), (48, 90, 2), (80, 140, 1))
-# A detour costs scans of the whole genome, so a longer genome gets fewer.
-_DETOUR_GENES = 10_000
-_IDLE_ROUNDS, _IDLE_CYCLES, _MOST_CYCLES = 3, 2, 10
-_LEAST_GAIN = 5e-6
+GREENEST = math.inf
+"""As a target: the most saving that there is."""
+_SOURCES = 500
+_NO_GENES = np.empty(0, np.int64)
 
 
-def polish(
-    evaluator: Evaluator,
-    genomes: Floats,
-    objectives: Floats,
-    delta: float,
-    spent: Callable[[int], bool],
-    rng: np.random.Generator,
-) -> tuple[Floats, int]:
-    """The best genome found and the evaluations used, from a front sorted by rising saving.
+class Standing(NamedTuple):
+    """More is better, field by field: so ties go to the greener plan."""
 
-    It ends when nothing gains any more, or when `spent` says so. The genome may still miss the target.
-    """
-    sizes = (
-        max(abs(baseline_of(evaluator.scenario).profit), abs(objectives[0, 0])),
-        np.abs(objectives[:, 1]).max(),
-    )
-    trials = Trials(evaluator, delta, np.where(sizes, sizes, 1.0), spent)
-    first = int(np.searchsorted(objectives[:, 1], lowest_accepted(delta)))
-    nearest = np.argsort(np.abs(np.arange(len(genomes)) - first), kind="stable")[:_NEIGHBOURS]
-
-    # The front's slope is the price of saving; the prices of resources are left to adapt.
-    prices = np.full(1 + len(evaluator.scenario.resources), 0.05 * trials.profit_scale)
-    profit_lost, saving_gained = np.ptp(objectives[nearest], axis=0)
-    prices[0] = profit_lost / saving_gained * trials.saving_scale if first and saving_gained else 0.0
-    with contextlib.suppress(BudgetSpentError):
-        _Search(trials, prices, rng).run(shares_of(genomes[nearest], evaluator.factory))
-    return genomes_of(trials.best, evaluator.factory), trials.evaluations
+    reached: float
+    """0, or how far the target is missed."""
+    worth: float
+    saving: float
 
 
-class _Search:
-    def __init__(self, trials: Trials, prices: Floats, rng: np.random.Generator) -> None:
-        self._trials, self._prices, self._rng = trials, prices, rng
-        genes = len(trials.factory.genes)
-        self._anywhere = np.zeros((1, genes)), np.ones((1, genes))
+@dataclass
+class Place:
+    """What is known at one target."""
 
-    def run(self, neighbours: Floats) -> None:
-        members = neighbours[np.newaxis, np.arange(_NEIGHBOURS) % len(neighbours)]
-        Islands(self._trials, members, *self._anywhere).evolve_strictly(20, self._rng)
-        self._families = rival_families(self._trials.factory)
-        # A long genome has much to gain from plain rounds, and its budget may not outlast the first race.
-        self._settle(12 if neighbours.shape[1] > LONG_GENOME else 1)
-        patience = _IDLE_CYCLES * (2 if is_rugged(self._trials.factory) else 1)
-        idle = 0
-        for cycle in range(_MOST_CYCLES):
-            before = self._trials.standing
-            self._race_detours(loosened(self._trials, self._trials.best) if cycle % 2 else self._trials.best)
-            self._settle(12)
-            idle = 0 if self._gained_on(before) else idle + 1
-            if idle == patience:
-                return
+    goal: Goal
+    prices: Floats
+    genome: Floats
+    standing: Standing
+    evaluations: int = 0
+    seconds: float = 0.0
+    attempts: int = 0
+    idle: int = 0
+    """The attempts since the last gain."""
 
-    def _gained_on(self, before: Standing) -> bool:
-        now = self._trials.standing
-        return (
-            now.violation < before.violation
-            or before.loss - now.loss > _LEAST_GAIN * self._trials.profit_scale
+
+class Found(NamedTuple):
+    genomes: Floats
+    losses: Floats
+
+
+class _Result(NamedTuple):
+    found: Found
+    prices: Floats
+    evaluations: int
+    seconds: float
+
+
+class Polish:
+    """Seeks the best plan at each target. It starts from `archive`, and adds what it finds to that."""
+
+    def __init__(
+        self, evaluator: Evaluator, archive: Archive, targets: Sequence[float], rng: np.random.Generator
+    ) -> None:
+        self._evaluator, self._archive, self._rng, self._tuning = evaluator, archive, rng, _tuning.TUNING
+        front = Found(archive.genomes(_SOURCES), archive.losses(_SOURCES))
+        profit_size = max(abs(baseline_table(evaluator.scenario).profit[0]), abs(front.losses[0, PROFIT]))
+        self._profit_size, self._saving_size = (
+            profit_size or 1.0,
+            np.abs(front.losses[:, SAVING]).max() or 1.0,
+        )
+        self.places = [self._place(target, front) for target in targets]
+        self._offer(Found(archive.genomes(math.inf), archive.losses(math.inf)))
+        patience = self._tuning.patience + self._tuning.patience_by_switch * _switches(evaluator)
+        self._patience = min(patience, self._tuning.most_patience)
+
+    @property
+    def evaluations(self) -> int:
+        return sum(place.evaluations for place in self.places)
+
+    def is_settled(self, place: Place) -> bool:
+        return place.idle >= self._patience
+
+    def rounds(
+        self, each: float, total: float, seconds_each: float, deadline: float, workers: int
+    ) -> Iterator[Found]:
+        """Until every place is settled or out of means. `each` and `total` are evaluations."""
+        stop, least = threading.Event(), 4 * self._tuning.members
+
+        def attempt(job: tuple[Place, Found, float, np.random.Generator]) -> _Result:
+            place, front, allowance, rng = job
+            began = time.perf_counter()
+            end = min(deadline, began + seconds_each - place.seconds)
+            one = Attempt(
+                self._evaluator,
+                place.goal,
+                place.prices,
+                self._tuning,
+                rng,
+                allowance - self._tuning.members - 1,
+                lambda: stop.is_set() or time.perf_counter() > end,
+            )
+            to_beat = place.standing.worth if place.standing.reached == 0 else -math.inf
+            one.run(self._start(place, front, rng), to_beat)
+            genomes = genomes_of(np.vstack([one.best.shares, one.members]), self._evaluator.gene_table)
+            found = Found(genomes, self._evaluator.losses(genomes))
+            return _Result(found, one.prices, one.evaluations + len(genomes), time.perf_counter() - began)
+
+        try:
+            while time.perf_counter() < deadline:
+                places = [
+                    place
+                    for place in self.places
+                    if not self.is_settled(place)
+                    and each - place.evaluations >= least
+                    and place.seconds < seconds_each
+                ]
+                left = total - self.evaluations
+                if not places or left < least:
+                    return
+                repeats = math.ceil(self._tuning.attempts_in_a_round / len(places))
+                front, jobs = Found(self._archive.genomes(_SOURCES), self._archive.losses(_SOURCES)), []
+                for place in places * repeats:
+                    allowance = min((each - place.evaluations) / repeats, left / len(places) / repeats)
+                    jobs.append((place, front, allowance, self._rng.spawn(1)[0]))
+                results = list(in_threads(attempt, jobs, workers))
+                yield self._learn([job[0] for job in jobs], results)
+        finally:
+            stop.set()
+
+    def _learn(self, places: list[Place], results: list[_Result]) -> Found:
+        for place, result in zip(places, results, strict=True):
+            before = place.standing
+            self._offer(result.found, [place])
+            place.evaluations += result.evaluations
+            place.seconds += result.seconds
+            place.attempts, place.idle = place.attempts + 1, place.idle + 1
+            if place.standing > before or place.attempts == 1:
+                place.prices = result.prices
+        found = Found(*(np.vstack(rows) for rows in zip(*(result.found for result in results), strict=True)))
+        self._offer(found)
+        self._archive.add(*found)
+        return found
+
+    def _place(self, target: float, front: Found) -> Place:
+        """The front's slope is the price of saving; the prices of resources are left to adapt."""
+        tuning, (profits, savings) = self._tuning, -front.losses.T
+        prices = np.full(
+            FIRST_LOAD + self._evaluator.loads, tuning.first_load_price / len(self._evaluator.shops)
+        )
+        prices[TARGET] = 0.0
+        if target == GREENEST:
+            goal = Goal(
+                tuning.profit_at_green_end / self._profit_size,
+                1 / self._saving_size,
+                -math.inf,
+                self._saving_size,
+            )
+        else:
+            # Half the allowance, so that the plan still reaches the target when it is costed again.
+            goal = Goal(
+                1 / self._profit_size, 0.0, (target + lowest_accepted(target)) / 2, float(self._saving_size)
+            )
+            first = int(np.searchsorted(savings, target))
+            near = slice(
+                max(min(first, len(savings) - 1) - len(savings) // 25 - 1, 0), first + len(savings) // 25 + 1
+            )
+            if first and np.ptp(savings[near]):
+                slope = np.ptp(profits[near]) / np.ptp(savings[near]) * self._saving_size / self._profit_size
+                prices[TARGET] = min(slope, tuning.highest_price)
+        return Place(
+            Goal(*map(float, goal)), prices, front.genomes[0], Standing(-math.inf, -math.inf, -math.inf)
         )
 
-    def _settle(self, rounds: int) -> None:
-        idle = 0
-        for index in range(rounds):
-            before = self._trials.standing
-            spread, soft, strict = _ROUNDS[index % len(_ROUNDS)]
-            # A tight resource beside a tight target leaves a narrow valley, which takes longer to follow.
-            soft *= 4 if self._prices[1:].any() else 1
-            islands = self._islands(self._trials.best[np.newaxis], *self._anywhere, spread, _MEMBERS)
-            self._prices = islands.evolve_softly(self._prices[:, np.newaxis], soft, self._rng)[1][:, 0]
-            islands.evolve_strictly(strict, self._rng)
-            idle = 0 if self._gained_on(before) else idle + 1
-            if idle == _IDLE_ROUNDS:
-                return
+    def _offer(self, found: Found, places: list[Place] | None = None) -> None:
+        """A plan counts at every place, wherever it was found."""
+        profit, saving = -found.losses.T
+        for place in places or self.places:
+            goal, before = place.goal, place.standing
+            reached = np.minimum(saving - goal.least_saving, 0) / goal.saving_size
+            worth = goal.per_profit * profit + goal.per_saving * saving
+            rows = np.flatnonzero(reached == reached.max())
+            top = rows[np.lexsort((saving[rows], worth[rows]))[-1]]
+            standing = Standing(reached[top], worth[top], saving[top])
+            if standing > before:
+                place.genome, place.standing = found.genomes[top], standing
+                nearer = standing.reached - before.reached
+                gain = (
+                    nearer if standing.reached < 0 else math.inf if nearer else standing.worth - before.worth
+                )
+                place.idle = (
+                    -1
+                    if places and gain > self._tuning.least_gain
+                    else 0
+                    if gain > self._tuning.least_gain
+                    else place.idle
+                )
 
-    def _race_detours(self, start: Floats) -> None:
-        found = detours(self._trials, start, self._rng)[: _DETOUR_GENES // len(self._trials.best)]
-        found.append((PRICE_GENE, 0.0, 1.0))  # the start itself
-        lower, upper = (np.repeat(bound, len(found), axis=0) for bound in self._anywhere)
-        for island, (gene, low, high) in enumerate(found):
-            lower[island, gene], upper[island, gene] = low, high
-        starts = np.clip(start, lower, upper)
-        for members, generations, kept in _HEATS:
-            islands = self._islands(starts, lower, upper, 0.1, members)
-            prices = np.repeat(self._prices[:, np.newaxis], len(starts), axis=1)
-            starts = islands.evolve_softly(prices, generations, self._rng)[0]
-            merits = augmented_profit(self._trials.score(starts), prices, self._trials.profit_scale)
-            winners = np.argsort(-merits, kind="stable")[:kept]
-            starts, lower, upper = starts[winners], lower[winners], upper[winners]
-        islands.evolve_strictly(_ROUNDS[0][2], self._rng)
+    def _start(self, place: Place, front: Found, rng: np.random.Generator) -> Start:
+        evaluator, tuning, table = self._evaluator, self._tuning, self._evaluator.gene_table
+        shares, everywhere = shares_of(place.genome, table), range(len(evaluator.shops))
+        spread = tuning.least_spread * (tuning.most_spread / tuning.least_spread) ** rng.random()
+        kind = rng.random() if place.attempts else 0.0
+        if kind < tuning.refining:
+            return Start(shares, spread, everywhere, _NO_GENES)
+        if kind < tuning.refining + tuning.borrowing:
+            savings = -front.losses[:, SAVING]
+            away = rng.normal() * np.ptp(savings) * 10 ** rng.uniform(-1.5, -0.3)
+            row = np.abs(savings - place.standing.saving - away).argmin()
+            return Start(shares_of(front.genomes[row], table), max(spread, 0.1), everywhere, _NO_GENES)
+        period = int(rng.integers(len(everywhere)))
+        first = min(
+            max(period - int(rng.integers(tuning.window)), 0), max(len(everywhere) - tuning.window, 0)
+        )
+        window = everywhere[first : first + tuning.window]
+        if kind < tuning.refining + tuning.borrowing + tuning.rerouting:
+            goal = place.goal
+            weights = np.array([goal.per_profit, goal.per_saving + place.prices[TARGET] / goal.saving_size])
+            load_prices = place.prices[FIRST_LOAD:].reshape(len(everywhere), -1 if evaluator.loads else 0)[
+                period
+            ]
+            routes = routes_by_value(evaluator, period, weights, load_prices, rng)
+            shares[list(routes)] = list(routes.values())
+            return Start(shares, tuning.most_spread, window, _NO_GENES)
+        genes = np.flatnonzero(table["period"] == period)
+        gene = rng.choice(genes) if len(genes) else 0
+        if table["role"][gene] in (Role.PRICE, Role.TAKEBACK) or rng.random() < 0.2:
+            shares[gene] = rng.random()
+        else:
+            shares[gene] = float(shares[gene] < rng.random())
+        return Start(shares, tuning.most_spread, window, np.array([gene]))
 
-    def _islands(self, starts: Floats, lower: Floats, upper: Floats, spread: float, members: int) -> Islands:
-        populations = []
-        for start, low, high in zip(starts, lower, upper, strict=True):
-            start = scanned = opened_up(self._trials, start, high)
-            for _ in range(2):
-                prices = self._prices * self._rng.lognormal(0, 0.1, len(self._prices))
-                scanned = scan(self._trials, scanned, low, high, prices, self._rng)
-            populations.append(np.clip(self._population(start, scanned, spread, members), low, high))
-        return Islands(self._trials, np.array(populations), lower, upper)
 
-    def _population(self, start: Floats, scanned: Floats, spread: float, members: int) -> Floats:
-        """Mixtures of the two, shaken in the market genes, the shares between 0 and 1, and some rival routes.
-
-        The other genes stay put, which keeps the search small however many operations there are.
-        """
-        rng, shape = self._rng, (members, len(start))
-        population = np.where(rng.random(shape) < rng.uniform(-0.3, 2, (members, 1)), scanned, start)
-        free = (scanned > 0) & (scanned < 1)
-        free[: FIRST_GRADE_GENE + len(self._trials.factory.grades)] = True
-        population += free * rng.normal(size=shape) * spread * 10 ** rng.uniform(-1, 0, (members, 1))
-        for family in {0, *rng.integers(len(self._families), size=2).tolist()}:
-            genes = self._families[family]
-            shaken = rng.random((members, 1)) < 0.5
-            population[:, genes] += shaken * rng.normal(size=(members, len(genes))) * 3 * spread
-        population[0], population[1] = start, scanned
-        return population
+def _switches(evaluator: Evaluator) -> int:
+    """How many things there are that can split the plans into separate hills."""
+    buyers, supplies, factory = evaluator.layout
+    fixed_costs = np.count_nonzero(evaluator.model.network.fixed_cost)
+    lists = np.count_nonzero(buyers.offers["step"]) + np.count_nonzero(supplies.grades["step"])
+    bends = max(len(supplies.pieces) - len(supplies.grades), 0)
+    return int(
+        fixed_costs + 3 * evaluator.loads + lists + bends + np.count_nonzero(factory.flows["amount"] > 2) // 2
+    )
