@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from greenprofit_moo.scenario._fields import DERIVED_FROM_PARTS, Declared, fields_of, keys_of, range_of
-from greenprofit_moo.scenario._schema import DEMAND_FIELDS, Record, ResponsePoint, Scenario
+from greenprofit_moo.scenario._schema import DEMAND_FIELDS, Record, ResponsePoint, Scenario, Segment
 
 PAGE = Path(__file__).with_name("scenario.md")
 SCHEMA = Path(__file__).with_name("scenario.schema.json")
@@ -50,6 +50,7 @@ def schema() -> str:
         "if": {"required": ["parts"]},
         "then": _required(Scenario, has_parts=True),
         "else": _required(Scenario, has_parts=False),
+        "allOf": [_described_demand()],
     }
     heading = {"$schema": "https://json-schema.org/draft/2020-12/schema", "title": "greenprofit scenario"}
     return (
@@ -103,15 +104,22 @@ def _required(record: type[Record], has_parts: bool) -> dict[str, Any]:
             rule.setdefault("properties", {})[field.name] = (
                 {"items": inner} if field.kind == "list" else inner
             )
-    if "demand" in fields:
-        rule["anyOf"] = [
-            {
-                "properties": {"demand": {"const": model}},
-                "required": [name for name in names if fields[name].default is None],
-            }
-            for model, names in DEMAND_FIELDS.items()
-        ]
     return rule
+
+
+def _described_demand() -> dict[str, Any]:
+    """Without `observed`, nothing could calibrate a segment."""
+    models = [
+        {
+            "properties": {"demand": {"const": model}},
+            "required": [name for name in names if fields_of(Segment)[name].default is None],
+        }
+        for model, names in DEMAND_FIELDS.items()
+    ]
+    return {
+        "if": {"required": ["observed"]},
+        "else": {"properties": {"segments": {"items": {"anyOf": models}}}},
+    }
 
 
 if __name__ == "__main__":

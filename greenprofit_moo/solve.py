@@ -14,6 +14,7 @@ from greenprofit_moo.model._outcomes import BoundCurve, Front, Interrupted, Peri
 from greenprofit_moo.model._plan import Plan
 from greenprofit_moo.model._targets import DEFAULT_GAP, DEFAULT_STEPS
 from greenprofit_moo.model._types import Progress, silent
+from greenprofit_moo.scenario._observed import require_calibrated
 from greenprofit_moo.scenario._schema import Scenario
 
 METHODS = ("exact", "nsga2")
@@ -191,3 +192,4 @@ def check_arguments(
         faults.append(Fault("time_limit", f"{time_limit!r} is not allowed.", "Give seconds above 0."))
     if faults:
         raise InputError(*faults)
+    require_calibrated(scenario)

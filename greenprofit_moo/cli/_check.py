@@ -31,15 +31,20 @@ def check(
     changes: _options.Changes = None,
 ) -> None:
     """Check a scenario and say what was understood; or audit plans against it."""
+    from greenprofit_moo.scenario._observed import require_calibrated, still_to_calibrate
     from greenprofit_moo.scenario.advice._summary import summary_of
     from greenprofit_moo.scenario.advice._warnings import warnings_of
 
     loaded = _options.load_scenario(scenario, changes)
+    if plans is not None:
+        require_calibrated(loaded)
     if plans is None:
         print(*summary_of(loaded), "", sep="\n")
     for warning in warnings_of(loaded):
         print(f"Warning: {warning}")
-    if plans is None:
+    if lacking := still_to_calibrate(loaded):
+        print(f"The scenario is valid, but still needs calibrate, for {lacking}.")
+    elif plans is None:
         print("The scenario is valid.")
     elif not _audit_file(plans, loaded):
         raise typer.Exit(1)

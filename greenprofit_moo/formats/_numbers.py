@@ -52,7 +52,7 @@ class Unreadable(NamedTuple):
 
 
 class DateCell(Unreadable):
-    """A date is a slip wherever it stands, but as the name of a period."""
+    """A date is a slip wherever it stands, but as the name of a period or a moment."""
 
     text: str
 

@@ -15,6 +15,7 @@ from greenprofit_moo.model._network import Network, Variables, network_of, varia
 from greenprofit_moo.model._supply import Supply
 from greenprofit_moo.model._terms import Records, Term, terms_of
 from greenprofit_moo.model._types import Floats, Ints, Mask
+from greenprofit_moo.scenario._observed import require_calibrated
 from greenprofit_moo.scenario._offers import offers_of
 from greenprofit_moo.scenario._periods import periods_of
 from greenprofit_moo.scenario._schema import Scenario
@@ -45,6 +46,7 @@ class Model:
 
 @lru_cache(maxsize=8)
 def model_of(scenario: Scenario) -> Model:
+    require_calibrated(scenario)
     periods, columns = periods_of(scenario), columns_of(scenario)
     records, variables = _records(periods, columns), variables_of(columns)
     discount = (1 + scenario.discount_rate) ** -np.arange(len(periods), dtype=float)

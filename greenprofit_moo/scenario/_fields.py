@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from greenprofit_moo.formats._text import fold_key
-from greenprofit_moo.scenario._schema import ROW_FIELDS, Grade, Part, Product, Record, Scenario
+from greenprofit_moo.scenario._schema import ROW_FIELDS, Grade, Part, Product, Record, Scenario, Segment
 
 Kind = Literal["text", "number", "yes/no", "choice", "amounts", "curve", "section", "list", "names"]
 
@@ -39,6 +39,15 @@ REPLACE = Declared(
     "replace", "names", "With extends: the lists that replace the base's instead of amending them."
 )
 DROP = Declared("drop", "yes/no", "With extends: remove the base's entry of this name.", default=False)
+PRICE_SENSITIVITY = Declared(
+    "price_sensitivity",
+    "number",
+    "A factor on the reaction to price, which keeps the units at today's prices.",
+    "factor",
+    1.0,
+    limits={"gt": 0},
+    format=2,
+)
 
 DERIVED_FROM_PARTS: dict[type[Record], tuple[str, ...]] = {
     Scenario: ("items", "operations"),
@@ -88,7 +97,8 @@ def keys_of(record: type[Record]) -> dict[str, Declared]:
     """The fields, and the other keys that a file may hold beside them."""
     listed = any(field.record is record for field in lists().values())
     steering = (EXTENDS, REPLACE) if record is Scenario else (DROP,) if listed else ()
-    return fields_of(record) | {key.name: key for key in steering}
+    turning = (PRICE_SENSITIVITY,) if record in (Segment, Grade) else ()
+    return fields_of(record) | {key.name: key for key in (*steering, *turning)}
 
 
 def lists() -> dict[str, Declared]:

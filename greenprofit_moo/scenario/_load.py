@@ -8,6 +8,7 @@ from typing import Any
 from greenprofit_moo.errors import Fault, Findings, InputError
 from greenprofit_moo.formats import _limits
 from greenprofit_moo.formats._entry import BROKEN, Entry
+from greenprofit_moo.scenario._fields import PRICE_SENSITIVITY
 from greenprofit_moo.scenario._periods import check_periods
 from greenprofit_moo.scenario._schema import Scenario
 from greenprofit_moo.scenario._sources import built_in_names, csv_files, locate, read_document, read_mapping
@@ -39,6 +40,12 @@ def load(source: str | os.PathLike[str] | Mapping[str, Any] | Scenario, changes:
         for notice in found.notices:
             error.add_note(f"Warning: {notice}")
         raise
+    if any(
+        PRICE_SENSITIVITY.name in row for name in ("segments", "grades") for row in document.entries(name)
+    ):
+        from greenprofit_moo.scenario._pivot import pivoted
+
+        scenario = load(pivoted(scenario, document))
     scenario._notices = tuple(found.notices)
     return scenario
 

@@ -1,6 +1,8 @@
 """A scenario's offers in full: those that `product` stands for, as amended, and the further ones."""
 
-from greenprofit_moo.scenario._schema import TWIN_OFFERS, Offer, Product, Scenario
+from typing import Any
+
+from greenprofit_moo.scenario._schema import TWIN_OFFERS, Competitor, Grade, Offer, Product, Scenario, Segment
 
 
 def offers_of(scenario: Scenario) -> tuple[Offer, ...]:
@@ -34,6 +36,15 @@ def twin_offers(product: Product) -> tuple[Offer, Offer]:
             fixed_cost=product.fixed_cost,
         ),
     )
+
+
+def amended(scenario: Scenario, named: Offer | Competitor | Segment | Grade, **values: Any) -> Scenario:
+    """With new values in the entry of that kind and name. The result is not checked."""
+    section = f"{type(named).__name__.lower()}s"
+    entries = {entry.name: entry for entry in getattr(scenario, section)}
+    # An offer that `product` stands for may have no entry yet.
+    entries[named.name] = entries.get(named.name, Offer(name=named.name)).model_copy(update=values)
+    return scenario.model_copy(update={section: tuple(entries.values())})
 
 
 def finished_items(scenario: Scenario) -> set[str]:

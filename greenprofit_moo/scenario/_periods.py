@@ -17,7 +17,7 @@ from greenprofit_moo.scenario.document._merge import merge
 from greenprofit_moo.scenario.document._plain import to_document
 from greenprofit_moo.scenario.document._tidy import tidy
 
-_LINKS = ("periods", "returns")
+_LINKS = ("periods", "returns", "uncertain")
 _FIGURE = re.compile(r"(?<![\w'])-?\d[\d,.e+-]*")
 
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from greenprofit_moo.errors import Fault, Findings, InputError
+from greenprofit_moo.errors import Fault, Findings, InputError, some_of
 from greenprofit_moo.formats._csv_writer import write_csv
 from greenprofit_moo.formats._files import whole_file
 from greenprofit_moo.formats._grid import Grid
@@ -85,6 +85,11 @@ def save_export(export: Grid, target: Path, *, force: bool, totals: bool, full: 
 
 def _as_matrix(scenario: Scenario) -> dict[str, Any]:
     """A period's paths name parts, which a matrix lacks. So it gets those of the numbers that they change."""
+    if names := [row.name for row in scenario.uncertain if row.path.casefold().startswith("parts")]:
+        mend = "Leave --matrix out, or drop them: --set 'uncertain.NAME.drop=yes'."
+        raise InputError(
+            Fault("uncertain", f"the paths of {some_of(names)} name parts, which a matrix lacks.", mend)
+        )
     document, usual = to_document(scenario, matrix=True), dict(_numbers(scenario))
     for period, during in zip(document.get("periods", ()), periods_of(scenario), strict=False):
         # An amount that is left out is 0.
@@ -96,7 +101,9 @@ def _as_matrix(scenario: Scenario) -> dict[str, Any]:
 def _numbers(scenario: Scenario) -> Iterator[tuple[str, float]]:
     """Each number of the scenario as a matrix, by its path."""
     records: dict[str, Record | None] = {"product": scenario.product, "takeback": scenario.takeback}
-    for section in (name for name in lists() if name not in ("parts", "periods", "returns")):
+    for section in (
+        name for name in lists() if name not in ("parts", "periods", "returns", "observed", "uncertain")
+    ):
         entries = offers_of(scenario) if section == "offers" else getattr(scenario, section)
         records |= {f"{section}.{entry.name}": entry for entry in entries}
     for holder, record in records.items():

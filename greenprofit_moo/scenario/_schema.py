@@ -114,7 +114,7 @@ class Grade(Record):
     impact: float = _about("Impact of taking one unit back.", "impact/unit", 0.0)
     full_takeback_price: float | None = _about(
         "The buyback price at which all come back; returns rise in a straight line up to it. "
-        "Give this or a response curve.",
+        "Give this or a response curve, or let calibrate fit one.",
         "money/unit",
         None,
         gt=0,
@@ -147,17 +147,20 @@ class Segment(Record):
     size: float = _about("Buyers in the segment.", "buyers", ge=0)
     demand: Literal["linear", "logit"] = _about("The segment's demand model.", default="linear")
     critical_price: float | None = _about(
-        "Linear demand, required: the price from which nobody buys.", "money/unit", None, gt=0
+        "Linear demand, required unless you calibrate: the price from which nobody buys.",
+        "money/unit",
+        None,
+        gt=0,
     )
     reman_factor: float | None = _about(
-        "Linear demand, required: a remanufactured product's utility as a share of a new one's.",
+        "Linear demand, with critical_price: a remanufactured product's utility as a share of a new one's.",
         "share",
         None,
         ge=0,
     )
     outside_utility: float = _about("Linear demand: the utility of buying nothing.", default=0.0, ge=0)
     price_coefficient: float | None = _about(
-        "Logit demand, required: utility of one more unit of price. It is negative.",
+        "Logit demand, required unless you calibrate: utility of one more unit of price. It is negative.",
         "utility/money",
         None,
         lt=0,
@@ -176,12 +179,18 @@ DEMAND_FIELDS = {
 
 
 class Competitor(Record):
-    name: str = _about("A rival product. Its price does not react to ours.")
+    name: str = _about("A rival product.")
     performance: float = _about("How good it is, on the same scale as our product.", ge=0)
     price: float = _about("Its selling price.", "money/unit", ge=0)
     remanufactured: bool = _about("Whether it is remanufactured.", default=False)
     market: str | None = _about("A label: the market in which it sells.", default=None)
     appeal: float = _about("Added to its utility in logit segments.", default=0.0)
+    cost: float | None = _about(
+        "Its cost for a unit, with which it answers our prices in `equilibrium`. Blank: it never reacts.",
+        "money/unit",
+        None,
+        ge=0,
+    )
 
 
 class Item(Record):
@@ -345,6 +354,31 @@ class Return(Record):
     share: float = _about("The share of that period's sales that becomes available.", "share", ge=0, le=1)
 
 
+class Observation(Record):
+    name: str = _about("An offer (new or reman, with `product`), a competitor or a grade.")
+    price: float = _about(
+        "The price that was charged; for a grade, the one that was paid.", "money/unit", ge=0
+    )
+    units: float | None = _about(
+        "Units sold or taken back in one period. Only a competitor's may be blank.", "units", None, ge=0
+    )
+    elasticity: float | None = _about(
+        "The % by which its units change if its own price rises by 1%: negative for sales, positive for a "
+        "grade. Blank: not known.",
+        default=None,
+    )
+    when: str | None = _about(
+        "For a history: a label such as 2025-03. The last is today. Blank: today.", default=None
+    )
+
+
+class Uncertainty(Record):
+    name: str = _about("Something that is not known well, in your own words.")
+    path: str = _about("The --set path of its values, such as segments.*.size.")
+    low: float = _about("The least factor on those values, such as 0.8.", "factor", ge=0)
+    high: float = _about("The greatest factor on them, such as 1.2.", "factor", ge=0)
+
+
 class Scenario(Record):
     """A business: what it sells, its markets and its ways of remanufacturing. Get one from `load`."""
 
@@ -369,6 +403,10 @@ class Scenario(Record):
     periods: tuple[Period, ...] = _about("The periods that are planned together. Blank: one.", default=())
     discount_rate: float = _about("Profit counts this much less with each period.", "share", 0.0, ge=0)
     returns: tuple[Return, ...] = _about("Sales that later become available as used units.", default=())
+    observed: tuple[Observation, ...] = _about(
+        "What you charge, sell and take back today, and perhaps did before.", default=()
+    )
+    uncertain: tuple[Uncertainty, ...] = _about("How far values may be off.", default=())
 
     _notices: tuple[str, ...] = PrivateAttr(())
     """What the reader passed over, such as an unknown column. It plays no part in equality."""

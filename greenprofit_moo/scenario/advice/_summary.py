@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from greenprofit_moo.errors import some_of
 from greenprofit_moo.scenario._network import Step, loops_of, ordered_steps, runnable
+from greenprofit_moo.scenario._observed import lacks_demand, lacks_response
 from greenprofit_moo.scenario._offers import finished_items, offers_of
 from greenprofit_moo.scenario._prices import curve_of, highest_price, most_takeback, prices_up_to, rate_at
 from greenprofit_moo.scenario._schema import NEW_OFFER, Grade, Item, Offer, Scenario, Segment
@@ -25,6 +26,9 @@ def summary_of(scenario: Scenario) -> list[str]:
         "Routes": _routes(scenario),
         "Limits and fixed costs": _limits(scenario),
         "Periods": _periods(scenario),
+        "Uncertain": _first_few(
+            [f"{one.name}: {one.path} times {one.low:g} to {one.high:g}" for one in scenario.uncertain]
+        ),
         "Stock": _first_few([f"{item.name}: {text}" for item in scenario.items if (text := _stock(item))]),
         f"One unit, with distribution, in {units.currency} and {units.impact}": _units(scenario),
     }
@@ -104,6 +108,8 @@ def _supply(scenario: Scenario) -> Iterator[str]:
 
 
 def _response(grade: Grade) -> str:
+    if lacks_response(grade):
+        return "its response still needs calibrate"
     price = max(min(curve_of(grade)[-1][0], highest_price(grade)), grade.min_price)
     if not grade.response and rate_at(grade, price) == 1:
         return f"all come back at a price of {_number(grade.full_takeback_price)}"
@@ -125,12 +131,14 @@ def _market(scenario: Scenario, label: str | None) -> Iterator[str]:
     for rival in (rival for rival in scenario.competitors if rival.market == label):
         kind = "remanufactured" if rival.remanufactured else "new"
         offer = f"performance {_number(rival.performance)}, price {_number(rival.price)}"
-        yield f"against {rival.name}: {kind}, {offer}" + f", appeal {_number(rival.appeal)}" * bool(
-            rival.appeal
-        )
+        offer += f", appeal {_number(rival.appeal)}" if rival.appeal else ""
+        offer += "" if rival.cost is None else f", cost {_number(rival.cost)}"
+        yield f"against {rival.name}: {kind}, {offer}"
 
 
 def _tastes(segment: Segment) -> str:
+    if lacks_demand(segment):
+        return "its demand still needs calibrate"
     if segment.demand == "logit":
         return f"logit demand, price coefficient {_number(segment.price_coefficient)}"
     return f"linear demand, critical price {_number(segment.critical_price)}"

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from greenprofit_moo.errors import some_of
+from greenprofit_moo.scenario._observed import lacks_demand, lacks_response
 from greenprofit_moo.scenario._offers import offers_of
 from greenprofit_moo.scenario._periods import periods_of
 from greenprofit_moo.scenario._prices import curve_of, highest_price, most_takeback, prices_up_to, rate_at
@@ -27,7 +28,8 @@ def trade_slips(scenario: Scenario) -> list[Iterator[str]]:
 def _supply(scenario: Scenario) -> Iterator[str]:
     returning = {row.grade for row in scenario.returns}
     for over_time in zip(*(period.grades for period in periods_of(scenario)), strict=True):
-        grade = over_time[0]
+        if lacks_response(grade := over_time[0]):
+            continue
         is_offered = grade.name not in returning and any(one.available for one in over_time)
         if is_offered and not any(map(most_takeback, over_time)):
             allowed = "" if grade.max_price is None else " allowed"
@@ -62,7 +64,7 @@ def _buyers(scenario: Scenario) -> Iterator[str]:
     offers, periods = offers_of(scenario), periods_of(scenario)
     for label in dict.fromkeys(segment.market for segment in scenario.segments):
         segments = [one for period in periods for one in period.segments if one.market == label]
-        if any(segment.demand == "logit" for segment in segments):
+        if any(segment.demand == "logit" or lacks_demand(segment) for segment in segments):
             continue
         ours = [offer for offer in offers if offer.market == label]
         rivals = [rival for rival in scenario.competitors if rival.market == label]

@@ -26,6 +26,13 @@ from greenprofit_moo.scenario.checks._market import (
     validate_grade,
     validate_segment,
 )
+from greenprofit_moo.scenario.checks._observed import (
+    is_observed,
+    observed_faults,
+    uncertain_path_faults,
+    validate_observed,
+    validate_uncertain,
+)
 from greenprofit_moo.scenario.checks._offers import (
     below_faults,
     market_label_faults,
@@ -56,11 +63,12 @@ def build(document: Entry, faults: list[Fault], period_of: Scenario | None = Non
     faults.extend(path_faults(document))
     faults.extend(_absent_sections(document))
     for name in lists():
-        if name != "parts":
+        if name not in ("parts", "observed"):
             check_unique(document.entries(name), faults)
     derived = frozenset(key for key in DERIVED_FROM_PARTS[Product] if key not in document.child("product"))
     production = (from_parts if document.get("parts") else from_matrix)(document, faults, period_of)
     product = validate(document["product"], Product, faults) if document.child("product") else None
+    observed = validate_observed(document, faults)
     sections = {
         "units": validate(document.child("units"), Units, faults),
         "product": product,
@@ -72,6 +80,8 @@ def build(document: Entry, faults: list[Fault], period_of: Scenario | None = Non
         "resources": [validate(entry, Resource, faults) for entry in document.entries("resources")],
         "periods": [validate(entry, Period, faults) for entry in document.entries("periods")],
         "returns": validate_returns(document, faults),
+        "observed": observed,
+        "uncertain": validate_uncertain(document, faults),
     }
     settings = validate(_settings(document), Scenario, faults)
     if faults or settings is None:
@@ -82,6 +92,8 @@ def build(document: Entry, faults: list[Fault], period_of: Scenario | None = Non
     scenario = Scenario.model_validate(dict(settings) | sections)
     scenario = scenario.model_copy(update={"format": period_of.format if period_of else format_of(scenario)})
     faults.extend((*horizon_faults(document, scenario), *self_feeding_faults(document, scenario)))
+    if period_of is None:
+        faults.extend((*observed_faults(document, scenario), *uncertain_path_faults(document)))
     if faults:
         raise InputError(*dict.fromkeys(faults))
     return scenario
@@ -99,7 +111,10 @@ def _settings(document: Entry) -> Entry:
 def _supply(document: Entry, faults: list[Fault]) -> dict[str, Any]:
     faults.extend(product_label_faults(document))
     takeback = validate(document.child("takeback"), Takeback, faults)
-    grades = [validate_grade(entry, faults) for entry in document.entries("grades")]
+    grades = [
+        validate_grade(entry, is_observed(document, "grades", entry), faults)
+        for entry in document.entries("grades")
+    ]
     if all(grades):
         faults.extend(quota_faults(document.child("takeback"), list(filter(None, grades))))
     return {"takeback": takeback, "grades": grades}
@@ -111,7 +126,10 @@ def _markets(document: Entry, product: Product | None, faults: list[Fault]) -> d
     for entry in offer_entries(document):
         names.value(entry, "below")
     offers = _sound(offer_entries(document), lambda entry: validate_offer(entry, faults))
-    segments = _sound(document.entries("segments"), lambda entry: validate_segment(entry, faults))
+    segments = _sound(
+        document.entries("segments"),
+        lambda entry: validate_segment(entry, is_observed(document, "segments", entry), faults),
+    )
     rivals = _sound(document.entries("competitors"), lambda entry: validate(entry, Competitor, faults))
     faults.extend(below_faults(offers))
     if len(rivals) == len(document.entries("competitors")) and document.get("competitors") is not BROKEN:

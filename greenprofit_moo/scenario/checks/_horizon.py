@@ -8,6 +8,7 @@ from greenprofit_moo.errors import Fault
 from greenprofit_moo.formats import _limits
 from greenprofit_moo.formats._entry import BROKEN, Entry
 from greenprofit_moo.formats._numbers import BadValueError
+from greenprofit_moo.scenario._fields import PRICE_SENSITIVITY
 from greenprofit_moo.scenario._offers import offers_of
 from greenprofit_moo.scenario._schema import Return, Scenario
 from greenprofit_moo.scenario.checks._offers import offer_names
@@ -17,7 +18,16 @@ from greenprofit_moo.scenario.document._paths import fields_at
 
 _LEAST_DISCOUNT = 1e-100
 """The solvers divide by a period's discount, so it must stay well clear of 0."""
-_FOR_ALL_PERIODS = ("periods", "returns", "discount_rate", "initial_stock", "used_stock")
+_FOR_ALL_PERIODS = (
+    "periods",
+    "returns",
+    "discount_rate",
+    "initial_stock",
+    "used_stock",
+    "observed",
+    "uncertain",
+    PRICE_SENSITIVITY.name,
+)
 
 
 def path_faults(document: Entry) -> Iterator[Fault]:

@@ -8,19 +8,23 @@ from greenprofit_moo.errors import Fault
 from greenprofit_moo.formats._entry import BROKEN, Entry
 from greenprofit_moo.formats._limits import LARGEST_UTILITY
 from greenprofit_moo.scenario._fields import fields_of
+from greenprofit_moo.scenario._observed import lacks_demand, lacks_response
 from greenprofit_moo.scenario._prices import WHOLE_UNIT_SLACK, curve_of, most_takeback
 from greenprofit_moo.scenario._schema import DEMAND_FIELDS, Competitor, Grade, Offer, ResponsePoint, Segment
 from greenprofit_moo.scenario.checks._offers import market_text, price_list_faults, price_range_faults
 from greenprofit_moo.scenario.checks._validate import missing, slip_hint, validate
 
+_OR_CALIBRATE = "Or give today's price and units in observed, and run calibrate."
 
-def validate_grade(entry: Entry, faults: list[Fault]) -> Grade | None:
+
+def validate_grade(entry: Entry, may_be_blank: bool, faults: list[Fault]) -> Grade | None:
     before = len(faults)
-    if ("response" in entry) == ("full_takeback_price" in entry):
-        problem = (
-            "has both full_takeback_price and" if "response" in entry else "has no full_takeback_price and no"
-        )
-        faults.append(entry.fault("", f"{problem} response.", f"Give one of the two.{slip_hint(entry)}"))
+    curves = ("response" in entry) + ("full_takeback_price" in entry)
+    if curves == 2:
+        faults.append(entry.fault("", "has both full_takeback_price and response.", "Give one of the two."))
+    elif not curves and not may_be_blank:
+        mend = f"Give one of the two.{slip_hint(entry)} {_OR_CALIBRATE}"
+        faults.append(entry.fault("", "has no full_takeback_price and no response.", mend))
     if entry.get("response") == []:
         faults.append(entry.fault("response", "has no points.", "Give [price, rate] points."))
     rows = entry.entries("response")
@@ -44,13 +48,18 @@ def validate_grade(entry: Entry, faults: list[Fault]) -> Grade | None:
     return grade if len(faults) == before and all(points) else None
 
 
-def validate_segment(entry: Entry, faults: list[Fault]) -> Segment | None:
+def validate_segment(entry: Entry, may_be_blank: bool, faults: list[Fault]) -> Segment | None:
     before, demand = len(faults), entry.get("demand", "linear")
     fields = fields_of(Segment)
+    is_blank = not any(map(entry.get, DEMAND_FIELDS["linear"])) and "price_coefficient" not in entry
     for model, names in DEMAND_FIELDS.items() if demand is not BROKEN else ():
         for field in (fields[name] for name in names):
             if model == demand and field.default is None and field.name not in entry:
-                faults.append(missing(entry, field))
+                fault = missing(entry, field)
+                if not is_blank:
+                    faults.append(fault)
+                elif not may_be_blank:
+                    faults.append(fault._replace(mend=f"{fault.mend} {_OR_CALIBRATE}"))
             elif model != demand and entry.get(field.name, field.default) not in (field.default, BROKEN):
                 problem = f"belongs to {model} demand, but the segment's is {demand}."
                 mend = f"Write 'demand: {model}', or use {', '.join(DEMAND_FIELDS[demand])}."
@@ -61,7 +70,7 @@ def validate_segment(entry: Entry, faults: list[Fault]) -> Segment | None:
 
 def quota_faults(takeback: Entry, grades: list[Grade]) -> Iterator[Fault]:
     rate, available = takeback.get("minimum_rate"), sum(grade.available for grade in grades)
-    if not isinstance(rate, float):
+    if not isinstance(rate, float) or any(map(lacks_response, grades)):
         return
     needed = math.ceil(rate * available - WHOLE_UNIT_SLACK)
     most = sum(most_takeback(grade) for grade in grades)
@@ -84,6 +93,8 @@ def demand_faults(
         ours = [(entry, offer) for entry, offer in offers if offer.market == label]
         theirs = [(entry, rival) for entry, rival in rivals if rival.market == label]
         buyers = [(entry, segment) for entry, segment in segments if segment.market == label]
+        if any(lacks_demand(segment) for _, segment in buyers):
+            continue
         faults = [
             fault
             for entry, segment in buyers

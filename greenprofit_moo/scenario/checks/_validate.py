@@ -6,15 +6,18 @@ from pydantic import ValidationError
 
 from greenprofit_moo.errors import Fault, suggest
 from greenprofit_moo.formats._entry import BROKEN, Entry
-from greenprofit_moo.scenario._fields import Declared, fields_of, range_of
+from greenprofit_moo.scenario._fields import DROP, PRICE_SENSITIVITY, Declared, fields_of, range_of
 from greenprofit_moo.scenario._schema import Record
 
 R = TypeVar("R", bound=Record)
+_STEERING = (DROP.name, PRICE_SENSITIVITY.name)
 
 
 def validate(entry: Entry, record: type[R], faults: list[Fault], **instead: Any) -> R | None:
     """None if the entry has a fault. Values out of range become BROKEN."""
-    values = {key: value for key, value in entry.items() if key != "drop" and value is not None} | instead
+    values = {
+        key: value for key, value in entry.items() if key not in _STEERING and value is not None
+    } | instead
     try:
         return record.model_validate(values)
     except ValidationError as error:

@@ -164,8 +164,8 @@ def _built(document: Entry) -> Scenario:
     from greenprofit_moo.scenario.checks._build import build
 
     twin = copy.deepcopy(document, {id(BROKEN): BROKEN})
-    twin.pop("periods", None)
-    twin.pop("returns", None)
+    for section in ("periods", "returns", "uncertain"):
+        twin.pop(section, None)
     return build(twin, [])
 
 
@@ -192,7 +192,9 @@ def _store(document: Entry, values: list[tuple[Target, Any]], place: str, faults
         if target.field.kind == "amounts" and not target.key:
             for entry in target.rows:
                 entry.pop(name, None)
-        amend_rows(namesakes[row.text("name") or id(row)], list(target.rows), patch, faults)
+        # The rows of a shared part have values in common; those of a history have none.
+        sharing = target.rows if section.name == "observed" else namesakes[row.text("name") or id(row)]
+        amend_rows(list(sharing), list(target.rows), patch, faults)
         if len(faults) > known:
             # One bad value is one fault, however many entries it was meant for.
             break

@@ -10,6 +10,8 @@ from greenprofit_moo.scenario._schema import BY_GRADE, DEMAND_FIELDS, ROW_FIELDS
 from greenprofit_moo.scenario.document._paths import cuts, field_named_by, split_factor
 
 _RIVALS = {"response": "full_takeback_price", "full_takeback_price": "response"}
+_ROW_KEYS = {"returns": ("grade", "offer", "after"), "observed": ("name", "when")}
+"""What tells a row from the others, in the lists where a name alone does not."""
 
 
 def merge(base: Entry, patch: Entry, faults: list[Fault]) -> None:
@@ -23,7 +25,7 @@ def merge(base: Entry, patch: Entry, faults: list[Fault]) -> None:
         _list_twin_offers(base)
     amended = [name for name in lists() if isinstance(patch.get(name), list)]
     for name in amended:
-        merged = _merge_returns if name == "returns" else _merge_list
+        merged = _merge_rows if name in _ROW_KEYS else _merge_list
         patch[name] = merged(name, base.entries(name), patch[name], faults)
     amend(base, patch)
     base.place = patch.place or base.place
@@ -142,25 +144,28 @@ def _merge_list(section: str, entries: list[Entry], patches: list[Entry], faults
     return entries + added
 
 
-def _merge_returns(
-    section: str, entries: list[Entry], patches: list[Entry], faults: list[Fault]
-) -> list[Entry]:
-    """They have no name. A row amends the base's of the same grade, offer and, if it is given, `after`."""
+def _merge_rows(section: str, entries: list[Entry], patches: list[Entry], faults: list[Fault]) -> list[Entry]:
+    """A row amends the base's that has the same keys. The last may be left out if only one row fits."""
+    *keys, time = _ROW_KEYS[section]
+
+    def folded(row: Entry, key: str) -> object:
+        return fold_name(row.text(key)) or row.get(key)
+
     unamended, added = defaultdict(list), []
     for entry in entries:
-        unamended[fold_name(entry.text("grade")), fold_name(entry.text("offer"))].append(entry)
+        unamended[tuple(folded(entry, key) for key in keys)].append(entry)
     for patch in patches:
-        rows = unamended[fold_name(patch.text("grade")), fold_name(patch.text("offer"))]
-        chosen = [row for row in rows if patch.get("after") in (None, row.get("after"))]
-        if len(chosen) > 1 and patch.get("after") is None:
-            faults.append(
-                patch.fault("after", f"is missing: the base has {len(chosen)} such rows.", "Give it.")
-            )
+        rows = unamended[tuple(folded(patch, key) for key in keys)]
+        chosen = [row for row in rows if folded(row, time) == folded(patch, time)]
+        chosen = chosen or (rows if patch.get(time) is None else [])
+        if len(chosen) > 1 and patch.get(time) is None:
+            faults.append(patch.fault(time, f"is missing: the base has {len(chosen)} such rows.", "Give it."))
         elif chosen:
-            rows[:] = [row for row in rows if row is not chosen[0]]
-            _overlay(chosen[0], patch, skipped=("grade", "offer", "after"))
+            match = chosen[0]
+            rows[:] = [row for row in rows if row is not match]
+            _overlay(match, patch, skipped=_ROW_KEYS[section])
         elif patch.get("drop") is True:
-            faults.append(_nothing_to_drop(patch, section, "Give the grade, offer and after of one."))
+            faults.append(_nothing_to_drop(patch, section, f"Give the {', '.join(keys)} and {time} of one."))
         else:
             added.append(_new_entry(patch))
     return entries + added
@@ -190,8 +195,8 @@ def remove_dropped(document: Entry, section: str) -> None:
             for key in entry.keys() - heir.keys() - {"drop", *ROW_FIELDS}:
                 heir.put(key, entry[key], entry.place_of(key))
     gone = Names(entry.text("name") for entry in dropped if entry.text("name") not in ("", *heirs))
-    _forget_references(document, section, gone)
     document[section] = [entry for entry in entries if entry.get("drop") is not True or entry.implied]
+    _forget_references(document, section, gone)
 
 
 def _forget_references(document: Entry, section: str, gone: Names) -> None:
@@ -202,6 +207,10 @@ def _forget_references(document: Entry, section: str, gone: Names) -> None:
                 del amounts[name]
     if returns := document.entries("returns"):
         document["returns"] = [row for row in returns if not gone.find(row.text(section.removesuffix("s")))]
+    if section in ("offers", "competitors", "grades") and (observed := document.entries("observed")):
+        document["observed"] = [row for row in observed if not gone.find(row.text("name"))]
+    if uncertain := document.entries("uncertain"):
+        document["uncertain"] = [row for row in uncertain if not _is_about(row.text("path"), section, gone)]
     for period in document.entries("periods"):
         changes = period.child("set")
         for path in [path for path in changes if _is_about(path, section, gone)]:

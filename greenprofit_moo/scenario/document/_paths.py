@@ -8,7 +8,7 @@ from greenprofit_moo.errors import suggest
 from greenprofit_moo.formats._entry import Entry
 from greenprofit_moo.formats._numbers import BadValueError
 from greenprofit_moo.formats._text import Names, tidy_name
-from greenprofit_moo.scenario._fields import Declared, fields_of, find_key, keys_of
+from greenprofit_moo.scenario._fields import PRICE_SENSITIVITY, Declared, fields_of, find_key, keys_of
 from greenprofit_moo.scenario._schema import DEMAND_FIELDS, ROW_FIELDS, Scenario
 
 EVERY = "*"
@@ -100,9 +100,9 @@ def _in_list(document: Entry, section: Declared, path: str) -> list[Target]:
         )
     named = _rows_by_name(document, section)
     single_rows = {
-        f"{row.text('name')} in {row['parent']}": [row]
+        f"{row.text('name')} in {where}": [row]
         for row in document.entries(section.name)
-        if row.text("parent")
+        if (where := row.text("parent") or row.text("when"))
     }
     rows = single_rows | named
     names, error = Names(rows), None
@@ -168,6 +168,8 @@ def _in_every_entry(document: Entry, target: Target, named: dict[str, list[Entry
 
 
 def _applies_to_segment(field: str, segment: Entry) -> bool:
+    if field == PRICE_SENSITIVITY.name:
+        return segment.get("demand") == "logit"
     others = (names for model, names in DEMAND_FIELDS.items() if model != segment.get("demand", "linear"))
     return not any(field in names for names in others)
 

@@ -221,7 +221,10 @@ def _read_row(grid: Grid, row: Row, columns: dict[int, _Column], found: Findings
             amounts_in(entry, field.name).put(key, cell, place)
         elif field.kind in ("amounts", "curve") and isinstance(cell, str):
             entry[field.name] = parse_yaml(cell, place, found.faults)
-        elif isinstance(cell, DateCell) and field is columns_of("periods")["name"]:
+        elif isinstance(cell, DateCell) and field in (
+            columns_of("periods")["name"],
+            columns_of("observed")["when"],
+        ):
             entry[field.name] = cell.text
         else:
             entry[field.name] = cell

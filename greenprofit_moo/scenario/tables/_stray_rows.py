@@ -30,7 +30,8 @@ def total_rows(
 ) -> Iterator[int]:
     """The rows that sum up the others, by their names or their numbers. `columns` hold the number cells."""
     last = len(names) - 1
-    for index, name in enumerate(names if last > 0 else ()):
+    # In observed, a name that nothing has is refused anyway.
+    for index, name in enumerate(names if last > 0 and table != "observed" else ()):
         label = name.casefold().strip(" :.*=")
         has_hint = index in (0, last) and bool(_HINT.search(label))
         # For a grade, "average" is an ordinary name.
@@ -40,6 +41,10 @@ def total_rows(
             kinds = [_relation(column, index, notation, has_hint) for column in columns]
             if _sums_up([kind for kind in kinds if kind], has_hint):
                 yield index
+
+
+def is_summary(label: str) -> bool:
+    return any(words.fullmatch(label.casefold().strip(" :.*=")) for words in (_TOTAL, _AVERAGE))
 
 
 def _sums_up(kinds: list[str], has_hint: bool) -> bool:
