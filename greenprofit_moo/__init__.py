@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from greenprofit_moo.errors import InputError
     from greenprofit_moo.evolve.nsga2._nsga2 import NSGA2
     from greenprofit_moo.evolve.nsga2._problem import GreenProfitProblem
+    from greenprofit_moo.fit._calibrate import Calibration, calibrate
     from greenprofit_moo.model._outcomes import Front, Interrupted, Sweep, SweepPoint
     from greenprofit_moo.model._plan import Plan
     from greenprofit_moo.report._figures import plot
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "NSGA2",
+    "Calibration",
     "Comparison",
     "Front",
     "GreenProfitProblem",
@@ -34,6 +36,7 @@ __all__ = [
     "Scenario",
     "Sweep",
     "SweepPoint",
+    "calibrate",
     "compare",
     "load",
     "load_results",
@@ -48,6 +51,7 @@ __all__ = [
 _MODULES = {
     "analysis._compare": ("Comparison", "compare"),
     "analysis._pick": ("pick",),
+    "fit._calibrate": ("Calibration", "calibrate"),
     "solve": ("solve_front", "solve_sweep"),
     "evolve.nsga2._nsga2": ("NSGA2",),
     "evolve.nsga2._problem": ("GreenProfitProblem",),

@@ -11,7 +11,7 @@ import greenprofit_moo as gp
 
 PACKAGE = Path(gp.__file__).parent
 LAYERS = ["errors", "formats", "scenario", "model", "evolve", "exact", "solve"]
-LAYERS += ["analysis", "results", "report", "study", "cli"]
+LAYERS += ["fit", "analysis", "results", "report", "study", "cli"]
 
 
 def imports_of(path):
@@ -79,5 +79,6 @@ def test_the_public_names():
     """A released name stays for good: add to this list, and never take from it."""
     released = """NSGA2 Comparison Front GreenProfitProblem InputError Interrupted Plan Results Scenario Sweep
         SweepPoint compare load load_results pick plot save solve_front solve_sweep"""
-    assert gp.__all__ == released.split()
+    released += " Calibration calibrate"
+    assert sorted(gp.__all__) == sorted(released.split())
     assert [getattr(gp, name).__name__ for name in gp.__all__] == gp.__all__

@@ -1,13 +1,43 @@
 """What is odd about a plan, though the model allows it."""
 
 from greenprofit_moo.analysis._wording import price_text
-from greenprofit_moo.model._plan import PeriodPlan, Plan
+from greenprofit_moo.errors import some_of
+from greenprofit_moo.model._plan import PeriodPlan, Plan, PlanTable
 from greenprofit_moo.scenario._offers import offers_of
 from greenprofit_moo.scenario._periods import periods_of
 from greenprofit_moo.scenario._schema import Offer, Scenario
 
+_FAR = 0.2
+"""A price is far outside the observed ones if it lies this share below the lowest, or above the highest."""
+
 
 def price_remarks(plan: Plan, scenario: Scenario) -> list[str]:
+    far = far_from_observed(PlanTable.from_plans(scenario, [plan]))[0] if scenario.observed else []
+    return [*_dearer_than_new(plan, scenario), *far_remarks(far)]
+
+
+def far_from_observed(plans: PlanTable) -> list[list[str]]:
+    """For each plan, the offers and grades that it trades at such a price in some period."""
+    names: list[list[str]] = [[] for _ in range(len(plans))]
+    for priced, counted in (("price", "units"), ("buyback_price", "takeback")):
+        for at, name in enumerate(plans.columns.names[priced]):
+            if seen := [row.price for row in plans.scenario.observed if row.name == name]:
+                prices, is_traded = plans.group(priced)[:, :, at], plans.group(counted)[:, :, at] > 0
+                is_far = (prices < (1 - _FAR) * min(seen)) | (prices > (1 + _FAR) * max(seen))
+                for plan in (is_far & is_traded).any(axis=1).nonzero()[0].tolist():
+                    names[plan].append(name)
+    return names
+
+
+def far_remarks(names: list[str]) -> list[str]:
+    remark = (
+        f"For {some_of(names)}, the price is more than {_FAR:.0%} outside what was observed, where the "
+        "curves are a guess. Move there in steps, or set min_price and max_price and solve again."
+    )
+    return [remark] if names else []
+
+
+def _dearer_than_new(plan: Plan, scenario: Scenario) -> list[str]:
     """One remark for each remanufactured offer that is dearer than its new twin, in its first such period."""
     remarks: dict[str, str] = {}
     periods: list[tuple[str | None, Plan | PeriodPlan]] = [*plan.periods.items()] or [(None, plan)]

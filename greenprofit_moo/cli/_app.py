@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from greenprofit_moo.cli import _check, _convert, _export, _pick, _report, _solve, _study
+from greenprofit_moo.cli import _calibrate, _check, _convert, _export, _pick, _report, _solve, _study
 from greenprofit_moo.errors import AuditError, InputError
 
 app = typer.Typer(
@@ -24,6 +24,7 @@ for _command in (
     _solve.sweep,
     _check.check,
     _convert.convert,
+    _calibrate.calibrate,
     _report.report,
     _pick.pick,
     _study.experiment,

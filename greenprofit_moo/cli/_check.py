@@ -39,7 +39,7 @@ def check(
     if plans is not None:
         require_calibrated(loaded)
     if plans is None:
-        print(*summary_of(loaded), "", sep="\n")
+        print(*summary_of(loaded), *_today_lines(loaded), "", sep="\n")
     for warning in warnings_of(loaded):
         print(f"Warning: {warning}")
     if lacking := still_to_calibrate(loaded):
@@ -48,6 +48,14 @@ def check(
         print("The scenario is valid.")
     elif not _audit_file(plans, loaded):
         raise typer.Exit(1)
+
+
+def _today_lines(scenario: "Scenario") -> list[str]:
+    if not scenario.observed:
+        return []
+    from greenprofit_moo.report._calibration import today_lines
+
+    return today_lines(scenario)
 
 
 def _audit_file(path: Path, scenario: "Scenario") -> bool:

@@ -140,6 +140,7 @@ def _job(
     command: str, scenario: "Scenario", out: Path | None, force: bool, quiet: bool
 ) -> Iterator[tuple[dict[str, Any], "Progress"]]:
     """Check the folder, then write and print what the command finds, even after Ctrl-C."""
+    from greenprofit_moo.fit._today import solve_today
     from greenprofit_moo.model._baseline import baseline_of
     from greenprofit_moo.model._outcomes import Interrupted
     from greenprofit_moo.report._summary import summary
@@ -154,6 +155,7 @@ def _job(
     for warning in warnings_of(scenario):
         print(f"Warning: {warning}", file=sys.stderr)
     found: dict[str, Any] = {}
+    today = solve_today(scenario)
     interrupted = False
     with shown_progress(quiet) as progress:
         try:
@@ -165,6 +167,7 @@ def _job(
             if not found:
                 raise
         progress("Writing the results", 0, 0)
+        found.update(today=today.plan, today_notes=today.notes)
         results = Results(scenario, baseline_of(scenario), command=command, interrupted=interrupted, **found)
         if interrupted and (folder / RUN).exists():
             # Ctrl-C may mean "wrong folder", so a part never replaces earlier results.

@@ -17,11 +17,13 @@ class Account(NamedTuple):
     saving: Floats
 
 
-def complete_plans(model: Model, quantities: Floats, prices: Floats | None = None) -> PlanTable:
+def complete_plans(
+    model: Model, quantities: Floats, prices: Floats | None = None, buyback: Floats | None = None
+) -> PlanTable:
     """`quantities` are plans by the network's variables, and `prices` plans by periods by offers.
 
-    Without prices, the greatest that sell the units are worked out. Buyback prices are always the least that
-    bring the takeback. The result still has to pass the audit.
+    Without prices, the greatest that sell the units are worked out. Without `buyback`, the least prices that
+    bring the takeback are paid. The result still has to pass the audit.
     """
     network, plans = model.network, PlanTable.blank(model.scenario, len(quantities))
     for group in COUNTS:
@@ -32,6 +34,8 @@ def complete_plans(model: Model, quantities: Floats, prices: Floats | None = Non
     for supply in model.supplies:
         price = supply.least_price(quantities[:, model.taken_from(supply)], supply.available_at(quantities))
         plans.group("buyback_price")[:, supply.period, supply.grade] = price
+    if buyback is not None:
+        plans.group("buyback_price")[:] = buyback
     plans.group("recycle")[:] = recycled(model, quantities)
     with np.errstate(invalid="ignore"):
         plans.objectives[:] = np.sum(list(accounts(plans).values()), axis=(0, 3)).T + 0.0

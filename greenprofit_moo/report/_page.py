@@ -46,6 +46,7 @@ def _page(results: Results, pool: PlanPool, most: int) -> bytes:
         verdict=sentences.verdict(solved),
         lead=text.lead(shown),
         cautions=sentences.cautions(results),
+        today=text.against_today(pool, results.today, shown),
         cards=text.cards(shown),
         how_sure=text.how_sure(solved),
         planning_ahead=sentences.planning_ahead(results, solved),

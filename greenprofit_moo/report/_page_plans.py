@@ -8,7 +8,7 @@ import numpy as np
 from greenprofit_moo.analysis._answers import Answers
 from greenprofit_moo.analysis._pick import knee_of
 from greenprofit_moo.analysis._pool import PlanPool
-from greenprofit_moo.analysis._remarks import price_remarks
+from greenprofit_moo.analysis._remarks import far_from_observed, far_remarks, price_remarks
 from greenprofit_moo.analysis._rounding import chargeable
 from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._plan import PlanTable
@@ -84,9 +84,9 @@ def plan_texts(pool: PlanPool, plans: PagePlans, answers: Answers) -> dict[str, 
         relative_gap(limit, profit, pool.baseline.profit) if np.isfinite(limit) else None
         for limit, profit in zip(limits, table.profit.tolist(), strict=True)
     ]
-    remarks: list[list[str]] = [[] for _ in plans.indices]
+    remarks = list(map(far_remarks, far_from_observed(table)))
     for place in np.flatnonzero(_has_dearer_rebuilt(table)).tolist():
-        remarks[place] += price_remarks(table[place], pool.scenario)
+        remarks[place] = price_remarks(table[place], pool.scenario)
     for place in np.flatnonzero(plans.unrounded[:-1]).tolist():
         remarks[place].append("No rounded prices sell what this plan makes, so its prices are not rounded.")
     return {

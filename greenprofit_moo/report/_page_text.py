@@ -8,11 +8,12 @@ from pydantic import BaseModel
 from greenprofit_moo.analysis._answers import Answers
 from greenprofit_moo.analysis._breakdown import own_account
 from greenprofit_moo.analysis._compare import Comparison
-from greenprofit_moo.analysis._pool import parts_of
+from greenprofit_moo.analysis._pool import PlanPool, parts_of
 from greenprofit_moo.analysis._wording import counted, gap_percent, listed, number
 from greenprofit_moo.model._outcomes import Front, Sweep
-from greenprofit_moo.model._plan import PlanTable
+from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.report import _sentences as sentences
+from greenprofit_moo.report import _today
 from greenprofit_moo.report._sweep_table import profit_text, sweep_table
 from greenprofit_moo.report._table_page import Block, Table
 from greenprofit_moo.results._results import Results
@@ -44,6 +45,32 @@ def lead(answers: Answers) -> str:
     subject = f"Over {counted(len(plan.periods), 'period')}, the" if plan.periods else "The"
     sells = f"sells {listed(sales) or 'nothing'}"
     return f"{subject} most profitable plan found {takes if plan.takeback else ''}{sells}."
+
+
+class AgainstToday(NamedTuple):
+    cards: list[Card]
+    changes: Table
+
+
+def against_today(pool: PlanPool, today: Plan | None, answers: Answers) -> AgainstToday | None:
+    if today is None or (best := answers.best) is None:
+        return None
+    money, impact = answers.money, answers.impact
+    profit = Card(
+        "How much more profit than today?",
+        _signed(money.bare(best.profit - today.profit, "+")),
+        money.unit,
+        f"The best plan earns {_today.difference(best.profit, today.profit, money)}. "
+        + _today.described(today, answers),
+    )
+    saves = f"It saves {_today.difference(best.saving, today.saving, impact)}."
+    saving = Card(
+        "How much more saving than today?",
+        _signed(impact.bare(best.saving - today.saving, "+")),
+        impact.unit,
+        " ".join([saves, *_today.as_green(pool, today, answers)]),
+    )
+    return AgainstToday([profit, saving], _today.change_table(best, today, answers))
 
 
 def cards(answers: Answers) -> list[Card]:
@@ -156,6 +183,8 @@ def input_tables(results: Results) -> dict[str, Table]:
         "items",
         "operations",
         "returns",
+        "observed",
+        "uncertain",
     ):
         if entries := getattr(scenario, name):
             tables[f"{name.capitalize()} ({len(entries):,})"] = _entries_table(entries)

@@ -39,11 +39,20 @@ def verdict(answers: Answers) -> str:
     }[answers.verdict]
 
 
-def at_price(plan: Plan, group: str, name: str, currency: str) -> str:
-    """As in "at 899.00 EUR". Over periods it is a range, as their mean may be a price that nobody pays."""
+def prices_paid(plan: Plan, group: str, name: str) -> list[float]:
+    """In each period in which the offer or grade is traded."""
     periods = plan.periods.values() or [plan]
-    prices = [getattr(one, group)[name] for one in periods if getattr(one, _TRADED[group])[name]]
-    return f"at {' to '.join(dict.fromkeys(map(price_text, (min(prices), max(prices)))))} {currency}"
+    return [getattr(one, group)[name] for one in periods if getattr(one, _TRADED[group])[name]]
+
+
+def price_span(prices: list[float]) -> str:
+    """Over periods it is a range, as their mean may be a price that nobody pays."""
+    return " to ".join(dict.fromkeys(map(price_text, (min(prices), max(prices))))) if prices else ""
+
+
+def at_price(plan: Plan, group: str, name: str, currency: str) -> str:
+    """As in "at 899.00 EUR"."""
+    return f"at {price_span(prices_paid(plan, group, name))} {currency}"
 
 
 def sales(plan: Plan, answers: Answers) -> list[str]:
@@ -231,7 +240,7 @@ def _whole_front(comparison: Comparison, answers: Answers) -> list[str]:
 
 def cautions(results: Results) -> list[str]:
     """What a reader must know before trusting the rest."""
-    found = list(results.notices)
+    found = [*results.notices, *results.today_notes]
     if results.comparison is not None and (conflicts := results.comparison.conflicts):
         more = f" (and {len(conflicts) - 1:,} more)" if len(conflicts) > 1 else ""
         found.append(

@@ -4,12 +4,13 @@ import textwrap
 from collections.abc import Sequence
 
 from greenprofit_moo.analysis._answers import Answers, answers_of
-from greenprofit_moo.analysis._pool import pool_of
+from greenprofit_moo.analysis._pool import PlanPool, pool_of
 from greenprofit_moo.analysis._remarks import price_remarks
 from greenprofit_moo.analysis._wording import counted
 from greenprofit_moo.model._outcomes import Sweep
 from greenprofit_moo.model._plan import Plan
 from greenprofit_moo.report import _sentences as sentences
+from greenprofit_moo.report import _today
 from greenprofit_moo.report._sweep_table import sweep_table
 from greenprofit_moo.results._results import Results
 
@@ -18,11 +19,13 @@ _MOST_ROWS, _MOST_TRADES = 40, 8
 
 
 def summary(results: Results) -> str:
-    answers = answers_of(pool_of(results))
+    answers = answers_of(pool := pool_of(results))
     baseline, best = results.baseline, answers.best
     lines = [f"{results.scenario.name}: {sentences.verdict(answers)}", ""]
     for caution in sentences.cautions(results):
         lines += labelled("Warning", caution)
+    if results.today is not None:
+        lines += _against_today(pool, results.today, answers)
     earns = f"It {sentences.outcome(baseline, answers)}."
     lines += labelled(
         "New-only baseline" if answers.business.new else "Doing nothing", earns, *_trades(baseline, answers)
@@ -47,6 +50,16 @@ def summary(results: Results) -> str:
     elif results.exact is not None:
         lines += labelled("Exact sweep", _statuses(results.exact))
     return "\n".join(lines)
+
+
+def _against_today(pool: PlanPool, today: Plan, answers: Answers) -> list[str]:
+    lines = []
+    if (best := answers.best) is not None:
+        gain = f"The best plan found {_today.gain(best, today, answers)}."
+        steps = [_today.instruction(change, answers) for change in _today.changes(best, today, answers)]
+        lines += labelled("Gain over today", gain, *_today.as_green(pool, today, answers))
+        lines += labelled("What to change", *steps[:_MOST_ROWS], *["..."] * (len(steps) > _MOST_ROWS))
+    return [*lines, *labelled("Today", _today.described(today, answers)), ""]
 
 
 def labelled(label: str, *paragraphs: str) -> list[str]:

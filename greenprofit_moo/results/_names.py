@@ -5,6 +5,7 @@ FORMAT = 2
 RUN = "run.json"
 SCENARIO = "scenario.yaml"
 BASELINE = "baseline.csv"
+TODAY = "today.csv"
 FRONT = "front.csv"
 SWEEPS = {"exact": "sweep_exact.csv", "nsga2": "sweep_nsga2.csv"}
 PLAN_FILES = {"front": FRONT, **SWEEPS}
@@ -38,6 +39,7 @@ OUR_FILES = (
     RUN,
     SCENARIO,
     BASELINE,
+    TODAY,
     *PLAN_FILES.values(),
     COMPARISON,
     BOUND_CURVE,

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.fit._today import breaches
 from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._outcomes import Front, PeriodByPeriod
 from greenprofit_moo.model._plan import Plan
@@ -53,6 +54,9 @@ def read_results(folder: str | os.PathLike[str]) -> Results:
     if about := record.period_by_period:
         plan = read_audited(folder / layout.PERIOD_BY_PERIOD, scenario, rows=1).plans[0]
         alone = PeriodByPeriod(plan, about.gap, about.seconds)
+    today = None
+    if record.today and record.today.has_plan:
+        today = read_audited(folder / layout.TODAY, scenario, rows=1, audit=breaches).plans[0]
     results = Results(
         scenario,
         baseline,
@@ -64,6 +68,8 @@ def read_results(folder: str | os.PathLike[str]) -> Results:
         record.interrupted,
         record.versions,
         alone,
+        today=today,
+        today_notes=tuple(record.today.notes) if record.today else (),
     )
     return without_bounds(results) if record.format == 1 and rests_on_old_rule(scenario) else results
 

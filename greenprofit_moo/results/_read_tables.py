@@ -1,6 +1,7 @@
 """Reading the tables of a result folder, and holding them against run.json and the model."""
 
 import math
+from collections.abc import Callable
 from pathlib import Path
 from typing import Literal, cast
 
@@ -9,7 +10,7 @@ import numpy as np
 from greenprofit_moo.analysis._compare import Comparison, ComparisonRow, Convergence
 from greenprofit_moo.errors import Fault, InputError, some_of
 from greenprofit_moo.formats._number_table import NumberTable, read_number_table
-from greenprofit_moo.model._audit import audit
+from greenprofit_moo.model._audit import Violation, audit
 from greenprofit_moo.model._outcomes import BoundCurve, Status, Sweep, SweepPoint
 from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.model._targets import lowest_accepted, relative_gap
@@ -39,7 +40,13 @@ def _check_shape(path: Path, rows: int, expected: int, absent: list[str]) -> Non
         raise damaged(path, f"has {rows:,} rows, but {RUN} records {expected:,}.")
 
 
-def read_audited(path: Path, scenario: Scenario, rows: int, leading: tuple[str, ...] = ()) -> PlanFile:
+def read_audited(
+    path: Path,
+    scenario: Scenario,
+    rows: int,
+    leading: tuple[str, ...] = (),
+    audit: Callable[[PlanTable], list[Violation]] = audit,
+) -> PlanFile:
     """Only in a sweep, which has leading columns, may a row have no plan."""
     if not path.is_file():
         raise damaged(path, "is missing.")

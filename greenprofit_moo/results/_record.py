@@ -58,6 +58,11 @@ class PeriodByPeriodRecord(_Record):
     seconds: float
 
 
+class TodayRecord(_Record):
+    has_plan: bool
+    notes: list[str]
+
+
 class RunRecord(_Record):
     """`settings`, `seed`, `evaluations` and `seconds` sum up the parts. Format 1 lacks what has a default."""
 
@@ -80,6 +85,7 @@ class RunRecord(_Record):
     bound_curve: CurveRecord | None
     comparison: ComparisonRecord | None
     period_by_period: PeriodByPeriodRecord | None = None
+    today: TodayRecord | None = None
 
 
 def content_digest(scenario: Scenario) -> str:
@@ -135,6 +141,7 @@ def record_of(results: Results, scenario_sha256: str) -> RunRecord:
     }
     curve, comparison = None if results.exact is None else known_curve(results.exact), results.comparison
     alone = results.period_by_period
+    today = TodayRecord(has_plan=results.today is not None, notes=list(results.today_notes))
     return RunRecord(
         format=FORMAT,
         command=results.command,
@@ -167,4 +174,5 @@ def record_of(results: Results, scenario_sha256: str) -> RunRecord:
             worst_tight_gap=comparison.worst_tight_gap,
         ),
         period_by_period=PeriodByPeriodRecord(gap=alone.gap, seconds=alone.seconds) if alone else None,
+        today=today if today.has_plan or today.notes else None,
     )

@@ -42,9 +42,13 @@ class Results:
     """What planning each period alone gives. Only `run` works it out, for a scenario with periods."""
     notices: tuple[str, ...] = ()
     """What a reader must know of these results, such as that their bounds no longer hold."""
+    today: Plan | None = None
+    """The observed prices and volumes, with the cheapest production that makes them."""
+    today_notes: tuple[str, ...] = ()
+    """Why `today` is None though it was observed, or why comparing with it is not quite fair."""
 
     def _contents(self) -> dict[str, object]:
-        names = ("baseline", "front", "exact", "heuristic", "comparison", "period_by_period")
+        names = ("baseline", "today", "front", "exact", "heuristic", "comparison", "period_by_period")
         return {name: part for name in names if (part := getattr(self, name)) is not None}
 
     def __repr__(self) -> str:

@@ -27,6 +27,8 @@ def _write_files(results: Results, folder: Path) -> None:
     scenario, baseline = results.scenario, results.baseline
     save(scenario, folder / layout.SCENARIO)
     write_plans(folder / layout.BASELINE, PlanTable.from_plans(scenario, [baseline]))
+    if results.today is not None:
+        write_plans(folder / layout.TODAY, PlanTable.from_plans(scenario, [results.today]))
     if results.front is not None:
         write_plans(folder / layout.FRONT, table_of(results.front))
     for sweep in (results.exact, results.heuristic):

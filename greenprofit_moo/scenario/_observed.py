@@ -15,7 +15,14 @@ _DATE = re.compile(r"(\d{4})(?:[-/. ]?[QWHM]?(\d\d?)(?:[-/.](\d\d?))?)?", re.IGN
 
 
 def today_label(rows: Sequence[Observation]) -> str | None:
-    """The latest `when` if all begin with a year, and else the last that no name's later row follows."""
+    """The last `when`; None if rows without one follow it."""
+    last = _last_label(rows)
+    undated = {row.name for row in rows if row.when is None}
+    return None if any(row.when == last and row.name in undated for row in rows) else last
+
+
+def _last_label(rows: Sequence[Observation]) -> str | None:
+    """The latest if all are dates, and else the last that no name's later row follows."""
     labels = list(dict.fromkeys(row.when for row in rows if row.when))
     dates = {label: date for label in labels if (date := _DATE.fullmatch(label))}
     if len(dates) == len(labels):

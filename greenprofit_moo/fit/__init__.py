@@ -1,0 +1,1 @@
+"""From observed prices and volumes to demand and response, and to the plan of today."""
