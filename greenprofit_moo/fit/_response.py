@@ -95,7 +95,7 @@ def _rising(grade: Grade, points: list[_Point], notes: Notes) -> _Curve | None:
             if is_flat
             else "have the wrong sign: higher ones brought no more"
         )
-        verdict = " Its history is not used." * is_refused
+        verdict = " Its history is not used." if is_refused else ""
         notes.warnings.append(f"The prices of grade '{grade.name}' {fault}.{verdict}")
     if slope is None or is_refused:
         return None
@@ -132,4 +132,5 @@ def _extended(points: list[_Point], slope_below: float, slope_above: float) -> l
     unpaid = first.rate - slope_below * first.price
     start = _Point(0.0, unpaid) if unpaid >= 0 else _Point(-unpaid / slope_below, 0.0)
     end = _Point(last.price + (1 - last.rate) / slope_above, 1.0) if slope_above else last
-    return [*[start] * (start.price < first.price), *points, *[end] * (end.price > last.price)]
+    before, after = [start] if start.price < first.price else [], [end] if end.price > last.price else []
+    return [*before, *points, *after]

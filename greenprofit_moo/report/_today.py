@@ -50,8 +50,8 @@ def as_green(pool: PlanPool, today: Plan, answers: Answers) -> list[str]:
     if answers.best is None or answers.best.saving >= today.saving:
         return []
     enough = pool.efficient[pool.saving[pool.efficient] >= today.saving]
-    if not len(enough):
-        return ["No plan found saves as much as today."]
+    if not len(enough) or pool.profit[enough[0]] <= today.profit:
+        return ["No plan found saves as much as today and earns more."]
     profit = difference(pool.profit[enough[0]], today.profit, answers.money)
     return [f"The best plan found that saves as much as today earns {profit}."]
 
