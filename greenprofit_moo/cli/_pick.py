@@ -64,7 +64,7 @@ def pick(
         print(f"Warning: {caution}", file=sys.stderr)
     pool = pool_of(results)
     choice = choose(pool, Rule(min_saving, max_profit_loss, carbon_price, knee, greenest, price_step))
-    print(choice_text(pool, choice))
+    # The files come first: a reader such as `head` may close the output, which ends the program.
     for path in out or ():
         save_choice(pool, choice, path, cautions(results))
-        print(f"\nWrote {path}")
+    print(choice_text(pool, choice), *(f"\nWrote {path}" for path in out or ()), sep="\n")
