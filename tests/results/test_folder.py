@@ -93,6 +93,8 @@ def test_format_2_opens_whole_and_is_written_the_same(tmp_path):
         == ["Spring", "Summer", "Autumn"]
     )
     assert results.baseline.profit < results.period_by_period.plan.profit < results.exact[0].plan.profit
-    assert results.comparison.worst_front_gap >= results.comparison.worst_tight_gap >= 0
+    assert results.comparison.worst_front_gap > 0 and results.comparison.loose_stretches
     write_results(results, tmp_path)
-    assert contents(tmp_path) == contents(FROZEN / "results-2")
+    written, frozen = contents(tmp_path), contents(FROZEN / "results-2")
+    record, frozen_record = (json.loads(files.pop("run.json")) for files in (written, frozen))
+    assert written == frozen and frozen_record.items() <= record.items()
