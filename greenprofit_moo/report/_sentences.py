@@ -248,11 +248,17 @@ def cautions(results: Results) -> list[str]:
         )
     if results.interrupted:
         found.append("The run was interrupted. These are the results that were finished.")
-    if results.exact is not None and (late := sum(point.status == "time_limit" for point in results.exact)):
-        found.append(
-            f"The exact method reached its time limit at {counted(late, 'target')}, where a gap is left open."
-        )
-    return found + _cut_range(results.exact)
+    return found + _open_gaps(results.exact) + _cut_range(results.exact)
+
+
+def _open_gaps(sweep: Sweep | None) -> list[str]:
+    gaps = [point.gap for point in sweep or () if point.status == "time_limit"]
+    if not gaps:
+        return []
+    known = [gap for gap in gaps if gap is not None and math.isfinite(gap)]
+    size = f" of up to {gap_percent(max(known))}" if len(known) == len(gaps) else ""
+    targets = counted(len(gaps), "target")
+    return [f"The exact method reached its time limit at {targets}, where a gap{size} is left open."]
 
 
 def _cut_range(sweep: Sweep | None) -> list[str]:

@@ -113,6 +113,17 @@ def test_a_range_of_targets_that_was_cut_short_is_named():
     assert "cut short" not in said(exact_only())
 
 
+def test_a_time_limit_is_named_with_the_gap_that_it_left():
+    results = exact_only()
+    first, *others = results.exact
+    late = dataclasses.replace(first, status="time_limit", bound=1.02 * first.plan.profit, gap=0.02)
+    text = said(
+        dataclasses.replace(results, exact=dataclasses.replace(results.exact, points=(late, *others)))
+    )
+    assert "time limit at 1 target, where a gap of up to 2.0% is left open" in text
+    assert "within 2.0% of the optimum" in text
+
+
 def test_a_loose_bound_curve_is_named():
     results = whole_run()
     loose = {"worst_front_gap": 0.2, "loose_stretches": ((5000.0, 6000.0),), "worst_tight_gap": 0.001}
