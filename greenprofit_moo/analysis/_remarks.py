@@ -1,5 +1,7 @@
 """What is odd about a plan, though the model allows it."""
 
+import numpy as np
+
 from greenprofit_moo.analysis._wording import price_text
 from greenprofit_moo.errors import some_of
 from greenprofit_moo.model._plan import PeriodPlan, Plan, PlanTable
@@ -24,7 +26,7 @@ def far_from_observed(plans: PlanTable) -> list[list[str]]:
             if seen := [row.price for row in plans.scenario.observed if row.name == name]:
                 prices, is_traded = plans.group(priced)[:, :, at], plans.group(counted)[:, :, at] > 0
                 is_far = (prices < (1 - _FAR) * min(seen)) | (prices > (1 + _FAR) * max(seen))
-                for plan in (is_far & is_traded).any(axis=1).nonzero()[0].tolist():
+                for plan in np.flatnonzero((is_far & is_traded).any(axis=1)).tolist():
                     names[plan].append(name)
     return names
 
