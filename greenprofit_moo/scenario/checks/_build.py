@@ -44,7 +44,7 @@ from greenprofit_moo.scenario.checks._offers import (
 )
 from greenprofit_moo.scenario.checks._production import from_matrix, from_parts, self_feeding_faults
 from greenprofit_moo.scenario.checks._references import check_unique
-from greenprofit_moo.scenario.checks._validate import validate
+from greenprofit_moo.scenario.checks._validate import missing, validate
 
 R = TypeVar("R", bound=Record)
 _MENDS = {
@@ -159,7 +159,11 @@ def _absent_sections(document: Entry) -> Iterator[Fault]:
         document.update(dict.fromkeys(matrix, BROKEN))
     for name, mend in _MENDS.items():
         if name in needed and not document.get(name):
-            yield document.fault(name, "is missing or empty.", mend)
+            if name == "product" and "performance" in document.child(name).places:
+                # A template has a cell for it.
+                yield missing(document[name], fields_of(Product)["performance"])
+            else:
+                yield document.fault(name, "is missing or empty.", mend)
             document[name] = BROKEN
     if document.child("product") and not offer_entries(document) and not _has_any(document, "sale_price"):
         yield document.fault("offers", "every offer is dropped.", "Keep one, or give an item a sale_price.")
