@@ -138,8 +138,9 @@ def save_paper_figures(results: Results, folder: Path, suffixes: Iterable[str]) 
     """Every chart that the results allow, in the folder's subfolder for figures."""
     pool = pool_of(results)
     kinds = [*_OF_FRONT, *_plan_kinds(_table_of(None, pool))] if len(pool) else ["front"]
-    if results.comparison is not None:
-        kinds += ["gap", "convergence"] if results.comparison.convergence else ["gap"]
+    if comparison := results.comparison:
+        kinds += ["gap"] if any(row.bound is not None for row in comparison.rows) else []
+        kinds += ["convergence"] if comparison.convergence else []
     (folder / FIGURES).mkdir(exist_ok=True)
     written = []
     for kind in kinds:

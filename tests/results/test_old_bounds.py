@@ -34,7 +34,8 @@ def test_no_command_calls_it_proven(tmp_path):
     assert "Solve again" in picked.err and "No bound is proven" in picked.out
     plan = json.loads((tmp_path / "plan.json").read_bytes())
     assert plan["gap"] is None and "Solve again" in plan["remarks"][0]
-    assert "Solve again" in greenprofit("report", folder).err
+    assert "Solve again" in greenprofit("report", folder, "--figures", "svg").err
+    assert (folder / "figures" / "front.svg").exists() and not (folder / "figures" / "gap.svg").exists()
     page = (folder / "report.html").read_text("utf-8")
     assert "Solve again" in page
     assert not [claim for claim in ("It is proven", "does not pay", "98,003", ">optimal<") if claim in page]
