@@ -46,6 +46,34 @@ def test_levels_without_one(tmp_path, levels):
     assert "no row for the product" in scenario._notices[0]
 
 
+@pytest.mark.parametrize("mark", ".,")
+def test_quantities_with_three_decimals_are_no_thousands(tmp_path, mark):
+    export = "Level;Description;Comp. Qty (CUn)\n.1;Head;2,000\n..2;Valve;4,000\n.1;Shaft;1,000"
+    source = written(tmp_path, export.replace(",", mark), "export.csv")
+    assert CliRunner().invoke(app, ["convert", str(source), str(tmp_path / "out")]).exit_code == 0
+    assert pd.read_csv(tmp_path / "out" / "parts.csv").quantity.fillna(1).tolist() == [1, 2, 4, 1]
+
+
+def test_total_in_brackets_heads_totals(tmp_path):
+    rows = [row.replace("Valve,4", "Valve,8") for row in ROWS]
+    assert (
+        load(pump(tmp_path, parts=indented("0|1|2|1", rows, "level,name,Qty (total)"))).product.new_cost
+        == 1000
+    )
+
+
+def test_an_export_without_known_quantities_says_so(tmp_path):
+    scenario = load(pump(tmp_path, parts=indented("0|1|2|1", header="level,name,Cantidad")))
+    assert "no column of quantities, so each is 1" in scenario._notices[-1]
+
+
+@pytest.mark.parametrize(("valve", "warnings"), [("2,Head,Valve,,1,3", 0), ("2,Pump,Valve,1,,3", 1)])
+def test_levels_that_contradict_the_parents(tmp_path, valve, warnings):
+    parts = "level,parent,name,works:good,works_in_faulty,purchase_cost\n0,,Pump,,,\n1,Pump,Head,1,,9\n"
+    scenario = load(pump(tmp_path, parts=parts + valve))
+    assert sum("have different levels" in notice for notice in scenario._notices) == warnings
+
+
 def test_several_products(tmp_path):
     grades = "name,available,full_takeback_price,product\ngood,9,9,Pump\nold,9,9,Fan"
     offers = "name,item,performance\nA,Pump,1\nB,Fan,1"

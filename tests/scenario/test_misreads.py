@@ -26,6 +26,8 @@ GRADES = "name,available,full_takeback_price\ngood,100,30"
         ("segments", PUMP["segments"].replace("Plants", "Whole market,1000,9,0.1\nPlants"), "Whole market"),
         ("competitors", RIVALS + "\nAverage,0.7,210", "Average"),
         ("competitors", RIVALS + "\nMarket average,0.65,200", "Market average"),
+        ("segments", PUMP["segments"] + "\nTotal (2025),1100,20000,0.5", "Total (2025)"),
+        ("periods", "name,segments.Farms.size\nH1,40\nH2,70\nFull year,110", "Full year"),
         ("parts", PUMP["parts"] + "\nSum,,7,,,300,12", "Sum"),
     ],
 )
@@ -46,6 +48,23 @@ def test_a_row_of_totals_is_named(tmp_path, table, text, label):
 )
 def test_an_entry_that_only_resembles_one_is_read(tmp_path, table, text):
     assert len(getattr(load(pump(tmp_path, **{table: text})), table)) == text.count("\n")
+
+
+@pytest.mark.parametrize(
+    ("table", "text", "label"),
+    [
+        ("segments", PUMP["segments"] + "\nEurope,1000,21600,0.48", "Europe"),
+        ("segments", PUMP["segments"] + "\nSubtotal EU,1000,21600,0.48\nAsia,70,9000,0.5", "Subtotal EU"),
+        ("competitors", RIVALS + "\nIndustry avg,0.7,210", "Industry avg"),
+        ("competitors", RIVALS.replace("A,", "Average,0.7,210\nA,"), "Average"),
+        ("periods", "name,segments.Farms.size\nH1,40\nH2,70\nFY25,110", "FY25"),
+        ("competitors", RIVALS + "\nC,1.3,400\nTotalEnergies,0.7,800", None),
+        ("competitors", "name,performance,price,note\nA,0.5,100,\nMean Well,0.8,300,not a total", None),
+    ],
+)
+def test_a_row_that_may_be_a_total_gets_a_warning(tmp_path, table, text, label):
+    notices = load(pump(tmp_path, **{table: text}))._notices
+    assert [f"'{label}' counts as one of the {table}" in notice for notice in notices] == [True] * bool(label)
 
 
 def test_a_grade_may_be_average(tmp_path):

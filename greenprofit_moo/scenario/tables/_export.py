@@ -36,12 +36,16 @@ def read_export(
         for key in {"quantity per", "total quantity"} & row.places.keys():
             _rename(row, key, "quantity")
     holders = _by_levels(rows, level, found) if level else _by_parents(rows, is_export and not extends)
+    if has_parents:
+        found.notices.extend(_levels_against_parents(rows, holders))
     for row in rows:
         row.pop("level", None)
         row.pop("position", None)
     if are_totals or (are_totals is None and "total quantity" in headers):
         _divide_totals(rows, holders, found.faults)
         found.notices.append(f"{source}: quantities were taken as totals for one product, not per parent.")
+    elif is_export and not extends and not any("quantity" in row.places for row in rows):
+        found.notices.append(f"{source}: has no column of quantities, so each is 1. Head it 'quantity'.")
     elif is_export and are_totals is None:
         found.notices.append(
             f"{source}: quantities were taken as per parent. If they are totals for one product, "
@@ -120,6 +124,19 @@ def _by_parents(rows: list[Entry], may_lack_product: bool) -> dict[int, list[Ent
         for at, row in enumerate(repeats)
         if parent
     }
+
+
+def _levels_against_parents(rows: list[Entry], holders: dict[int, list[Entry]]) -> Iterator[str]:
+    """Some systems give the product as the parent of every row, so that only the levels show assemblies."""
+    first: dict[int, int] = {}
+    for row in rows:
+        parents, match = holders.get(id(row), []), _DEPTH.fullmatch(_text(row, "level"))
+        if match and len(parents) == 1 and first.setdefault(id(parents[0]), int(match[1])) != int(match[1]):
+            yield (
+                f"{row.place_of('level')}: the parts of '{_text(row, 'parent')}' have different levels. "
+                "The column of parents was followed; remove it to go by the levels."
+            )
+            return
 
 
 def _by_levels(rows: list[Entry], key: str, found: Findings) -> dict[int, list[Entry]]:

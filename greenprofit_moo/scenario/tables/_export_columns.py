@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from greenprofit_moo.formats._grid import Row, cell_text
+from greenprofit_moo.formats._numbers import Notation
 from greenprofit_moo.formats._text import fold_key
 from greenprofit_moo.scenario._fields import Declared, fields_of
 from greenprofit_moo.scenario._schema import Part
@@ -42,7 +43,7 @@ ROLES = {
 
 
 def _folded(header: str) -> str:
-    bare = re.sub(r"\(.*\)|\[.*\]|[/*:]", "", header[:100])
+    bare = re.sub(r"(?i)\((?!total\)).*\)|\[.*\]|[/*:()]", "", header[:100])
     return fold_key(bare.replace("#", "no"))
 
 
@@ -55,6 +56,14 @@ def may_be_quantity(header: str) -> bool:
     return bool(
         re.search(r"qty|quant|menge|amount|^(units|number|noof.*|numberof.*|per.*)$", _folded(header))
     )
+
+
+def observe_three_decimals(quantities: Sequence[object], notation: Notation) -> None:
+    """SAP writes each quantity as 1,000 or 2,000. No product holds all of its parts by the thousand."""
+    texts = [text for text in map(cell_text, quantities) if text]
+    for mark in ".," if len(texts) > 2 else "":
+        if all(re.fullmatch(rf"\d+[{mark}]\d{{3}}", text) for text in texts):
+            notation.observe(f"0{mark}5")
 
 
 def export_columns(header: Row, rows: Sequence[Row]) -> dict[int, Declared]:

@@ -18,9 +18,20 @@ from greenprofit_moo.formats._text import fold_key, tidy_name
 from greenprofit_moo.formats._yaml import parse_yaml
 from greenprofit_moo.scenario._fields import Declared, find_key
 from greenprofit_moo.scenario._schema import Scenario
-from greenprofit_moo.scenario.tables._export_columns import export_columns, is_export_header, may_be_quantity
+from greenprofit_moo.scenario.tables._export_columns import (
+    export_columns,
+    is_export_header,
+    may_be_quantity,
+    observe_three_decimals,
+)
 from greenprofit_moo.scenario.tables._sheets import columns_of, needed_columns
-from greenprofit_moo.scenario.tables._stray_rows import NOT_A_TOTAL, footnotes, is_units_row, total_rows
+from greenprofit_moo.scenario.tables._stray_rows import (
+    NOT_A_TOTAL,
+    footnotes,
+    is_units_row,
+    possible_totals,
+    total_rows,
+)
 
 _UNIT = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\]|\*)$")
 _NAMING = ("name", "description", "part_number")
@@ -36,6 +47,11 @@ class _Column(NamedTuple):
     @property
     def holds_numbers(self) -> bool:
         return self.field.kind == "number" or bool(self.key)
+
+    @property
+    def holds_counts(self) -> bool:
+        """Prices and shares add up only by chance."""
+        return (self.key.rpartition(".")[2] or self.field.name) in ("size", "available", "capacity")
 
 
 def is_header(text: str, table: str) -> bool:
@@ -84,8 +100,11 @@ def read_records(grid: Grid, table: str, found: Findings, keep_unknown: bool = F
         _require_first_column(
             grid, header, table, {one.field.name for one in columns.values()}.union(mistyped)
         )
+    for at, column in columns.items():
+        if "quantity" in column.field.name:
+            observe_three_decimals([row.cell(at) for row in rows], grid.notation)
     entries = [(row, entry) for row in rows if (entry := _read_row(grid, row, columns, found))]
-    stray = _stray_rows(grid, [row for row, _ in entries], table, columns)
+    stray = _stray_rows(grid, [row for row, _ in entries], table, columns, found.notices)
     found.faults.extend(stray.values())
     for row, entry in entries:
         entry.update((name, BROKEN) for name in mistyped if name not in entry)
@@ -176,8 +195,10 @@ def _require_first_column(grid: Grid, header: Row, table: str, present: set[str]
         raise InputError(Fault(grid.place(header), problem, "Add them, or rename those that hold them."))
 
 
-def _stray_rows(grid: Grid, rows: list[Row], table: str, columns: dict[int, _Column]) -> dict[int, Fault]:
-    """By the row's number."""
+def _stray_rows(
+    grid: Grid, rows: list[Row], table: str, columns: dict[int, _Column], notices: list[str]
+) -> dict[int, Fault]:
+    """By the row's number. One that may as well be an entry gets a notice instead."""
     numeric = [at for at, column in columns.items() if column.holds_numbers]
     naming = [at for name in _NAMING for at, column in columns.items() if column.field.name == name]
     names = [next(filter(None, (cell_text(row.cell(at)) for at in naming)), "") for row in rows]
@@ -189,12 +210,25 @@ def _stray_rows(grid: Grid, rows: list[Row], table: str, columns: dict[int, _Col
     for row in footnotes(rows) if table == "periods" else ():
         mend = "Remove it. If it is a period, write anything beside it in a column headed note."
         faults[row.number] = Fault(grid.place(row), "looks like a footnote.", mend)
-    cells = [[row.cell(at) for row in rows] for at in numeric]
-    for index in total_rows(table, names, cells, grid.notation) if naming else ():
-        if NOT_A_TOTAL not in (cell_text(cell).casefold() for cell in rows[index].cells):
-            problem = f"the row '{names[index]}' looks like a total or an average of the others."
-            mend = f"Remove it. If it is one of the {table}, write '{NOT_A_TOTAL}' in a column headed note."
-            faults[rows[index].number] = Fault(grid.place(rows[index]), problem, mend)
+    if not naming:
+        return faults
+    cells = {at: [row.cell(at) for row in rows] for at in numeric}
+    counts = [column for at, column in cells.items() if columns[at].holds_counts]
+    certain = set(total_rows(table, names, list(cells.values()), grid.notation))
+    for index in sorted(certain.union(possible_totals(table, names, counts, grid.notation))):
+        row = rows[index]
+        if NOT_A_TOTAL in (cell_text(cell).casefold() for cell in row.cells):
+            continue
+        place, what = grid.place(row), "a total or an average of the others"
+        keep = f"write '{NOT_A_TOTAL}' in a column headed note."
+        if index in certain:
+            problem = f"the row '{names[index]}' looks like {what}."
+            faults[row.number] = Fault(place, problem, f"Remove it. If it is one of the {table}, {keep}")
+        else:
+            notices.append(
+                f"{place}: '{names[index]}' counts as one of the {table}. "
+                f"If it is {what}, remove it; if not, {keep}"
+            )
     return faults
 
 

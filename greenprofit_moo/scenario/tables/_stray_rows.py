@@ -11,13 +11,16 @@ from greenprofit_moo.formats._numbers import BadValueError, Notation, is_blank, 
 NOT_A_TOTAL = "not a total"
 """In any cell of a row, this says that the row is an entry, whatever it looks like."""
 _TOTAL = re.compile(
-    r"(grand|sub|zwischen)?[- ]?(total[se]?|totaal|sum|summ[ae]|somm[ae]|suma|gesamt(summe)?"
-    r"|σ|∑|合计|合計|итого)"
+    r"(grand|sub|zwischen)?[- ]?(total[se]?|totaal|sum|summ[ae]|somm[ae]|suma|gesamt(summe|ergebnis)?"
+    r"|total g[eé]n[eé]ral|razem|toplam|σ|∑|合计|合計|итого)"
 )
 _AVERAGE = re.compile(r"(weighted )?(average|avg|mean|median|mittelwert|durchschnitt|moyenne|promedio|ø)")
 _HINT = re.compile(
     rf"\b({_TOTAL.pattern}|{_AVERAGE.pattern}|all|alle|overall|combined|both|whole|entire|everyone|market)\b"
+    r"|^(full )?year$|^annual$"
 )
+_SUMMARY_WORD = re.compile(rf"{_TOTAL.pattern}|{_AVERAGE.pattern}|minimum|maximum")
+_SHORT_LISTS = ("offers", "grades", "segments", "competitors", "resources", "periods")
 _FOOTNOTE = re.compile(r"(sources?|notes?|comments?) ?:|[*#] ", re.IGNORECASE)
 _ROUNDING = 0.01
 _UNIT = re.compile(
@@ -32,7 +35,7 @@ def total_rows(
     last = len(names) - 1
     # In observed, a name that nothing has is refused anyway.
     for index, name in enumerate(names if last > 0 and table != "observed" else ()):
-        label = name.casefold().strip(" :.*=")
+        label = _label(name)
         has_hint = index in (0, last) and bool(_HINT.search(label))
         # For a grade, "average" is an ordinary name.
         if _TOTAL.fullmatch(label) or (_AVERAGE.fullmatch(label) and index == last > 1 and table != "grades"):
@@ -43,8 +46,26 @@ def total_rows(
                 yield index
 
 
-def is_summary(label: str) -> bool:
-    return any(words.fullmatch(label.casefold().strip(" :.*=")) for words in (_TOTAL, _AVERAGE))
+def possible_totals(
+    table: str, names: Sequence[str], counts: Sequence[Sequence[Any]], notation: Notation
+) -> Iterator[int]:
+    """Rows with one sign of a total, which an entry may have too. `counts` are columns that people add up."""
+    last, words = len(names) - 1, _TOTAL if table == "grades" else _SUMMARY_WORD
+    for index, name in enumerate(names if last > 0 and table in _SHORT_LISTS else ()):
+        is_named = any(map(words.fullmatch, re.findall(r"\w+", _label(name))))
+        if is_named or (
+            index == last and any(_relation(one, last, notation, False) == "sum" for one in counts)
+        ):
+            yield index
+
+
+def is_summary(name: str) -> bool:
+    return any(words.fullmatch(_label(name)) for words in (_TOTAL, _AVERAGE))
+
+
+def _label(name: str) -> str:
+    """Without a remark in brackets, as in Total (2025)."""
+    return name.casefold().partition(" (")[0].strip(" :.*=")
 
 
 def _sums_up(kinds: list[str], has_hint: bool) -> bool:
