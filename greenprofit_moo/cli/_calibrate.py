@@ -32,8 +32,14 @@ def calibrate(
         print(f"Warning: {notice}", file=sys.stderr)
     calibration, place = calibrate(loaded), target.expanduser()
     figure = (place if place.stem else place.resolve()).with_name(f"{place.stem or 'scenario'}-fit.png")
-    if figure.exists() and not place.exists() and not force:
-        raise InputError(Fault(str(figure), "is already there.", "Choose another TARGET, or give --force."))
+    if figure.exists() and not force:
+        raise InputError(
+            Fault(
+                str(place if place.is_file() else figure),
+                "is already there.",
+                "Choose another TARGET, or give --force.",
+            )
+        )
     save(calibration.scenario, target, force=force)
     save_calibration_figure(calibration, figure)
     print(calibration_text(calibration), "", f"Wrote {target} and {figure}", sep="\n")

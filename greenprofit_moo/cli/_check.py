@@ -53,9 +53,9 @@ def check(
 def _today_lines(scenario: "Scenario") -> list[str]:
     if not scenario.observed:
         return []
-    from greenprofit_moo.report._calibration import today_lines
+    from greenprofit_moo.report._calibration import observed_lines
 
-    return today_lines(scenario)
+    return observed_lines(scenario)
 
 
 def _audit_file(path: Path, scenario: "Scenario") -> bool:

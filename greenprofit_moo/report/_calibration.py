@@ -35,7 +35,7 @@ def calibration_text(calibration: Calibration) -> str:
     return "\n".join(lines)
 
 
-def today_lines(scenario: Scenario) -> list[str]:
+def observed_lines(scenario: Scenario) -> list[str]:
     """For `check`: the scenario's demand and response at today's prices, beside today's units."""
     rows = [row for row in fitted_rows(scenario) if row.is_today]
     lines = ["", "Today, and what the scenario gives at today's prices", *_table(rows, "scenario")]

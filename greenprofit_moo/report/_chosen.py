@@ -29,7 +29,7 @@ from greenprofit_moo.report._plan_tables import (
     part_numbers,
     workbook_sheets,
 )
-from greenprofit_moo.report._summary import aligned, labelled, plan_lines
+from greenprofit_moo.report._summary import aligned, labelled, plan_lines, today_lines
 from greenprofit_moo.results._names import PLAN_FILES
 from greenprofit_moo.results._plan_file import PLAN_FORMAT, UNITS_SOLD
 
@@ -48,10 +48,11 @@ _BASELINE_KEYS = (
 )
 
 
-def choice_text(pool: PlanPool, choice: Choice) -> str:
+def choice_text(pool: PlanPool, choice: Choice, today: Plan | None = None) -> str:
     answers, table = answers_of(pool), PlanTable.from_plans(pool.scenario, [choice.plan])
     lines = [
         *labelled("Rule", choice.reason),
+        *(today_lines("This plan", choice.plan, today, answers) if today else ()),
         *plan_lines("Plan", choice.plan, answers),
         *labelled("Rounding", *_rounding(pool, choice)),
         *labelled("Source", _source(pool, choice)),

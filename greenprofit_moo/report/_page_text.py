@@ -49,7 +49,7 @@ def lead(answers: Answers) -> str:
 
 class AgainstToday(NamedTuple):
     cards: list[Card]
-    changes: Table
+    changes: list[Block]
 
 
 def against_today(pool: PlanPool, today: Plan | None, answers: Answers) -> AgainstToday | None:

@@ -53,13 +53,17 @@ def summary(results: Results) -> str:
 
 
 def _against_today(pool: PlanPool, today: Plan, answers: Answers) -> list[str]:
-    lines = []
-    if (best := answers.best) is not None:
-        gain = f"The best plan found {_today.gain(best, today, answers)}."
-        steps = [_today.instruction(change, answers) for change in _today.changes(best, today, answers)]
-        lines += labelled("Gain over today", gain, *_today.as_green(pool, today, answers))
-        lines += labelled("What to change", *steps[:_MOST_ROWS], *["..."] * (len(steps) > _MOST_ROWS))
+    lines = [] if answers.best is None else today_lines("The best plan found", answers.best, today, answers)
+    lines += labelled("As green as today", *_today.as_green(pool, today, answers))
     return [*lines, *labelled("Today", _today.described(today, answers)), ""]
+
+
+def today_lines(subject: str, plan: Plan, today: Plan, answers: Answers) -> list[str]:
+    steps = [_today.instruction(change, answers) for change in _today.changes(plan, today, answers)]
+    return [
+        *labelled("Gain over today", f"{subject} {_today.gain(plan, today, answers)}."),
+        *labelled("What to change", *steps[:_MOST_ROWS], *["..."] * (len(steps) > _MOST_ROWS)),
+    ]
 
 
 def labelled(label: str, *paragraphs: str) -> list[str]:

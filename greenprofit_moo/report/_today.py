@@ -9,7 +9,7 @@ from greenprofit_moo.analysis._remarks import far_from_observed
 from greenprofit_moo.analysis._wording import Measure, percent
 from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.report import _sentences as sentences
-from greenprofit_moo.report._table_page import Table
+from greenprofit_moo.report._table_page import Block, Table
 
 _FAR = "far outside what was observed"
 
@@ -85,27 +85,18 @@ def instruction(change: Change, answers: Answers) -> str:
     return f"{trade} {change.units:,} {name} {ask} {change.price} {answers.money.unit} (today {today}{far})."
 
 
-def change_table(plan: Plan, today: Plan, answers: Answers) -> Table:
+def change_table(plan: Plan, today: Plan, answers: Answers) -> list[Block]:
+    """With a footnote, if a price is marked."""
     found = list(changes(plan, today, answers))
-    columns = 6 if any(one.is_far for one in found) else 5
     rows = [
         [
             f"Sell {answers.business.in_sentence(one.name)}" if one.is_offer else f"Take back {one.name}",
-            one.price_today,
-            one.price,
-            f"{one.units_today:,}",
-            f"{one.units:,}",
-            f"price {_FAR}" * one.is_far,
-        ][:columns]
+            f"{one.price_today or 'none'} → {one.price or 'none'}" + " *" * one.is_far,
+            f"{one.units_today:,} → {one.units:,}",
+        ]
         for one in found
     ]
-    currency = answers.money.unit
-    header = [
-        "What",
-        f"Price today, {currency}",
-        "Best plan's price",
-        "Units today",
-        "Best plan's units",
-        "Note",
-    ]
-    return Table(header[:columns], rows, "What to change")
+    table = Table(
+        ["From today to the best plan", f"Price, {answers.money.unit}", "Units"], rows, "What to change"
+    )
+    return [table, f"* This price is {_FAR}."] if any(one.is_far for one in found) else [table]

@@ -77,9 +77,10 @@ def save_export(export: Grid, target: Path, *, force: bool, totals: bool, full: 
     parts = tables["parts"]
     lacking = [parts.columns[at].name for at in sorted({at for _, at in parts.to_fill})]
     to_fill = f"in parts, {', '.join(lacking)}; then " if lacking else ""
+    sheets = "settings, grades, segments and observed"
     return [
         *found.notices,
-        f"Read {len(parts.rows):,} rows of parts. Still to fill in: {to_fill}settings, grades and segments.",
+        f"Read {len(parts.rows):,} rows of parts. Still to fill in: {to_fill}{sheets}.",
     ]
 
 

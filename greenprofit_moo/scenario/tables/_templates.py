@@ -20,7 +20,7 @@ _GRADES = ("good", "poor")
 def blank_document(matrix: bool) -> dict[str, Any]:
     """Two grades are named, so that the columns which depend on them are there."""
     production: dict[str, Any] = {"items": [], "operations": []} if matrix else {"parts": []}
-    return {"format": 1, "grades": [{"name": name} for name in _GRADES], **production}
+    return {"format": 1, "grades": [{"name": name} for name in _GRADES], "observed": [], **production}
 
 
 def export_tables(grid: Grid, are_totals: bool, full: bool, found: Findings) -> dict[str, Table]:

@@ -24,7 +24,9 @@ _YELLOW = "Yellow cells are what the export could not tell: fill them in. Then f
 _FILLS = {True: PatternFill("solid", fgColor="1F4E5F"), False: PatternFill("solid", fgColor="DCE9ED")}
 _WRAPPED = Alignment(wrap_text=True, vertical="top")
 _INTRODUCTION = (
-    "Fill in the sheets, save, and run: greenprofit check FILE.xlsx",
+    "Fill in the sheets from left to right, save, and run: greenprofit check FILE.xlsx",
+    "With today's prices and units in observed, a segment needs only its size, and a grade no curve.",
+    "Then run: greenprofit calibrate FILE.xlsx FITTED.xlsx. Competitors and responses may stay empty.",
     "Dark columns are always required. Point at a header to see its note, and when it is needed.",
     "A blank cell means not given. Money and impact are in the units that you name in the settings.",
     "Columns may stand in any order. A column or a sheet with 'note' in its name is ignored.",

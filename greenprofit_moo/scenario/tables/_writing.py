@@ -30,7 +30,7 @@ def tables_of(document: Document, full: bool = False) -> dict[str, Table]:
     Of the later ones there are only those in use, unless `full` is set.
     """
     has_parts = "parts" in document
-    names = ["offers", *["parts"] * has_parts, "grades", "responses", "segments", "competitors"]
+    names = ["offers", *["parts"] * has_parts, "grades", "segments", "observed", "competitors", "responses"]
     names += [] if has_parts else ["items", "operations", "matrix"]
     names += [name for name in lists() if name not in (*names, "parts", *DERIVED_FROM_PARTS[Scenario])]
     tables = {"settings": _settings(document, full)}
