@@ -6,5 +6,5 @@ gap: 1e-4
 grid:
   algorithm: [nsga2, pymoo-nsga2, pymoo-smsemoa, pymoo-nsga3, random]
   population: 100
-  evaluations: 20000
+  evaluations: 10000
   polish: false

@@ -1,6 +1,6 @@
 # Population size and amount of mutation, at a fixed budget.
-scenarios: [smartphone, products/medium.yaml, products/large.yaml]
-seeds: 10
+scenarios: [smartphone, products/large.yaml]
+seeds: 6
 steps: 3
 gap: 1e-4
 grid:

@@ -1,13 +1,12 @@
-# For `greenprofit tune`: the search behind the package's defaults.
+# For `greenprofit tune`: a search over the settings of nsga2, whose winner is held against the defaults.
 scenarios:
 - smartphone
 - diesel-engine
 - products/small-extras.yaml
-- products/medium.yaml
 - products/large.yaml
-seeds: 2
+seeds: 1
 test_seeds: 10
-trials: 60
+trials: 50
 steps: 3
 gap: 1e-4
 grid:
@@ -18,5 +17,5 @@ grid:
   mating_reach: {low: 0.01, high: 1, log: true}
   mutated_genes: {low: 0.2, high: 6, log: true}
   mutation_eta: {low: 1, high: 200, log: true}
-  evaluations: 150000
+  evaluations: 100000
   polish: false  # so that the variation alone is judged
