@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -38,7 +39,7 @@ class Answers:
     money: Measure
     impact: Measure
 
-    @property
+    @cached_property
     def business(self) -> Business:
         return business_of(self.scenario)
 
