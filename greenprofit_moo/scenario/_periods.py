@@ -21,13 +21,18 @@ _LINKS = ("periods", "returns", "uncertain")
 _FIGURE = re.compile(r"(?<![\w'])-?\d[\d,.e+-]*")
 
 
-@lru_cache(maxsize=8)
 def periods_of(scenario: Scenario) -> tuple[Scenario, ...]:
     """The scenario with each period's `set` applied; without periods, the scenario itself.
 
     All have the same entries in the same order, and keep the periods, the returns and the discount rate.
     """
-    return _expanded(scenario) if scenario.periods else (scenario,)
+    # The cache hashes the whole scenario, which one without periods is spared.
+    return _kept_periods(scenario) if scenario.periods else (scenario,)
+
+
+@lru_cache(maxsize=8)
+def _kept_periods(scenario: Scenario) -> tuple[Scenario, ...]:
+    return _expanded(scenario)
 
 
 def check_periods(scenario: Scenario, rows: list[Entry]) -> None:
