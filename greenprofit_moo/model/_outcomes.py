@@ -6,7 +6,7 @@ at the end of this file.
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, overload
 
 import numpy as np
 
@@ -50,8 +50,14 @@ class Front:
     def __len__(self) -> int:
         return len(self._plans)
 
-    def __getitem__(self, index: int) -> Plan:
-        return self._plans[index]
+    @overload
+    def __getitem__(self, index: int) -> Plan: ...
+
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Plan, ...]: ...
+
+    def __getitem__(self, index: int | slice) -> Plan | tuple[Plan, ...]:
+        return tuple(self._plans.only(index)) if isinstance(index, slice) else self._plans[index]
 
     def __iter__(self) -> Iterator[Plan]:
         return iter(self._plans)

@@ -85,6 +85,11 @@ def test_format_1_opens_whole_without_a_solver():
     assert printed.strip() == "12 4 4 4 optimal 14834 True set()"
 
 
+def test_a_front_can_be_sliced_like_a_sweep():
+    front = load_results(FROZEN / "results-1").front
+    assert front[1:4:2] == (front[1], front[3])
+
+
 def test_format_2_opens_whole_and_is_written_the_same(tmp_path):
     results = load_results(FROZEN / "results-2")
     assert (
