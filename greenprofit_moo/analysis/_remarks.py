@@ -1,5 +1,7 @@
 """What is odd about a plan, though the model allows it."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from greenprofit_moo.analysis._wording import price_text
@@ -7,6 +9,7 @@ from greenprofit_moo.errors import some_of
 from greenprofit_moo.model._plan import PeriodPlan, Plan, PlanTable
 from greenprofit_moo.scenario._offers import offers_of
 from greenprofit_moo.scenario._periods import periods_of
+from greenprofit_moo.scenario._prices import PRICE_ROUNDING
 from greenprofit_moo.scenario._schema import Offer, Scenario
 
 _FAR = 0.2
@@ -15,7 +18,7 @@ _FAR = 0.2
 
 def price_remarks(plan: Plan, scenario: Scenario) -> list[str]:
     far = far_from_observed(PlanTable.from_plans(scenario, [plan]))[0] if scenario.observed else []
-    return [*_dearer_than_new(plan, scenario), *far_remarks(far)]
+    return [*_dearer_than_new(plan, scenario), *_below_evaded(plan, scenario), *far_remarks(far)]
 
 
 def far_from_observed(plans: PlanTable) -> list[list[str]]:
@@ -42,9 +45,7 @@ def far_remarks(names: list[str]) -> list[str]:
 def _dearer_than_new(plan: Plan, scenario: Scenario) -> list[str]:
     """One remark for each remanufactured offer that is dearer than its new twin, in its first such period."""
     remarks: dict[str, str] = {}
-    periods: list[tuple[str | None, Plan | PeriodPlan]] = [*plan.periods.items()] or [(None, plan)]
-    for (period, decisions), during in zip(periods, periods_of(scenario), strict=True):
-        offers = offers_of(during)
+    for period, decisions, offers in _each_period(plan, scenario):
         for offer in offers:
             if (twin := _twin_of(offer, offers)) is None:
                 continue
@@ -58,6 +59,33 @@ def _dearer_than_new(plan: Plan, scenario: Scenario) -> list[str]:
                     f"give it `below: {twin.name}` and solve again.",
                 )
     return list(remarks.values())
+
+
+def _below_evaded(plan: Plan, scenario: Scenario) -> list[str]:
+    """`below` binds only while both offers sell, so it may pay to take the dearer one off the market."""
+    remarks: dict[str, str] = {}
+    for period, decisions, offers in _each_period(plan, scenario):
+        ceilings = {offer.name: offer.max_price for offer in offers}
+        for offer in offers:
+            if not offer.below or decisions.units[offer.below]:
+                continue
+            price, ceiling = decisions.price[offer.name], ceilings[offer.below]
+            if price and ceiling and price > (1 - offer.min_discount) * ceiling * (1 + PRICE_ROUNDING):
+                remarks.setdefault(
+                    offer.name,
+                    f"{f'In {period}, ' if period else ''}'{offer.below}' is not sold, which frees "
+                    f"'{offer.name}' from its `below`: it costs {price_text(price)} "
+                    f"{scenario.units.currency}. To rule that out, give '{offer.name}' a max_price.",
+                )
+    return list(remarks.values())
+
+
+def _each_period(
+    plan: Plan, scenario: Scenario
+) -> Iterator[tuple[str | None, Plan | PeriodPlan, tuple[Offer, ...]]]:
+    periods: list[tuple[str | None, Plan | PeriodPlan]] = [*plan.periods.items()] or [(None, plan)]
+    for (period, decisions), during in zip(periods, periods_of(scenario), strict=True):
+        yield period, decisions, offers_of(during)
 
 
 def _twin_of(offer: Offer, offers: tuple[Offer, ...]) -> Offer | None:

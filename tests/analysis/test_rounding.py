@@ -117,6 +117,13 @@ def test_the_usual_step_is_a_cent_unless_prices_are_tiny():
     assert steps == [0.01, 0.01, 1e-5] and usual_step(kettle({"segments.all.size": 0})) == 0.01
 
 
+@pytest.mark.parametrize(("new", "ceiling", "count"), [(0, 50, 1), (0, 500, 0), (10, 50, 0)])
+def test_evading_below_by_withdrawing_the_other_offer_gets_a_remark(new, ceiling, count):
+    plans = plan_selling(new, 3, ["offers.reman.below=new", f"offers.new.max_price={ceiling}"])
+    remarks = price_remarks(plans[0], plans.scenario)
+    assert ["'new' is not sold, which frees 'reman'" in remark for remark in remarks] == [True] * count
+
+
 def test_a_rebuilt_offer_above_its_new_twin_gets_a_remark():
     (remark,) = price_remarks(plan_selling(40, 12)[0], kettle())
     assert "90.00 against 83.33" in remark and "`below: new`" in remark
