@@ -18,6 +18,7 @@ from greenprofit_moo.scenario._observed import (
     lacks_demand,
     lacks_response,
     moments_of,
+    order_warnings,
     today_label,
 )
 from greenprofit_moo.scenario._offers import offers_of
@@ -111,6 +112,7 @@ def _say_what_today_is(scenario: Scenario, notes: Notes) -> None:
             f"Today is {today}. The markets' sizes and the units available were "
             "always today's, and an offer without a row was not on sale."
         )
+    notes.warnings.extend(order_warnings(scenario))
     if scenario.periods:
         notes.assumptions.append(
             "The observed units are those of one period, at the scenario's own values: what periods set "

@@ -48,8 +48,9 @@ def fit_market(scenario: Scenario, label: str | None, notes: Notes) -> tuple[Sce
     for segment in blank:
         scenario = amended(scenario, segment, demand="logit", price_coefficient=start)
     _say_what_is_kept(given, notes)
-    choice = Choice.of(scenario, label)
-    choice, fit = choice.selling(prices, _with_unknown_rivals(choice, units, is_blank, notes)), None
+    units = _with_unknown_rivals(given, units, is_blank, notes)
+    scenario = _within_reach(scenario, label, prices, units, notes)
+    choice, fit = Choice.of(scenario, label).selling(prices, units), None
     if choice.is_logit.any():
         reaction, mean = reaction_of(choice, moments, is_described, notes), _mean_coefficient(choice)
         choice = choice.pivoted(prices, reaction.factor)
@@ -114,6 +115,28 @@ def _with_unknown_rivals(choice: Choice, units: Floats, is_blank: bool, notes: N
         "as buy nothing. That matters only if a competitor's price changes."
     )
     return np.where(is_unknown, each, units)
+
+
+def _within_reach(
+    scenario: Scenario, label: str | None, prices: Floats, units: Floats, notes: Notes
+) -> Scenario:
+    """Appeal moves only the logit segments. If that is not enough, the linear ones first get their share."""
+    choice = Choice.of(scenario, label)
+    try:
+        choice.selling(prices, units)
+    except InputError:
+        linear = tuple(segment for segment in choice.segments if segment.demand == "linear")
+        if len(linear) in (0, len(choice.segments)):
+            raise
+        part = replace(choice, segments=linear, coefficients=np.zeros(len(linear)))
+        share = np.where(part.demand(prices) > 0, units * part.sizes.sum() / choice.sizes.sum(), np.nan)
+        notes.assumptions.append(
+            "Appeal alone cannot meet today's units, as it has no effect in "
+            f"{some_of([one.name for one in linear])}. So performance is fitted too, until those buy in "
+            "proportion to their size."
+        )
+        return part.selling(prices, share).followed(np.isfinite(prices)).written_into(scenario)
+    return scenario
 
 
 def _with_unsold(choice: Choice, moments: Sequence[Moment], is_blank: bool, notes: Notes) -> Choice:

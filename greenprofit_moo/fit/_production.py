@@ -82,7 +82,9 @@ class Volumes:
             if (found := _solve(self._program(gives))) is not None:
                 quantities, amounts = np.split(found.quantities, [len(self.model.network.upper)])
                 said: dict[str, str] = {}
-                for give, amount in zip(gives, amounts.tolist(), strict=True):
+                for give, amount in sorted(
+                    zip(gives, amounts.tolist(), strict=True), key=lambda pair: -pair[1]
+                ):
                     if amount > _NOTICEABLE:
                         figures = give.figures(amount, quantities)
                         said.setdefault(give.subject, f"{give.subject}{self._in(give.period)}: {figures}")

@@ -12,6 +12,7 @@ Moment = Mapping[str, Observation]
 """The rows of one `when`, by name."""
 
 _DATE = re.compile(r"(\d{4})(?:[-/. ]?[QWHM]?(\d\d?)(?:[-/.](\d\d?))?)?", re.IGNORECASE)
+_NUMBERED = re.compile(r"^\d+$|\b\d{4}$")
 
 
 def today_label(rows: Sequence[Observation]) -> str | None:
@@ -30,6 +31,20 @@ def _last_label(rows: Sequence[Observation]) -> str | None:
     by_name = sorted((row for row in rows if row.when), key=lambda row: row.name)
     followed = {row.when for row, later in pairwise(by_name) if row.name == later.name}
     return next((label for label in reversed(labels) if label not in followed), labels[-1])
+
+
+def order_warnings(scenario: Scenario) -> list[str]:
+    """A history may be listed newest first. Labels that end in a year, or are numbers, give that away."""
+    today = today_label(scenario.observed)
+    numbers = {
+        row.when: int(end[0]) for row in scenario.observed if (end := _NUMBERED.search(row.when or ""))
+    }
+    if today not in numbers or numbers[today] == max(numbers.values()):
+        return []
+    latest = max(numbers, key=numbers.__getitem__)
+    return [
+        f"In observed, '{today}' counts as today, being listed last. If '{latest}' is later, sort the rows."
+    ]
 
 
 def moments_of(scenario: Scenario) -> list[Moment]:

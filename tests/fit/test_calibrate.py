@@ -121,6 +121,22 @@ def test_linear_segments_are_met_through_performance():
         gp.calibrate(gp.load(given, ["observed.new.price=5000"]))
 
 
+def test_mixed_segments_are_met_where_appeal_is_not_enough():
+    """As described, the linear segment alone would buy over 3,000 new pumps."""
+    linear = {
+        "name": "homes",
+        "size": 7000,
+        "critical_price": 400,
+        "reman_factor": 0.5,
+        "outside_utility": 0.2,
+    }
+    fit = calibrated(segments=[linear, DESCRIBED[1]])
+    assert demand_at(fit.scenario, TODAY) == pytest.approx(SOLD) and says(
+        fit.assumptions, "performance is fitted too"
+    )
+    assert elasticity_at(fit.scenario, TODAY, "new") == pytest.approx(-2.5)
+
+
 @pytest.mark.parametrize(
     ("grade", "curve"),
     [

@@ -6,8 +6,10 @@ import greenprofit_moo as gp
 from greenprofit_moo.fit._today import solve_today
 from greenprofit_moo.model._audit import audit
 from greenprofit_moo.model._plan import PlanTable
+from greenprofit_moo.results._write import write_results
 from tests.commands import greenprofit
 from tests.fit.shops import pump
+from tests.solved import FROZEN
 
 PROFIT = 2000 * (200 - 100) + 300 * (140 - 10 - 4) - 400 * 20 - 375 * 5
 
@@ -121,3 +123,11 @@ def test_a_result_folder_holds_today_and_leads_with_the_gain(tmp_path):
     (out / "today.csv").write_text((out / "today.csv").read_text("utf-8").replace(",375,", ",370,"), "utf-8")
     with pytest.raises(gp.InputError, match=r"today\.csv.*fails the audit"):
         gp.load_results(out)
+
+
+def test_a_stored_folder_with_today_opens_whole_and_is_written_the_same(tmp_path):
+    results = gp.load_results(folder := FROZEN / "results-2-today")
+    assert (results.today.profit, results.today.run["strip"]) == (PROFIT, 375)
+    assert "over the max_price of 190" in results.today_notes[0]
+    write_results(results, tmp_path)
+    assert (tmp_path / "today.csv").read_bytes() == (folder / "today.csv").read_bytes()

@@ -1,6 +1,7 @@
 """The tables `observed` and `uncertain`, a competitor's cost, and scenarios that still need calibrating."""
 
 import datetime
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -54,6 +55,7 @@ def test_round_trips(tmp_path, name):
         ("observed.used.name=usde", "no offer, competitor or grade is named 'usde'. Did you mean 'used'?"),
         ("competitors.Acme.name=used", "'used' is ambiguous: it names a competitor and a grade"),
         ("observed.new.elasticity=2.5", "is 2.5 for 'new', but must be negative"),
+        ("observed.new.elasticity=-2.5%", "is a percentage, but elasticity is not a share"),
         ("observed.used.elasticity=-1", "is -1 for the grade 'used'"),
         (
             "observed.Acme.units=8000",
@@ -89,6 +91,11 @@ def test_mistakes_are_refused_by_name(change, said):
 def test_today_is_the_last_row_or_the_latest_date(whens, price):
     history = [("new", at, 100, None, when) for at, when in enumerate(whens)]
     assert today_of(gp.load(pump(*history, ("used", 20, 400))))["new"].price == price
+
+
+def test_a_history_that_seems_to_run_backwards_is_warned_of():
+    history = [("new", 200, 2000, -2, "Jan 2025"), ("new", 190, 2100, None, "Dec 2024"), ("used", 20, 400)]
+    assert "'Dec 2024' counts as today" in gp.calibrate(gp.load(pump(*history))).warnings[0]
 
 
 def test_a_name_that_is_listed_first_with_only_today_does_not_shift_today():
@@ -152,3 +159,16 @@ def test_price_sensitivity_turns_the_curves_about_todays_point():
 def test_price_sensitivity_needs_todays_point():
     with pytest.raises(gp.InputError, match="no sales of today"):
         gp.load(described() | {"observed": []}, ["segments.*.price_sensitivity*=1.5"])
+
+
+@pytest.mark.parametrize("name", ["observed.yaml", "observed.xlsx", "observed"])
+def test_a_stored_scenario_that_still_needs_calibrating_opens(name):
+    scenario = gp.load(Path(__file__).parents[1] / "frozen" / "scenario-2" / name)
+    assert [tuple(row.model_dump().values()) for row in scenario.observed] == [
+        ("new", 210, 1800, None, "May"),
+        ("new", 200, 2000, -2.5, "June"),
+        ("Acme", 180, None, None, None),
+        ("used", 20, 400, None, None),
+    ]
+    assert (scenario.uncertain[0].model_dump(), scenario.competitors[0].cost) == (SIZE, 90)
+    assert gp.calibrate(scenario).markets[0].price_coefficient == pytest.approx(-2.5 / (200 * 0.8))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from greenprofit_moo.errors import some_of
 from greenprofit_moo.scenario._fields import fields_of, lists
-from greenprofit_moo.scenario._observed import excesses
+from greenprofit_moo.scenario._observed import excesses, order_warnings
 from greenprofit_moo.scenario._periods import periods_of
 from greenprofit_moo.scenario._schema import Scenario
 from greenprofit_moo.scenario.advice._production_slips import production_slips
@@ -29,6 +29,7 @@ def warnings_of(scenario: Scenario) -> list[str]:
         *production_slips(scenario),
         *trade_slips(scenario),
         _time(scenario),
+        iter(order_warnings(scenario)),
         (f"In observed, {problem} {mend}" for _, problem, mend in excesses(scenario)),
         _look_alikes(scenario),
     )

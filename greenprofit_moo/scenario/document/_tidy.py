@@ -59,7 +59,7 @@ def check_percentage(value: Any, field: Declared) -> None:
     if not isinstance(value, str) or "%" not in value:
         return
     sign = value.strip()[0]
-    is_measured = bool(_MEASURED.fullmatch(field.unit)) or field.name.endswith("capacity")
+    is_measured = bool(_MEASURED.fullmatch(field.unit)) or field.name.endswith(("capacity", "elasticity"))
     if is_measured or sign == "+" or (field is FACTOR and sign in "-−–"):
         share = parse_number(value)
         factor = 1 + share if sign == "+" or share < 0.5 else share
