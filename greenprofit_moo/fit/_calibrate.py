@@ -19,9 +19,9 @@ from greenprofit_moo.scenario._observed import (
     lacks_response,
     moments_of,
     order_warnings,
+    sellers_in,
     today_label,
 )
-from greenprofit_moo.scenario._offers import offers_of
 from greenprofit_moo.scenario._prices import rate_at
 from greenprofit_moo.scenario._schema import Scenario
 
@@ -153,7 +153,8 @@ def curve_through_today(scenario: Scenario, name: str, prices: Floats) -> Floats
     today = moments_of(scenario)[-1]
     if grade := next((grade for grade in scenario.grades if grade.name == name), None):
         return np.array([rate_at(grade, price) for price in prices]) * available_in(scenario, grade, today)
-    seller = next(one for one in (*offers_of(scenario), *scenario.competitors) if one.name == name)
-    choice = Choice.of(scenario, seller.market)
+    labels = (segment.market for segment in scenario.segments)
+    label = next(at for at in labels if any(one.name == name for one in sellers_in(scenario, at)))
+    choice = Choice.of(scenario, label)
     is_varied = np.array([one.name == name for one in choice.sellers])
     return choice.demand(np.where(is_varied, prices[:, np.newaxis], choice.prices_at(today))) @ is_varied

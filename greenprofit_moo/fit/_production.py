@@ -39,7 +39,7 @@ class _Give(NamedTuple):
     """One way in which a row may give, so that the volumes can be made."""
 
     period: int
-    row: int
+    row: int | np.integer
     sign: int
     weight: float
     subject: str

@@ -102,7 +102,7 @@ def _sales(model: Model, today: Moment, prices: Floats) -> Floats:
         usual[market.offers] = market.demand(prices[market.offers])
     for market in model.markets:
         during[market.period, market.offers] = market.demand(prices[market.offers])
-    units = [units_of(today, name) for name in model.columns.names["units"]]
+    units = np.array([units_of(today, name) for name in model.columns.names["units"]])
     return np.floor(
         units * np.divide(during, usual, out=np.ones_like(during), where=usual > 0) + WHOLE_UNIT_SLACK
     )
