@@ -89,17 +89,10 @@ def _violations(file: "PlanFile") -> "list[Violation]":
     import numpy as np
 
     from greenprofit_moo.model._audit import Violation, audit
-    from greenprofit_moo.model._plan import PlanTable
 
     rows = np.flatnonzero(file.has_plan)
-    plans = PlanTable(file.plans.scenario, file.plans.values[rows])
-    found = audit(plans)
-    if found:
-        # Optimal prices lie right at the limits of demand and supply, so rounding alone can cross them.
-        for name, direction in (("price", -1), ("buyback_price", 1)):
-            plans.group(name)[...] *= 1 + direction * _TEN_DIGITS
-        still = {violation[:2] for violation in audit(plans)}
-        found = [one for one in found if one[:2] in still or not one.rule.startswith(("demand", "supply"))]
+    # Optimal prices lie right at the limits of demand, supply and `below`, so rounding alone can cross them.
+    found = audit(file.plans.only(rows), price_error=_TEN_DIGITS)
     found = [violation._replace(plan=int(rows[violation.plan])) for violation in found]
     savings = file.plans.saving
     for row, delta in enumerate(file.numbers.get("delta", ())):

@@ -39,7 +39,8 @@ class Violation(NamedTuple):
 class _Period:
     """One period's scenario, and its decisions by group and name. One that the plans lack is 0."""
 
-    def __init__(self, plans: PlanTable, earlier: "list[_Period]") -> None:
+    def __init__(self, plans: PlanTable, earlier: "list[_Period]", price_error: float) -> None:
+        self.price_error = price_error
         self.plans, self.earlier, self.zero = plans, list(earlier), np.zeros(len(plans))
         self.scenario = periods_of(plans.scenario)[len(earlier)]
         self.name, self.offers = plans.columns.periods[len(earlier)], offers_of(self.scenario)
@@ -59,11 +60,14 @@ class _Period:
         return _report(broken, rule if self.name is None else f"{rule} in {self.name}", text, *values)
 
 
-def audit(plans: PlanTable) -> list[Violation]:
-    """Every rule that the plans break; empty if they are all feasible and correctly valued."""
+def audit(plans: PlanTable, price_error: float = 0.0) -> list[Violation]:
+    """Every rule that the plans break; empty if they are all feasible and correctly valued.
+
+    Prices that were written with few digits may each be off by the share `price_error`.
+    """
     periods: list[_Period] = []
     for _ in plans.columns.periods:
-        periods.append(_Period(plans, periods))
+        periods.append(_Period(plans, periods, price_error))
     with np.errstate(all="ignore"):
         checks = (_empty_prices, _supply, _cores, _price_rules, _demand, _flow, _limits)
         found = [*_numbers(plans), *(one for period in periods for check in checks for one in check(period))]
@@ -123,7 +127,7 @@ def _available(now: _Period, grade: Grade) -> Floats:
 def _supply(now: _Period) -> Iterator[Violation]:
     total = quota = now.zero
     for grade in now.scenario.grades:
-        price, units = now["buyback_price", grade.name], now["takeback", grade.name]
+        price, units = now["buyback_price", grade.name] * (1 + now.price_error), now["takeback", grade.name]
         if grade.response:
             points = np.array(grade.response)
             rate = np.interp(price, points[:, 0], points[:, 1])
@@ -160,7 +164,8 @@ def _price_rules(now: _Period) -> Iterator[Violation]:
         if offer.below:
             limit = (1 - offer.min_discount) * now["price", offer.below]
             text = "{} is above the {} that its `below` allows"
-            yield from now.report(price > limit * (1 + PRICE_TOLERANCE), rule, text, price, limit)
+            slack = PRICE_TOLERANCE + 2 * now.price_error
+            yield from now.report(price > limit * (1 + slack), rule, text, price, limit)
     for grade in now.scenario.grades:
         paid = np.where(now["takeback", grade.name] > 0, now["buyback_price", grade.name], np.nan)
         yield from _allowed(now, f"buyback price of {grade.name}", grade, paid)
@@ -168,7 +173,8 @@ def _price_rules(now: _Period) -> Iterator[Violation]:
 
 def _allowed(now: _Period, rule: str, priced: Offer | Grade, price: Floats) -> Iterator[Violation]:
     """A price that nobody pays is NaN, and breaks no rule."""
-    least, most, step, slack = priced.min_price, priced.max_price, priced.price_step, PRICE_TOLERANCE * price
+    least, most, step = priced.min_price, priced.max_price, priced.price_step
+    slack = (PRICE_TOLERANCE + now.price_error) * price
     if least:
         yield from now.report(price + slack < least, rule, "{} is under the min_price of {}", price, least)
     if most is not None:
@@ -192,24 +198,30 @@ def _utility(
     return utility * segment.reman_factor if remanufactured else utility
 
 
+def _our_utilities(now: _Period, segment: Segment, price_factor: float) -> dict[str, Floats]:
+    return {
+        offer.name: np.where(
+            now["units", offer.name] > 0,
+            _utility(segment, offer, now["price", offer.name] * price_factor, offer.item is not None),
+            0,
+        )
+        for offer in now.offers
+        if offer.market == segment.market
+    }
+
+
 def _demand(now: _Period) -> Iterator[Violation]:
     demand = {offer.name: now.zero for offer in now.offers}
     for segment in now.scenario.segments:
-        ours = {
-            offer.name: np.where(
-                now["units", offer.name] > 0,
-                _utility(segment, offer, now["price", offer.name], offer.item is not None),
-                0,
-            )
-            for offer in now.offers
-            if offer.market == segment.market
-        }
+        # In doubt, an offer's own price is the lower one, and those of our other offers the higher.
+        ours = _our_utilities(now, segment, 1 + now.price_error)
+        own = _our_utilities(now, segment, 1 - now.price_error) if now.price_error else ours
         total = sum(ours.values(), now.zero) + (1 if segment.demand == "logit" else segment.outside_utility)
         for rival in now.scenario.competitors:
             if rival.market == segment.market:
                 total += _utility(segment, rival, rival.price, rival.remanufactured)
-        for name, utility in ours.items():
-            demand[name] = demand[name] + segment.size * utility / total
+        for name, utility in own.items():
+            demand[name] = demand[name] + segment.size * utility / (total + (utility - ours[name]))
     for name, wanted in demand.items():
         sold, text = now["units", name], "sells {}, but demand is {}"
         yield from now.report(_exceeds(sold, wanted), f"demand ({name})", text, sold, wanted)

@@ -3,9 +3,16 @@ import typer
 
 from greenprofit_moo.cli._check import check
 from greenprofit_moo.errors import InputError
+from greenprofit_moo.model._audit import audit
+from greenprofit_moo.model._compiled import model_of
+from greenprofit_moo.model._ledger import complete_plans, quantities_of
+from greenprofit_moo.model._outcomes import table_of
+from greenprofit_moo.results._plans_csv import read_plans
+from greenprofit_moo.results._read import load_results
 from greenprofit_moo.scenario._load import load
 from greenprofit_moo.solve import solve_front
 from tests.scenario.samples import LAMP, written
+from tests.solved import FROZEN
 
 
 @pytest.fixture(scope="module")
@@ -35,6 +42,18 @@ def test_a_front_passes_also_as_excel_saves_it(tmp_path, capsys, front, options)
     front.to_csv(tmp_path / "front.csv", index=False, **options)
     check("smartphone", tmp_path / "front.csv")
     assert f"{len(front)}; all passed" in capsys.readouterr().out
+
+
+def test_a_price_at_the_limit_of_below_passes_as_excel_saves_it(tmp_path, capsys):
+    source = FROZEN / "results-1" / "scenario.yaml"
+    changes = ["offers.reman.below=new", "offers.reman.min_discount=0.37"]
+    stored = table_of(load_results(source.parent).front).only([1])
+    plans = complete_plans(model_of(load(source, changes)), quantities_of(stored))
+    plans.to_frame().to_csv(tmp_path / "plan.csv", index=False, float_format="%.10g")
+    saved = read_plans(tmp_path / "plan.csv", plans.scenario).plans
+    assert "price of reman" in [violation.rule for violation in audit(saved)]
+    check(str(source), tmp_path / "plan.csv", changes)
+    assert "all passed" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(
