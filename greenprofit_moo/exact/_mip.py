@@ -39,13 +39,13 @@ def solve_mip(
     """
     if not clock.left:
         return MipAnswer(None, math.inf, False)
-    options: dict[str, Any] = {f"mip_heuristic_run_{name}": heuristics for name in _HEURISTICS}
+    options = _heuristics(heuristics)
     # When a point misses a row by about 1e-7, presolve can drop better solutions along with it. So it
     # serves only searches for a plan, whose bounds prove nothing.
     options |= {"presolve": "off"} if proof else {}
     options |= {} if nodes is None else {"mip_max_nodes": nodes}
     highs = program.loaded(mip_rel_gap=0.0, mip_abs_gap=tolerance, time_limit=clock.left, **options)
-    if start is not None and (solution := _completed(program, start, clock)) is not None:
+    if start is not None and (solution := _completed(program, start)) is not None:
         highs.setSolution(len(solution), np.arange(len(solution), dtype=np.int32), solution)
 
     # HiGHS ignores its objective_bound option in a MILP.
@@ -67,12 +67,18 @@ def solve_mip(
     return MipAnswer(values, bound, status == Status.kOptimal or bound <= cutoff)
 
 
-def _completed(program: Program, start: Floats, clock: Clock) -> Floats | None:
+def _heuristics(on: bool) -> dict[str, Any]:
+    return {f"mip_heuristic_run_{name}": on for name in _HEURISTICS}
+
+
+def _completed(program: Program, start: Floats) -> Floats | None:
     """HiGHS would do this itself, but the bound of that small search could then pass for the real one."""
     lower, upper = (np.append(start, side[len(start) :]) for side in (program.lower, program.upper))
-    values = solve_mip(
-        program.changed(lower=lower, upper=upper), clock, 0.0, proof=False, heuristics=False
-    ).values
+    highs = program.changed(lower=lower, upper=upper).loaded(
+        presolve="off", mip_feasibility_tolerance=1e-9, mip_rel_gap=0.0, **_heuristics(False)
+    )
+    highs.run()
+    values = np.array(highs.getSolution().col_value) if highs.getModelStatus() == Status.kOptimal else None
     return None if values is None else np.where(program.whole, np.round(values), values)
 
 

@@ -13,6 +13,7 @@ from scipy import sparse
 
 from greenprofit_moo.exact._box import Box
 from greenprofit_moo.exact._problem import Problem
+from greenprofit_moo.exact.terms._cover import spans
 from greenprofit_moo.model._types import Floats, Ints, Mask
 
 _TIGHT = 1e-5
@@ -46,9 +47,7 @@ class Completion:
         self._bought_rows = self._rows[:, self._bought].tocsc().indices
         self.leaders, self._followers = self._follow(problem, optimum)
         self._cuts = self._flow(optimum > _TIGHT)
-        self._purchases = self._limits(
-            self._bought_rows, self._bought, self._rows[self._bought_rows] * self._is_made
-        )
+        self._purchases = self._limits(self._bought_rows, self._bought, self._is_made)
 
     def points(self, leading: Floats) -> Floats:
         points = np.repeat(self._start, leading.shape[1], axis=1)
@@ -68,18 +67,28 @@ class Completion:
         return points
 
     def _limits(
-        self, rows: Ints, variables: Ints, counted: sparse.sparray, extra: Floats | float = 0.0
+        self,
+        rows: Ints,
+        variables: Ints,
+        counted: Mask,
+        extra: Floats | float = 0.0,
+        makers: Mask | None = None,
     ) -> _Limits:
-        """`counted` has those entries of the rows that the variables must make room for."""
-        chosen = self._rows[rows]
-        factors = (
-            np.asarray(chosen[np.arange(len(rows)), variables], dtype=float) if len(rows) else np.ones(0)
+        """The variables make room for those that are `counted`, and may use what the `makers` make."""
+        owner, place = spans(np.diff(self._rows.indptr)[rows])
+        entries = self._rows.indptr[rows][owner] + place
+        columns, factors = self._rows.indices[entries], self._rows.data[entries]
+        own = factors[columns == variables[owner]]
+        kept = counted[columns] if makers is None else counted[columns] | (makers[columns] & (factors > 0))
+        starts = np.searchsorted(owner[kept], np.arange(len(rows) + 1))
+        others = ((factors / np.abs(own)[owner])[kept], columns[kept], starts)
+        constant = ((self._stock[rows] + extra) / np.abs(own))[:, np.newaxis]
+        return _Limits(
+            variables,
+            -np.sign(own)[:, np.newaxis],
+            constant,
+            sparse.csr_array(others, (len(rows), len(counted))),
         )
-        scale = (1 / np.abs(factors))[:, np.newaxis]
-        others = sparse.csr_array(counted * scale)
-        others.eliminate_zeros()
-        constant = (self._stock[rows] + extra)[:, np.newaxis] * scale
-        return _Limits(variables, -np.sign(factors)[:, np.newaxis], constant, others)
 
     def _follow(self, problem: Problem, optimum: Floats) -> tuple[Ints, list[_Limits]]:
         is_finished = np.isfinite(problem.row_lower) & np.isfinite(problem.row_upper)
@@ -97,8 +106,7 @@ class Completion:
                 variables, first = np.unique(
                     (pattern @ (unknown * np.arange(len(rank))))[ready], return_index=True
                 )
-                rows = tight[ready[first]]
-                stages.append(self._limits(rows, variables, self._rows[rows] * ~unknown))
+                stages.append(self._limits(tight[ready[first]], variables, ~unknown))
                 unknown[variables] = False
             else:
                 leaders.append(int(np.argmax(np.where(unknown, rank, -1))))
@@ -140,9 +148,8 @@ class Completion:
             ]
             rows, variables = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
             # What comes back through a loop counts too, though its maker comes later.
-            made = sparse.csr_array(self._rows[rows] * self._is_made)
-            counted = made * (stage_of < stage) + made.maximum(0) * (stage_of >= stage)
-            stages.append(self._limits(rows, variables, counted, can_buy[rows]))
+            counted = (stage_of < stage) & self._is_made
+            stages.append(self._limits(rows, variables, counted, can_buy[rows], self._is_made))
         return stages
 
 

@@ -69,7 +69,13 @@ class Milp:
     def _add_table(self, cover: Cover, tolerance: float) -> _Table:
         """The binary of a piece says "this one or a later one", so that a branch halves the choices."""
         program, term = self.program, cover.term
-        points, values, piece = pieces = pieces_of(cover, tolerance, _MOST_PIECES)
+        least, most = map(term.quantities, self.box)
+        if (least == most).all() and (value := cover.at(least).max()) > -math.inf:
+            # A mix could gain a little from the solver's tolerance; one point cannot.
+            pieces = Pieces(least[:, np.newaxis], np.array([value]), np.zeros(1, dtype=np.int64))
+        else:
+            pieces = pieces_of(cover, tolerance, _MOST_PIECES)
+        points, values, piece = pieces
         offsets = points - term.quantities(self.origin)[:, np.newaxis]
         nearest = values[np.abs(offsets).sum(axis=0).argmin()] if self.origin.any() else 0.0
         program.offset += nearest

@@ -3,6 +3,8 @@
 What rounding wastes is a matter of luck, so many values of the leading variables are tried at once.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import sparse
 
@@ -17,6 +19,9 @@ _BATCH_ENTRIES = 100_000
 _LARGEST_BATCH = 2048
 _KEPT = 128
 _PATIENCE = 8
+_TABLE_REACH = 256
+
+_Estimate = Callable[[Floats], Floats]
 
 
 def rounded(
@@ -24,9 +29,7 @@ def rounded(
 ) -> Floats | None:
     """The best feasible point found before one earns `enough` or progress ends. The seed is fixed."""
     completion = Completion(problem, relaxed.node.box, relaxed.point)
-    near = [
-        _cell_near(cover, cover.term.quantities(np.round(relaxed.point))) for cover in relaxed.node.covers
-    ]
+    estimates = [_estimate(cover, np.round(relaxed.point)) for cover in relaxed.node.covers]
     random, size = (
         np.random.default_rng(0),
         np.clip(_BATCH_ENTRIES // len(relaxed.point), 4 * _KEPT, _LARGEST_BATCH),
@@ -39,7 +42,7 @@ def rounded(
         spread = np.exp(random.uniform(-2.5, 1 if kept.shape[1] > 1 else 3.5, size))
         noise = np.round(random.standard_normal(base.shape) * spread)
         points = completion.points(base + (plus - minus) * random.integers(2, size=size) + noise)
-        merit, feasible = _merits(problem, relaxed, near, least_saving, points)
+        merit, feasible = _merits(problem, relaxed, estimates, least_saving, points)
         top = int(np.argmax(np.where(feasible, merit, -np.inf)))
         idle = 0 if merit.max() > kept_merit[-1] else idle + 1
         if feasible[top] and merit[top] > best_merit:
@@ -51,6 +54,20 @@ def rounded(
     return best
 
 
+def _estimate(cover: Cover, centre: Floats) -> _Estimate:
+    """One quantity is tabulated around the centre, once for all batches."""
+    term, middle = cover.term, cover.term.quantities(centre)
+    near = _cell_near(cover, middle)
+    if len(middle) != 1:
+        return lambda points: term.estimate(term.quantities(points), near) if len(middle) else near.intercept
+    (least,), (most,) = cover.extent
+    units = np.arange(max(least, middle[0] - _TABLE_REACH), min(most, middle[0] + _TABLE_REACH) + 1)
+    values = np.concatenate([[-np.inf], term.estimate(units[np.newaxis], near), [-np.inf]])
+    return lambda points: values.take(
+        (points[term.variables[0]] - units[0] + 1).astype(np.int64), mode="clip"
+    )
+
+
 def _cell_near(cover: Cover, point: Floats) -> Cover:
     """Of the cells nearest to the point, the highest."""
     nearest = np.clip(point[:, np.newaxis], cover.first, cover.last)
@@ -60,7 +77,7 @@ def _cell_near(cover: Cover, point: Floats) -> Cover:
 
 
 def _merits(
-    problem: Problem, relaxed: Relaxed, near: list[Cover], least_saving: float, points: Floats
+    problem: Problem, relaxed: Relaxed, estimates: list[_Estimate], least_saving: float, points: Floats
 ) -> tuple[Floats, np.ndarray]:
     """Estimated worth less a penalty for what is broken, and whether nothing is."""
     charged = np.flatnonzero(problem.fixed_cost)
@@ -69,8 +86,8 @@ def _merits(
     worth += problem.offset
     saving += problem.network.saving_offset
     worth -= (problem.fixed_cost[charged, np.newaxis] * (points[charged] > 0)).sum(axis=0)
-    for cell in near:
-        worth += cell.term.estimate(cell.term.quantities(points), cell)
+    for estimate in estimates:
+        worth += estimate(points)
     used = problem.rows @ points
     used -= np.clip(used, problem.row_lower[:, np.newaxis], problem.row_upper[:, np.newaxis])
     broken, short = np.abs(used).sum(axis=0), np.maximum(least_saving - saving, 0)

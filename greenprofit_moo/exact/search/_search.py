@@ -138,7 +138,7 @@ class Search:
             if self.incumbent.settles(bound) or bound < self._highest:
                 self._push([relaxed.node], bound)
                 continue
-            if cuts.bit_count() <= 1 and cuts:
+            if cuts.bit_count() == 1 and self._periods == 1:
                 self._round(relaxed)
             depth = min((bound - self.incumbent.worth) / 8, 1e-4 * self.problem.scale(bound))
             depth = max(depth, self.incumbent.tolerance(bound) / 2)
@@ -153,10 +153,11 @@ class Search:
                 else node.cut_where_overrated(self.problem.fixed_cost, relaxed.point, relaxed.mixes, depth)
             )
             if parts is None:
-                self._round(relaxed)
-                if not leaves and self._periods == 1:
-                    _neighbours.polish(self.incumbent, relaxed, self.clock)
-                leaves = [leaf for leaf in [*leaves, (bound, node)]]
+                if self._periods == 1:
+                    self._round(relaxed)
+                    if not leaves:
+                        _neighbours.polish(self.incumbent, relaxed, self.clock)
+                leaves.append((bound, node))
             else:
                 cuts += 1
                 self._push(parts, bound)

@@ -24,8 +24,6 @@ class Pieces(NamedTuple):
 
 def pieces_of(cover: Cover, tolerance: float, most_pieces: int) -> Pieces:
     """Their hulls are nowhere below the cover. Dips of up to `tolerance` are not worth a piece."""
-    if not len(cover.first):
-        return Pieces(np.zeros((0, 1)), cover.intercept.max(keepdims=True), np.zeros(1, dtype=np.int64))
     if len(cover.first) == 1:
         return _along_a_line(*_envelope(cover), tolerance, most_pieces)
     points, cells = cover.corners()

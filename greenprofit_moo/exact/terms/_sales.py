@@ -10,16 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from greenprofit_moo.exact.terms._cover import Cover, Term, spans
-from greenprofit_moo.exact.terms._prices import Demand, Pull, rounding_of, solve_rows
+from greenprofit_moo.exact.terms._prices import PRICE_NOISE, Balance, Demand, Pull, rounding_of, solve_rows
 from greenprofit_moo.model._compiled import Model
 from greenprofit_moo.model._markets import Market
 from greenprofit_moo.model._types import Floats, Ints, Mask
 
 _SHORT_LIST = 64
-_PASSES = 2
-_PASSES_FOR_ONE_POINT = 60
 _BEAM = 256
-_PRICE_NOISE = 1e-12
 
 
 class _Ranges(NamedTuple):
@@ -56,9 +53,7 @@ class Sales(Term):
         self.weights, self.constant = np.eye(len(self.variables)), np.zeros(len(self.variables))
         self._per_unit = np.where(self._seen, 0.0, network.profit[sold])[:, np.newaxis]
         self._fixed_cost = network.fixed_cost[sold, np.newaxis]
-        self._least, self._most = np.array([(rule.least, rule.most) for rule in market.rules]).T[
-            ..., np.newaxis
-        ]
+        self._least = np.array([[rule.least] for rule in market.rules])
         ceiling = market.price_ceiling()
         self._typical_price = float(ceiling.max()) / 4 if priced else 1.0
         most = network.upper[sold] * (self._seen | priced)
@@ -153,45 +148,22 @@ class Sales(Term):
         rows = zip(self.market.rules, prices, strict=True)
         return np.array([rule.down(row + rule.step / 2) for rule, row in rows])
 
-    def _allowed_by_dearer(self, prices: Floats, on: Mask) -> Floats:
-        """The greatest price of each offer that its rule allows, while the others have these prices."""
-        limits = np.repeat(self._most, prices.shape[1], axis=1)
-        for cheaper, dearer, factor in self.market.below:
-            rule = self.market.rules[cheaper]
-            # A worked-out price that should be exactly on a step must not fall to the next by rounding.
-            limit = rule.down(factor * prices[dearer] * (1 + _PRICE_NOISE * (rule.step > 0)))
-            limits[cheaper] = np.where(on[dearer] & on[cheaper], limit, limits[cheaper])
-        return limits
-
-    def _kept_below(self, prices: Floats, on: Mask) -> Floats:
-        for _ in self.market.below:
-            prices = np.minimum(prices, self._allowed_by_dearer(prices, on))
-        return prices
-
     def _sellable(self, units: Floats, low: Floats, high: Floats, guess: Floats) -> tuple[Floats, Mask]:
         """The greatest allowed prices in the ranges that sell the units, and whether there are any."""
-        on, prices = units > 0, self._kept_below(high, units > 0)
-        guess, sold = np.array(np.broadcast_to(guess, units.shape)), (low <= prices).all(axis=0)
-        pending, stubborn = np.flatnonzero(sold), []
-        for _ in range(_PASSES_FOR_ONE_POINT):
-            if not len(pending):
-                break
-            wanted, least = units[:, pending], low[:, pending]
-            found, spare = self._demand.greatest_prices(wanted, least, prices[:, pending], guess[:, pending])
-            prices[:, pending] = guess[:, pending] = kept = self._kept_below(found, on[:, pending])
-            sold[pending] = ~(_is_short(wanted, found, least, spare) | (kept < least)).any(axis=0)
-            failed = np.isnan(spare[0])
-            stubborn += pending[failed].tolist()
-            pending = pending[sold[pending] & ~failed & (found > kept * (1 + _PRICE_NOISE / 10)).any(axis=0)]
-        if stubborn := stubborn + pending.tolist():
-            found = np.where(on[:, stubborn], self.market.greatest_prices(units[:, stubborn]), 0.0)
-            prices[:, stubborn], sold[stubborn] = found, (found >= low[:, stubborn]).all(axis=0)
-        return np.where(sold, prices, low), sold
+        on, guess = units > 0, np.broadcast_to(guess, units.shape)
+        prices, is_short, _, is_greatest = self._demand.balance(units, low, high, guess)
+        if len(unsure := np.flatnonzero(~is_greatest)):
+            found = self.market.greatest_prices(units[:, unsure], high[:, unsure]) * np.where(
+                on[:, unsure], 1, np.nan
+            )
+            is_short[unsure] = (on[:, unsure] & ~(found >= low[:, unsure])).any(axis=0)
+            prices[:, unsure] = np.nan_to_num(found)
+        return prices, ~is_short & (self._demand.kept_below(prices, on) >= prices).all(axis=0)
 
     def _cover(self, ranges: _Ranges, guess_high: Floats, guess_low: Floats) -> Cover:
         """Narrows the ranges by each other, and drops the cells that hold nothing."""
         demand, on = self._demand, ranges.fewest > 0
-        ranges = ranges._replace(high=self._kept_below(ranges.high, on))
+        ranges = ranges._replace(high=self._demand.kept_below(ranges.high, on))
         if demand.steps.any():
             ranges = self._with_narrow_units(
                 ranges, demand.pull(ranges.low, on), demand.pull(ranges.high, on)
@@ -223,7 +195,7 @@ class Sales(Term):
             can_rise = (
                 on
                 & (demand.steps > 0)
-                & (raised - demand.steps / 2 <= self._allowed_by_dearer(ranges.low, on))
+                & (raised - demand.steps / 2 <= demand.allowed_by_dearer(ranges.low, on))
             )
             fewest = np.maximum(
                 fewest, can_rise * (np.floor(demand.units(demand.pull(raised, on), strong)) + 1)
@@ -238,18 +210,20 @@ class Sales(Term):
         points = points._replace(low=prices, high=prices).only(sold)
 
         fewest, most, low, high, vagueness = ranges.only(~is_point)
-        on, guess = fewest > 0, np.hstack([guess_high[:, ~is_point], guess_low[:, ~is_point]])
-        units, possible = np.hstack([fewest, most]), np.ones(fewest.shape[1], dtype=bool)
-        for _ in range(_PASSES if self.market.below else 1):
-            sure = np.clip(self._allowed_by_dearer(low, on), low, high)
-            guess, spare = self._demand.greatest_prices(
-                units, np.hstack([low, low]), np.hstack([high, sure]), guess
-            )
-            (top, bottom), (top_spare, bottom_spare) = np.hsplit(guess, 2), np.hsplit(spare, 2)
-            high = self._kept_below(top, on)
-            possible &= ~(_is_short(fewest, top, low, top_spare) | (high < low)).any(axis=0)
-            high = np.maximum(high, low)
-            low = np.where(np.isnan(bottom_spare), low, np.minimum(bottom, high))
+        guess = np.hstack([guess_high[:, ~is_point], guess_low[:, ~is_point]])
+        both = self._demand.balance(
+            np.hstack([fewest, most]), np.hstack([low, low]), np.hstack([high, high]), guess
+        )
+        top, bottom = (
+            Balance(*half) for half in zip(*(np.split(part, 2, axis=-1) for part in both), strict=True)
+        )
+        if len(unsure := np.flatnonzero(~top.is_greatest)):
+            # With each limit standing where it is, there is only one balance. It is not as low, but sure.
+            parts = (part[:, unsure] for part in (fewest, low, high, top.prices))
+            top.prices[:, unsure], top.is_short[unsure], *_ = self._demand.balance(*parts, below=False)
+        high = self._demand.kept_below(top.prices, fewest > 0)
+        possible = ~top.is_short & (low <= high).all(axis=0)
+        low = np.where(bottom.is_solved, np.minimum(bottom.prices, high), low)
         boxes = _Ranges(fewest, most, low, high, vagueness).only(possible)
         return _Ranges(*(np.hstack(parts) for parts in zip(points, boxes, strict=True)))
 
@@ -296,13 +270,14 @@ class Sales(Term):
         binds = (drop > 0) & (
             room <= (most - fewest) / 2 + np.einsum("iic->ic", gain) * self._demand.steps + 1e-6
         )
-        rows, used, constant = gain.copy(), binds.copy(), room + fewest
+        tied, constant = np.zeros_like(binds), room + fewest
         for cheaper, dearer, factor in self.market.below:
-            slack = factor * high[dearer] * (1 + _PRICE_NOISE) - high[cheaper]
-            held = (fewest[dearer] > 0) & ~binds[cheaper] & (slack < drop[cheaper] / 2) & (drop[cheaper] > 0)
-            row = np.eye(len(high))[cheaper] - factor * np.eye(len(high))[dearer]
-            rows[cheaper] = np.where(held, row[:, np.newaxis], rows[cheaper])
-            constant[cheaper], used[cheaper] = np.where(held, slack, constant[cheaper]), used[cheaper] | held
+            slack = factor * high[dearer] * (1 + PRICE_NOISE) - high[cheaper]
+            tied[cheaper] = (
+                (fewest[dearer] > 0) & ~binds[cheaper] & (2 * np.maximum(slack, 0) < drop[cheaper])
+            )
+            constant[cheaper] = np.where(tied[cheaper], slack, constant[cheaper])
+        rows, used = self._demand.rows_with_below(gain.copy(), tied), binds | tied
         with np.errstate(all="ignore"):
             weights = solve_rows(rows.swapaxes(0, 1), fewest, used)
         weights = np.where(
@@ -310,10 +285,6 @@ class Sales(Term):
         )
         left = np.maximum(np.einsum("ic,ijc->jc", weights, rows) - fewest, 0.0)
         return (weights * constant + left * drop).sum(axis=0), high - weights * binds
-
-
-def _is_short(units: Floats, prices: Floats, low: Floats, spare: Floats) -> Mask:
-    return (prices <= low) & (spare < -rounding_of(units))
 
 
 def _holds_any(ranges: _Ranges) -> Mask:
