@@ -84,6 +84,7 @@ class Program:
     def loaded(self, **options: Any) -> highspy.Highs:
         """HiGHS minimises the negated objective, without its offset."""
         highs, matrix = highspy.Highs(), self.matrix()
+        # An option that an older HiGHS lacks is ignored.
         for name, value in (OPTIONS | options).items():
             highs.setOptionValue(name, value)
         status = highs.passModel(

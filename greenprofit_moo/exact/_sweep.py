@@ -157,6 +157,13 @@ def _bound_curve(sweep: Sweep, progress: Progress) -> BoundCurve:
         for done, _ in enumerate(as_finished(parts), start=1):
             progress("Bound curve", done, _CURVE_PARTS)
     points = [(richest[1], first.bound)] + [point for part in parts for point in part.result()]
+    # A target's own bound holds from there on, and can be lower.
+    for point in sweep:
+        if point.bound is not None and richest[1] < point.delta < green[1]:
+            savings, profits = np.array(points).T
+            place = int(np.searchsorted(savings, point.delta, side="right"))
+            if point.bound < (line := float(np.interp(point.delta, savings, profits))) - 16 * tolerance:
+                points[place:place] = [(point.delta, line), (point.delta, point.bound), (point.delta, line)]
     return BoundCurve(*_never_rising(points), richest, green)
 
 

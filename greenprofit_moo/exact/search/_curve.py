@@ -5,12 +5,14 @@ The highest of the lines of nodes that cover all plans is convex, so its chord i
 """
 
 import heapq
+import math
 from itertools import count
 from typing import NamedTuple
 
 from greenprofit_moo.exact._clock import Clock
 from greenprofit_moo.exact._problem import Problem
 from greenprofit_moo.exact.search._node import Node
+from greenprofit_moo.exact.search._price_lists import PriceLists, crowded_markets
 from greenprofit_moo.exact.search._relaxation import Relaxation
 from greenprofit_moo.model._targets import lowest_accepted
 
@@ -35,7 +37,12 @@ def ceiling_points(
     """Points (saving, profit) from `first` to `last`, on average about `tolerance` above the relaxation."""
     relaxation = Relaxation(problem)
     root = relaxation.with_tight_runs(Node.root(problem), lowest_accepted(first), clock)
-    leaves = _leaves_at(relaxation, [_Leaf(root, first, float("inf"), 0.0)], first, tolerance, clock)
+    start, sets = _Leaf(root, first, math.inf, 0.0), crowded_markets(problem)
+    lists = PriceLists(relaxation, root, sets)
+    if sets and (mixed := lists.mixed(lowest_accepted(first), clock.part(0.5))):
+        duals = lists.bound(mixed, tolerance, clock.part(0.5))
+        start = _Leaf(root, first, duals.bound, duals.saving_price)
+    leaves = _leaves_at(relaxation, [start], first, tolerance, clock)
     longest = step = (last - first) / _FEWEST_STEPS
     points, saving = [(first, _top(leaves, first))], first
     while saving < last:

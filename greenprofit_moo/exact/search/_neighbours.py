@@ -10,7 +10,7 @@ from greenprofit_moo.exact._mip import solve_mip
 from greenprofit_moo.exact.search._incumbent import Incumbent
 from greenprofit_moo.exact.search._milp import Milp
 from greenprofit_moo.exact.search._node import Node
-from greenprofit_moo.exact.search._relaxation import Relaxation, Relaxed
+from greenprofit_moo.exact.search._relaxation import Relaxed
 from greenprofit_moo.model._types import Floats
 
 REACH = 5
@@ -18,7 +18,6 @@ MOST_CORNERS = 40_000
 _FARTHEST_REACH = 2000
 _POLISH_NODES = 10
 _PERIOD_NODES = 50
-_ZOOM_CELLS = 6000
 
 
 def polish(incumbent: Incumbent, relaxed: Relaxed, clock: Clock) -> None:
@@ -33,7 +32,7 @@ def polish(incumbent: Incumbent, relaxed: Relaxed, clock: Clock) -> None:
     while clock.left and not incumbent.settles(bound) and reach < _FARTHEST_REACH:
         before = incumbent.worth
         if node := relaxed.node.within(relaxed.node.box.around(centre, reach)):
-            _solve_near(incumbent, relaxed, node, centre, _POLISH_NODES, clock)
+            solve_near(incumbent, relaxed, node, centre, _POLISH_NODES, clock)
         if incumbent.best is None:
             reach *= 4
         elif incumbent.worth - before > incumbent.tolerance(bound) / 4:
@@ -81,30 +80,7 @@ def improve_by_periods(incumbent: Incumbent, relaxed: Relaxed, clock: Clock) -> 
             point, free = incumbent.best.point, (problem.period == first) | (problem.period == first + 1)
             box = Box(np.where(free, 0.0, point), np.where(free, np.inf, point))
             if node := relaxed.node.within(box):
-                _solve_near(incumbent, relaxed, node, point, _PERIOD_NODES, clock)
-
-
-def zoomed(incumbent: Incumbent, relaxation: Relaxation, relaxed: Relaxed, clock: Clock) -> Relaxed:
-    """Where a market has too many offers for fine cells throughout: the LP in ever smaller boxes of sales."""
-    problem = incumbent.problem
-    sold = problem.network.variables["units"].ravel()
-    reach = problem.box.upper[sold] / 16
-    while clock.left and reach.max() > 1:
-        units, lower, upper = (
-            np.round(relaxed.point[sold]),
-            problem.box.lower.copy(),
-            problem.box.upper.copy(),
-        )
-        lower[sold] = np.clip(np.floor(units - reach), units > 0, None)
-        upper[sold] = np.ceil(units + reach) * (units > 0)
-        node = Node.root(problem).within(Box(lower, upper))
-        closer = node and relaxation.solve(
-            node, incumbent.least_saving, incumbent.tolerance, clock, most_cells=_ZOOM_CELLS
-        )
-        if not closer:
-            break
-        relaxed, reach = closer, reach / 2
-    return relaxed
+                solve_near(incumbent, relaxed, node, point, _PERIOD_NODES, clock)
 
 
 def _tolerance(incumbent: Incumbent, relaxed: Relaxed) -> float:
@@ -120,7 +96,7 @@ def _prepared(incumbent: Incumbent, relaxed: Relaxed, node: Node, origin: Floats
     return focused, Milp(incumbent.problem, focused, incumbent.least_saving, origin, tolerance)
 
 
-def _solve_near(
+def solve_near(
     incumbent: Incumbent, relaxed: Relaxed, node: Node, origin: Floats, nodes: int, clock: Clock
 ) -> None:
     if prepared := _prepared(incumbent, relaxed, node, origin):

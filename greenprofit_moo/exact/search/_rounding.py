@@ -12,7 +12,7 @@ from greenprofit_moo.exact._clock import Clock
 from greenprofit_moo.exact._problem import Problem
 from greenprofit_moo.exact.search._completion import Completion
 from greenprofit_moo.exact.search._relaxation import Relaxed
-from greenprofit_moo.exact.terms._cover import Cover
+from greenprofit_moo.exact.terms._cover import Cover, Term
 from greenprofit_moo.model._types import Floats
 
 _BATCH_ENTRIES = 100_000
@@ -54,12 +54,35 @@ def rounded(
     return best
 
 
+class _Remembered:
+    """The same few sales come up in every batch, and their prices are dear to work out."""
+
+    def __init__(self, term: Term, near: Cover) -> None:
+        self._term, self._near, self._keys, self._values = term, near, np.array([np.inf]), np.zeros(1)
+        self._factors = np.random.default_rng(0).uniform(1, 2, (len(term.variables), 1))
+
+    def __call__(self, points: Floats) -> Floats:
+        units = points[self._term.variables]
+        keys = (units * self._factors).sum(axis=0)
+        new, first = np.unique(keys, return_index=True)
+        places = np.searchsorted(self._keys, new)
+        if (is_new := self._keys[places] != new).any():
+            values = self._term.estimate(units[:, first[is_new]], self._near)
+            self._keys = np.insert(self._keys, places[is_new], new[is_new])
+            self._values = np.insert(self._values, places[is_new], values)
+        return self._values[np.searchsorted(self._keys, keys)]
+
+
 def _estimate(cover: Cover, centre: Floats) -> _Estimate:
     """One quantity is tabulated around the centre, once for all batches."""
     term, middle = cover.term, cover.term.quantities(centre)
     near = _cell_near(cover, middle)
-    if len(middle) != 1:
-        return lambda points: term.estimate(term.quantities(points), near) if len(middle) else near.intercept
+    if not len(middle):
+        return lambda points: near.intercept
+    if not term.is_direct:
+        return lambda points: term.estimate(term.quantities(points), near)
+    if len(middle) > 1:
+        return _Remembered(term, near)
     (least,), (most,) = cover.extent
     units = np.arange(max(least, middle[0] - _TABLE_REACH), min(most, middle[0] + _TABLE_REACH) + 1)
     values = np.concatenate([[-np.inf], term.estimate(units[np.newaxis], near), [-np.inf]])

@@ -18,12 +18,14 @@ from greenprofit_moo.exact.search import _neighbours
 from greenprofit_moo.exact.search._incumbent import Incumbent
 from greenprofit_moo.exact.search._milp import Milp
 from greenprofit_moo.exact.search._node import Node
+from greenprofit_moo.exact.search._price_lists import crowded_markets, search_price_lists
 from greenprofit_moo.exact.search._relaxation import USUAL_CELLS, Relaxation, Relaxed
 from greenprofit_moo.exact.search._rounding import rounded
 from greenprofit_moo.exact.terms._cover import Mix
 from greenprofit_moo.model._types import Floats
 
 _MOST_CUTS = 200
+_CUTS_BEFORE_ROUNDING = (4, 16, 64)
 _MOST_LEAVES = 4
 _MOST_CELLS = 640_000
 # HiGHS's own heuristics cost more than they save, unless the best plan is this far from the bound.
@@ -37,7 +39,9 @@ class Search:
         # A heap of nodes by their negated bounds. With those set aside, they hold every plan that matches the best.
         self._nodes: list[tuple[float, int, Node]] = []
         self._aside: list[tuple[float, Node]] = []
-        self._order, self._periods = count(), len(problem.model.discount)
+        self._order = count()
+        # With several markets or periods, the ways to cut multiply.
+        self._is_small = len(problem.model.markets) <= len(problem.model.discount) == 1
         self._most_cells, self._rounded_near = USUAL_CELLS, np.full_like(problem.gain, np.inf)
 
     @property
@@ -57,11 +61,23 @@ class Search:
         root = self.relaxation.with_tight_runs(
             Node.root(self.problem), self.least_saving, self.clock.part(0.2)
         )
-        if relaxed := self._fine_root(root):
-            self._cut(relaxed)
-            if self.incumbent.best is None and self._is_open():
-                last_resort()
-            self.finish()
+        bound = math.inf
+        if crowded_markets(self.problem):
+            bound = search_price_lists(self.incumbent, self.relaxation, root, self.clock.part(0.7))
+        if bound == -math.inf:
+            return None
+        if bound < math.inf and (self.incumbent.settles(bound) or not self.clock.left):
+            return self._push([root], bound)
+        if (relaxed := self._fine_root(root, bound)) is None:
+            return None
+        self._push([relaxed.node], min(bound, relaxed.duals.bound))
+        if relaxed.is_coarse and bound < relaxed.duals.bound:
+            return None
+        if not (self._is_small and self._cut(relaxed)):
+            self._find_plans(relaxed)
+        if self.incumbent.best is None and self._is_open():
+            last_resort()
+        return self.finish()
 
     def finish(self, nodes: int | None = None) -> None:
         """Hand the open nodes to the MILP solver, with so many of its own nodes for each."""
@@ -103,71 +119,54 @@ class Search:
             most_cells=self._most_cells,
         )
 
-    def _fine_root(self, root: Node) -> Relaxed | None:
-        """In a market of many offers the cells are the main source of the gap. A plan first, then more cells."""
-        relaxed = self._relaxed(root)
-        if relaxed and relaxed.is_coarse and self.clock.left:
-            near = _neighbours.zoomed(self.incumbent, self.relaxation, relaxed, self.clock)
-            self._round(near)
-            _neighbours.polish(self.incumbent, near, self.clock.part(0.3))
-        most = _MOST_CELLS / max(len(self.problem.model.markets), 1)
+    def _fine_root(self, root: Node, bound: float) -> Relaxed | None:
+        """Each time that the limit on cells stops the LP, it is doubled, unless a known bound is far ahead."""
+        relaxed, most = self._relaxed(root), _MOST_CELLS / max(len(self.problem.model.markets), 1)
         while relaxed and relaxed.is_coarse and self.clock.left and self._most_cells < most:
-            if self.incumbent.settles(relaxed.duals.bound):
+            if self.incumbent.settles(
+                relaxed.duals.bound
+            ) or relaxed.duals.bound - bound > 0.2 * self.problem.scale(bound):
                 break
             self._most_cells *= 2
-            finer = self._relaxed(relaxed.node)
-            relaxed = finer and finer._replace(
-                duals=min(finer.duals, relaxed.duals, key=lambda duals: duals.bound)
-            )
+            if (finer := self._relaxed(relaxed.node)) and relaxed.duals.bound < finer.duals.bound:
+                finer = finer._replace(duals=relaxed.duals)
+            relaxed = finer
         return relaxed
 
-    def _cut(self, root: Relaxed) -> None:
-        """Cut nodes by LPs alone, and look for plans in the best ones.
+    def _cut(self, root: Relaxed) -> bool:
+        """Cut nodes by LPs alone, and look for plans in the best ones. Returns whether that has paid.
 
-        That pays if it ends in a few leaves. Otherwise HiGHS does better with one tree of its own, so the
-        open nodes are joined again.
+        It has if it ends in a few leaves. Otherwise HiGHS does better with one tree of its own, so the open
+        nodes are joined again.
         """
-        leaves: list[tuple[float, Node]] = []
-        cuts, most_leaves = 0, _MOST_LEAVES if self._periods == 1 else 1
-        self._push([root.node], root.duals.bound)
-        while self._is_open() and cuts <= _MOST_CUTS / self._periods**2 and len(leaves) <= most_leaves:
+        incumbent, leaves, cuts = self.incumbent, list[tuple[float, Node]](), 0
+        while self._is_open() and cuts <= _MOST_CUTS and len(leaves) <= _MOST_LEAVES:
             bound, node = self._pop()
             if (relaxed := root if node is root.node else self._relaxed(node)) is None:
                 continue
-            bound = min(bound, relaxed.duals.bound)
-            if self.incumbent.settles(bound) or bound < self._highest:
-                self._push([relaxed.node], bound)
+            bound, node = min(bound, relaxed.duals.bound), relaxed.node
+            if incumbent.settles(bound) or bound < self._highest:
+                self._push([node], bound)
                 continue
-            if cuts.bit_count() == 1 and self._periods == 1:
+            depth = min((bound - incumbent.worth) / 8, 1e-4 * self.problem.scale(bound))
+            depth = max(depth, incumbent.tolerance(bound) / 2)
+            parts = node.cut_where_overrated(self.problem.fixed_cost, relaxed.point, relaxed.mixes, depth)
+            if parts is None or relaxed.is_coarse:
                 self._round(relaxed)
-            depth = min((bound - self.incumbent.worth) / 8, 1e-4 * self.problem.scale(bound))
-            depth = max(depth, self.incumbent.tolerance(bound) / 2)
-            node = (
-                self.relaxation.with_tight_runs(relaxed.node, self.least_saving, self.clock)
-                if cuts and self._periods == 1
-                else relaxed.node
-            )
-            parts = (
-                None
-                if relaxed.is_coarse
-                else node.cut_where_overrated(self.problem.fixed_cost, relaxed.point, relaxed.mixes, depth)
-            )
-            if parts is None:
-                if self._periods == 1:
-                    self._round(relaxed)
-                    if not leaves:
-                        _neighbours.polish(self.incumbent, relaxed, self.clock)
+                if not leaves:
+                    _neighbours.polish(incumbent, relaxed, self.clock)
                 leaves.append((bound, node))
-            else:
-                cuts += 1
-                self._push(parts, bound)
-        is_cut_short = self._is_open() or len(leaves) > most_leaves
+                continue
+            cuts += 1
+            if cuts in _CUTS_BEFORE_ROUNDING:
+                self._round(relaxed)
+            self._push(parts, bound)
+        is_cut_short = self._is_open() or len(leaves) > _MOST_LEAVES
         for bound, node in leaves:
             self._push([node], bound)
         if is_cut_short:
             self._join(root.node)
-        if self._periods > 1 or not leaves:
-            self._find_plans(root)
+        return bool(leaves)
 
     def _join(self, root: Node) -> None:
         bound, boxes = self._highest, []
@@ -178,15 +177,15 @@ class Search:
             self._push(root.parts([Box(lower.min(axis=0), upper.max(axis=0))]), bound)
 
     def _find_plans(self, root: Relaxed) -> None:
-        clock = self.clock.part(0.5)
+        incumbent, clock, periods = self.incumbent, self.clock.part(0.5), len(self.problem.model.discount)
         if self._is_open():
             self._round(root)
-        if self._is_open() and self._periods > 1:
-            _neighbours.dive(self.incumbent, root, clock)
-        if self._is_open() and (self._periods == 1 or self.incumbent.best is None):
-            _neighbours.polish(self.incumbent, root, clock)
-        if self._is_open() and self._periods > 2:
-            _neighbours.improve_by_periods(self.incumbent, root, clock)
+        if self._is_open() and periods > 1 and incumbent.open_share(root.duals.bound) > _POOR_GAP:
+            _neighbours.dive(incumbent, root, clock.part(0.6))
+        if self._is_open() and (periods == 1 or incumbent.best is None):
+            _neighbours.polish(incumbent, root, clock)
+        if self._is_open() and periods > 2:
+            _neighbours.improve_by_periods(incumbent, root, clock)
 
     def _round(self, relaxed: Relaxed) -> None:
         if np.abs(relaxed.point - self._rounded_near).max() > _neighbours.REACH:
@@ -268,7 +267,7 @@ class Search:
             term = max(range(len(node.covers)), key=lambda term: node.covers[term].corner_count())
             cover = node.covers[term]
             ends = np.hstack([cover.first, cover.last])
-            parts = node.cut_at_dip(term, Mix(ends, np.full(ends.shape[1], 1 / ends.shape[1]), 0.0))
+            parts = node.cut_at_dip(term, Mix.of(ends, np.zeros(ends.shape[1]), np.ones(ends.shape[1])))
         return (
             self._aside.append((bound, node)) if parts is None or len(parts) < 2 else self._push(parts, bound)
         )

@@ -85,8 +85,10 @@ class Cover:
         parts = max(_FEWEST_NEW_CELLS // len(cells), least_parts)
         kept = np.ones(len(self), dtype=bool)
         kept[cells] = False
-        new = self.term.divided(self.only(cells), parts)
-        return self._combined(lambda *parts: np.concatenate(parts, axis=-1), self.only(kept), new)
+        return self.only(kept).joined(self.term.divided(self.only(cells), parts))
+
+    def joined(self, newer: "Cover") -> Self:
+        return self._combined(lambda *parts: np.concatenate(parts, axis=-1), self, newer)
 
     def _combined(self, combine: Any, *covers: "Cover") -> Self:
         arrays = zip(
@@ -197,14 +199,17 @@ class Mix(NamedTuple):
     """How a linear program values a term: as a weighted mean of corners of its cover."""
 
     points: Floats
+    values: Floats
     weights: Floats
-    value: float
 
     @classmethod
     def of(cls, points: Floats, values: Floats, weights: Floats) -> "Mix":
         used = weights > 1e-12 * weights.max()
-        weights = weights[used] / weights[used].sum()
-        return cls(points[:, used], weights, float(values[used] @ weights))
+        return cls(points[:, used], values[used], weights[used] / weights[used].sum())
+
+    @property
+    def value(self) -> float:
+        return float(self.values @ self.weights)
 
     def depth_over(self, cover: Cover) -> float:
         """How far the mean lies above the cover: it spans a dip."""

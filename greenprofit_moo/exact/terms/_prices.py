@@ -45,14 +45,14 @@ class Balance(NamedTuple):
 class Demand:
     def __init__(self, market: Market) -> None:
         self.market, self.count = market, len(market.rules)
-        self._sizes = np.array([segment.size for segment in market.segments]).reshape(-1, 1, 1)
-        self._others = np.array([segment.others for segment in market.segments]).reshape(-1, 1, 1)
+        self.sizes = np.array([segment.size for segment in market.segments]).reshape(-1, 1, 1)
+        self.others = np.array([segment.others for segment in market.segments]).reshape(-1, 1, 1)
         self.steps = np.array([[rule.step] for rule in market.rules])
         self._most = np.array([[rule.most] for rule in market.rules])
         self._diagonal = np.arange(self.count)
 
     def pull(self, prices: Floats, on: Mask) -> Pull:
-        own, rest, slope = np.zeros((3, len(self._sizes), *prices.shape))
+        own, rest, slope = np.zeros((3, len(self.sizes), *prices.shape))
         for place, segment in enumerate(self.market.segments):
             for offer, attraction in enumerate(segment.offers):
                 own[place, offer], slope[place, offer] = (
@@ -67,11 +67,11 @@ class Demand:
         for offer in range(self.count - 1, 0, -1):
             after = after + own[:, offer]
             rest[:, offer - 1] += after
-        return Pull(own, rest + self._others, -slope * on)
+        return Pull(own, rest + self.others, -slope * on)
 
     def units(self, mine: Pull, rivals: Pull) -> Floats:
         """Each offer's demand at its own price in `mine`, while our other offers have theirs in `rivals`."""
-        return np.asarray((self._sizes * mine.own / (mine.own + rivals.rest)).sum(axis=0))
+        return np.asarray((self.sizes * mine.own / (mine.own + rivals.rest)).sum(axis=0))
 
     def most_gain(self, strong: Pull, weak: Pull) -> Floats:
         """Between low and high prices, the most that offer i's demand gains as offer j's price falls by one.
@@ -79,9 +79,9 @@ class Demand:
         Attractions are convex and falling, so they and their slopes are extreme at the two ends.
         """
         spread = 1 / (weak.own + strong.rest)
-        leaving = self._sizes * weak.fall / (strong.own + strong.rest)
+        leaving = self.sizes * weak.fall / (strong.own + strong.rest)
         gain: Floats = -np.einsum("sic,sjc->ijc", weak.own * spread, leaving)
-        own = self._sizes * strong.fall / (weak.own + weak.rest) * (strong.rest * spread)
+        own = self.sizes * strong.fall / (weak.own + weak.rest) * (strong.rest * spread)
         gain[self._diagonal, self._diagonal] = own.sum(axis=0)
         return gain
 

@@ -4,15 +4,16 @@ Its quantities are the units of the offers that the rest of the model sees. The 
 a new offer with no impact and no returns, are chosen within the term, and it pays their costs.
 """
 
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from greenprofit_moo.exact.terms._cover import Cover, Term, spans
 from greenprofit_moo.exact.terms._prices import PRICE_NOISE, Balance, Demand, Pull, rounding_of, solve_rows
+from greenprofit_moo.exact.terms._replies import sets_on_sale
+from greenprofit_moo.model._best_sales import Costs
 from greenprofit_moo.model._compiled import Model
-from greenprofit_moo.model._markets import Market
+from greenprofit_moo.model._markets import DEMAND_ROUNDING, Market
 from greenprofit_moo.model._types import Floats, Ints, Mask
 
 _SHORT_LIST = 64
@@ -56,12 +57,16 @@ class Sales(Term):
         self._least = np.array([[rule.least] for rule in market.rules])
         ceiling = market.price_ceiling()
         self._typical_price = float(ceiling.max()) / 4 if priced else 1.0
-        most = network.upper[sold] * (self._seen | priced)
+        self.most_units = most = network.upper[sold] * (self._seen | priced)
+        self.weight = self._discount if priced else 1e-12
+        """What one unit of money in `costs` counts. Where prices do not count, it is next to nothing."""
         self.size = max(most.max(), 1)
         self.most_cells = (256 if len(self.variables) < 2 else 1500) * (1 if self._seen.all() else 16)
 
-        on = np.array(list(product(*([0.0, 1.0][: 1 + int(units > 0)] for units in most)))).T
-        high = np.array([[rule.down(price)] for rule, price in zip(market.rules, ceiling, strict=True)])
+        on = sets_on_sale(most) * 1.0
+        self._highest = high = np.array(
+            [[rule.down(price)] for rule, price in zip(market.rules, ceiling, strict=True)]
+        )
         ranges = _Ranges(on, on * most[:, np.newaxis], on * self._least, on * high, np.zeros_like(on))
         self.root = self._cover(ranges, ranges.high / 2, ranges.high / 2)
         if self.root.excess.any():
@@ -108,18 +113,13 @@ class Sales(Term):
         """The units that the term chooses itself stay as in that cell."""
         if not self._priced and len(points) < 2:
             return np.zeros(points.shape[1])
-        if len(points) == 1:
-            values, back = np.unique(points, return_inverse=True)
-            distinct = values[np.newaxis]
-        else:
-            distinct, back = np.unique(points, axis=1, return_inverse=True)
-        units = np.repeat(self._own_choice(near.detail), distinct.shape[1], axis=1)
-        units[self._seen] = distinct
+        units = np.repeat(self._own_choice(near.detail), points.shape[1], axis=1)
+        units[self._seen] = points
         on = units > 0
-        low, high = on * self._least, on * self.root.detail.high.max(axis=1, keepdims=True)
+        low, high = on * self._least, on * self._highest
         prices, sold = self._sellable(units, low, np.maximum(low, high), near.detail.high)
         value = (self._discount * prices * units + self._per_unit * units - self._fixed_cost * on).sum(axis=0)
-        return np.where(sold, value * self._priced, -np.inf)[back.ravel()]
+        return np.where(sold, value * self._priced, -np.inf)
 
     def best_sale(self, cover: Cover, point: Floats) -> Sale | None:
         """The best found within the cover. It is the best there is if the cover's top cell there is exact."""
@@ -134,6 +134,34 @@ class Sales(Term):
             cover = cover.only(order[: exact[0] + 1] if len(exact) else order)
             cover = cover.refined(np.flatnonzero(cover.excess))
         return None
+
+    def costs(self, prices: Floats) -> Costs:
+        """What the offers cost when each of the term's quantities has a price."""
+        per_unit = -self._per_unit * self._priced
+        per_unit[self._seen, 0] = prices
+        fixed = self._fixed_cost * self._priced
+        return Costs(per_unit / self.weight, fixed / self.weight, self.most_units[:, np.newaxis])
+
+    def at_prices(self, lists: Floats) -> Cover:
+        """One exact cell for each of these price lists, if it is allowed. It need not hold every point."""
+        lists = np.unique(self.market.kept_below(lists), axis=1)
+        most = np.minimum(
+            np.floor(self.market.demand(lists) + DEMAND_ROUNDING), self.most_units[:, np.newaxis]
+        )
+        on = most > 0
+        prices = np.where(on, lists, 0.0)
+        ranges = _Ranges(on * 1.0, most, prices, prices, np.zeros_like(prices))
+        ranges = ranges.only((lists >= self._least).all(axis=0))
+        nothing = np.zeros(ranges.high.shape[1])
+        return self._with_planes(ranges, nothing, ranges.high, nothing)
+
+    def _with_planes(self, ranges: _Ranges, intercept: Floats, slope: Floats, excess: Floats) -> Cover:
+        """From planes above the revenue in all units, to the term's own."""
+        slope = slope * self._discount + self._per_unit
+        chosen = np.maximum(slope * ranges.fewest, slope * ranges.most)[~self._seen].sum(axis=0)
+        intercept = intercept * self._discount + chosen - (self._fixed_cost * (ranges.fewest > 0)).sum(axis=0)
+        first, last, slope = ranges.fewest[self._seen], ranges.most[self._seen], slope[self._seen]
+        return Cover(self, first, last, intercept * self._priced, slope * self._priced, excess, ranges)
 
     def _own_choice(self, ranges: _Ranges) -> Floats:
         return np.where(self._discount * ranges.high + self._per_unit > 0, ranges.most, ranges.fewest)
@@ -173,14 +201,7 @@ class Sales(Term):
         on = ranges.fewest > 0
         strong, weak = demand.pull(ranges.low, on), demand.pull(ranges.high, on)
         ranges = self._with_narrow_units(ranges, strong, weak)
-        ranges, intercept, slope, excess = self._planes(ranges, strong, weak)
-
-        slope = slope * self._discount + self._per_unit
-        chosen = np.maximum(slope * ranges.fewest, slope * ranges.most)[~self._seen].sum(axis=0)
-        intercept = intercept * self._discount + chosen - (self._fixed_cost * on).sum(axis=0)
-        first, last, slope = ranges.fewest[self._seen], ranges.most[self._seen], slope[self._seen]
-        cover = Cover(self, first, last, intercept * self._priced, slope * self._priced, excess, ranges)
-        cover = cover.only(_holds_any(ranges))
+        cover = self._with_planes(*self._planes(ranges, strong, weak)).only(_holds_any(ranges))
         # Narrowing can leave one point whose prices are not final yet. Once more settles them.
         unsettled = (cover.excess > 0) & (cover.detail.fewest == cover.detail.most).all(axis=0)
         return cover.refined(np.flatnonzero(unsettled)) if unsettled.any() else cover
