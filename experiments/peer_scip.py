@@ -7,22 +7,23 @@ SCIP runs with its default settings and our default gap, and every price and qua
 
 import argparse
 import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 from pyscipopt import Model, exp, quicksum
 
-from greenprofit_moo.exact._program import program_of
-from greenprofit_moo.exact.terms._prices import greatest_prices
-from greenprofit_moo.model._accounts import complete_plans
 from greenprofit_moo.model._baseline import baseline_of
+from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._demand import Attraction, Linear, Logit
-from greenprofit_moo.model._market import Market
+from greenprofit_moo.model._ledger import complete_plans
+from greenprofit_moo.model._markets import Market
 from greenprofit_moo.model._plan import PlanTable
-from greenprofit_moo.model._takeback import supply_of
+from greenprofit_moo.model._price_rule import PriceRule
+from greenprofit_moo.model._supply import Supply
 from greenprofit_moo.model._targets import DEFAULT_GAP, lowest_accepted, relative_gap
 from greenprofit_moo.scenario._load import load
-from greenprofit_moo.scenario._schema import Grade, Scenario
+from greenprofit_moo.scenario._schema import Scenario
 
 
 class ScipResult(NamedTuple):
@@ -39,43 +40,44 @@ class ScipResult(NamedTuple):
 
 
 def solve_with_scip(scenario: Scenario, delta: float, seconds: float) -> ScipResult:
-    program, baseline, model = program_of(scenario), baseline_of(scenario), Model()
+    compiled, baseline, model = model_of(scenario), baseline_of(scenario), Model()
+    if scenario.returns:
+        raise NotImplementedError("This model for SCIP has no returns.")
     model.hideOutput()
     model.setParams({"limits/time": seconds, "limits/gap": DEFAULT_GAP})
-    counts = [model.addVar(vtype="I", ub=None if math.isinf(most) else most) for most in program.box.upper]
+    network, discount = compiled.network, compiled.discount
+    counts = [model.addVar(vtype="I", ub=None if math.isinf(most) else most) for most in network.upper]
 
     def linear(factors: np.ndarray) -> Any:
         return quicksum(factors[index] * counts[index] for index in np.flatnonzero(factors))
 
-    for row, lower, upper in zip(program.rows.toarray(), program.row_lower, program.row_upper, strict=True):
-        if row.any():
-            model.addCons(linear(row) == lower if lower == upper else _one_side(linear(row), lower, upper))
-    model.addCons(linear(program.saving) >= lowest_accepted(delta))
-    units_new, sales = _add_market(model, scenario, counts[0])
-    buyback = [
-        _add_buyback(model, *pair) for pair in zip(scenario.grades, counts[program.takeback], strict=True)
-    ]
-    fixed = [
-        cost * _switch(model, runs) for cost, runs in zip(program.fixed_cost, counts, strict=True) if cost
-    ]
+    for row, lower, upper in zip(network.matrix.toarray(), network.row_lower, network.row_upper, strict=True):
+        if row.any() and math.isfinite(lower):
+            model.addCons(linear(row) >= lower)
+        if row.any() and math.isfinite(upper):
+            model.addCons(linear(row) <= upper)
+    model.addCons(linear(network.saving) + network.saving_offset >= lowest_accepted(delta))
+    switched = {*np.flatnonzero(network.fixed_cost), *network.variables["units"].ravel()}
+    switches = {index: _switch(model, counts[index]) for index in sorted(switched)}
+    earned = [network.profit_offset, linear(network.profit)]
+    earned += [-network.fixed_cost[index] * switch for index, switch in switches.items()]
+    for market in compiled.markets:
+        units, offered = zip(*((counts[at], switches[at]) for at in compiled.sold_in(market)), strict=True)
+        earned.append(discount[market.period] * _add_market(model, market, units, offered))
+    for supply in compiled.supplies:
+        cost = _add_buyback(model, supply, counts[compiled.taken_from(supply)])
+        earned.append(-discount[supply.period] * cost)
     profit = model.addVar(lb=None)
-    model.addCons(profit <= sales + linear(program.profit) - quicksum(buyback + fixed))
+    model.addCons(profit <= quicksum(earned))
     model.setObjective(profit, "maximize")
     model.optimize()
 
     status, bound, took = model.getStatus(), model.getDualbound(), model.getSolvingTime()
     if not model.getNSols():
         return ScipResult(status, None, bound, None, took, None)
-    point = np.round([[model.getVal(count) for count in counts]]) + 0.0
-    units = np.array([[round(model.getVal(units_new))], point[:, 0]])
-    decisions = (point[:, program.takeback], point[:, program.run], point[:, program.buy])
-    plans = complete_plans(scenario, greatest_prices(Market(scenario), units).T, units.T, *decisions)
+    plans = complete_plans(compiled, np.round([[model.getVal(count) for count in counts]]) + 0.0)
     best = model.getObjVal()
     return ScipResult(status, best, bound, relative_gap(bound, best, baseline.profit), took, plans)
-
-
-def _one_side(total: Any, lower: float, upper: float) -> Any:
-    return total >= lower if math.isinf(upper) else total <= upper
 
 
 def _switch(model: Model, count: Any) -> Any:
@@ -85,24 +87,31 @@ def _switch(model: Model, count: Any) -> Any:
     return switch
 
 
-def _add_market(model: Model, scenario: Scenario, units_reman: Any) -> tuple[Any, Any]:
-    """The new units, and what both products bring in."""
-    market, product = Market(scenario), scenario.product
-    units = model.addVar(vtype="I", ub=market.most_units()[0]), units_reman
-    prices = [model.addVar(ub=ceiling) for ceiling in market.price_ceiling(0.5)]
-    offered = [_switch(model, count) for count in units]
-    demand: list[Any] = [0, 0]
+def _add_market(model: Model, market: Market, units: Sequence[Any], offered: Sequence[Any]) -> Any:
+    """The revenue."""
+    ceilings = market.price_ceiling()
+    prices = [_add_price(model, *pair) for pair in zip(market.rules, ceilings, strict=True)]
+    for cheaper, dearer, factor in market.below:
+        off_sale = 2 - offered[cheaper] - offered[dearer]
+        model.addCons(prices[cheaper] <= factor * prices[dearer] + prices[cheaper].getUbOriginal() * off_sale)
+    demand: list[Any] = [0] * len(units)
     for segment in market.segments:
-        offers = zip((segment.new, segment.reman), prices, offered, strict=True)
+        offers = zip(segment.offers, prices, offered, strict=True)
         utilities = [_add_utility(model, *offer) for offer in offers]
-        for kind, utility in enumerate(utilities):
+        for offer, utility in enumerate(utilities):
             share = model.addVar(ub=1)
-            model.addCons(share * (utilities[0] + utilities[1] + segment.others) <= utility)
-            demand[kind] += segment.size * share
+            model.addCons(share * (quicksum(utilities) + segment.others) <= utility)
+            demand[offer] += segment.size * share
     for count, wanted in zip(units, demand, strict=True):
         model.addCons(count <= wanted)
-    sales = (prices[0] - product.new_cost) * units[0] + prices[1] * units[1] - product.fixed_cost * offered[1]
-    return units[0], sales
+    return quicksum(price * count for price, count in zip(prices, units, strict=True))
+
+
+def _add_price(model: Model, rule: PriceRule, ceiling: float) -> Any:
+    price = model.addVar(lb=rule.least, ub=max(min(ceiling, rule.most), rule.least))
+    if rule.step:
+        model.addCons(price == rule.least + rule.step * model.addVar(vtype="I"))
+    return price
 
 
 def _add_utility(model: Model, attraction: Attraction, price: Any, offered: Any) -> Any:
@@ -121,11 +130,11 @@ def _add_utility(model: Model, attraction: Attraction, price: Any, offered: Any)
     return utility
 
 
-def _add_buyback(model: Model, grade: Grade, units: Any) -> Any:
+def _add_buyback(model: Model, supply: Supply, units: Any) -> Any:
     """What the units cost. A binary picks the stretch of the response curve."""
-    supply = supply_of(grade)
-    pieces = list(zip(supply.first, supply.last, supply.price, supply.slope, strict=True))
-    price = model.addVar(ub=float(supply.least_price(supply.most)))
+    curve = supply.pieces(supply.available)
+    pieces = list(zip(curve.first, curve.last, curve.price, curve.slope, strict=True))
+    price = model.addVar(ub=float(curve.least_price(curve.most)))
     chosen = [model.addVar(vtype="B") for _ in pieces]
     beyond = [model.addVar(ub=last - first) for first, last, _, _ in pieces]
     total_units, least_price = 0, 0

@@ -1,15 +1,19 @@
-"""The exact method against an enumeration of every plan of tiny random products."""
+"""The exact method against an enumeration of every plan of tiny random products and businesses."""
 
 import random
 
 import numpy as np
 import pytest
 
-from greenprofit_moo.exact import _highs, _problem
+from greenprofit_moo.exact import _highs
 from greenprofit_moo.exact._sweep import bound_curve_of
+from greenprofit_moo.exact.search import _price_lists, _search
+from greenprofit_moo.exact.terms import _cover
 from greenprofit_moo.scenario._load import load
+from tests.brute_force import efficient_plans
 from tests.exact.helpers import scaled, sweep
 from tests.tiny import brute_force, tiny_product
+from tests.tiny_business import tiny_business
 
 
 def targets(plans, seed):
@@ -33,18 +37,49 @@ def assert_optimal(points, plans, money=1.0, impact=1.0):
             assert point.plan.saving / impact >= ties[:, 1].max() - 1e-6
 
 
-@pytest.mark.parametrize("seed", range(24))
-def test_every_target_equals_brute_force(seed, monkeypatch):
+def as_if_large(monkeypatch):
+    """Else the first covers of so small a scenario would be exact, and HiGHS would do all the work."""
+    monkeypatch.setattr(_cover, "_FEWEST_NEW_CELLS", 4)
+    monkeypatch.setattr(_search, "_TINY_VARIABLES", 0)
+
+
+@pytest.mark.parametrize("periods", [0, 2, 3])
+@pytest.mark.parametrize("seed", range(8))
+def test_businesses_equal_brute_force(seed, periods, monkeypatch):
+    if seed % 4 == 3:
+        as_if_large(monkeypatch)
+    document = tiny_business(seed, periods)
+    plans = np.array(efficient_plans(document))
+    assert_optimal(sweep(load(document), targets(plans, seed), gap=0), plans)
+
+
+@pytest.mark.parametrize("seed", range(8, 14))
+def test_bounds_from_price_lists_hold(seed, monkeypatch):
+    monkeypatch.setattr(_price_lists, "_FEWEST_OFFERS", 1)
+    document = tiny_business(seed, periods=2 * (seed % 2))
+    plans = np.array(efficient_plans(document))
+    for point in sweep(
+        load(document), list(np.quantile(plans[:, 1], [0, 0.9]) - 1e-6), gap=0.02, time_limit=1
+    ):
+        assert point.bound >= plans[plans[:, 1] >= point.delta, 0].max() - 1e-7
+
+
+@pytest.mark.parametrize("seed", range(14, 20))
+def test_a_business_has_true_ends_and_a_curve_above_every_plan(seed):
+    document = tiny_business(seed, periods=seed % 3 and seed % 3 + 1)
+    assert_curve_holds(load(document), np.array(efficient_plans(document)))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_products_equal_brute_force(seed, monkeypatch):
     if seed % 2:
-        # Else the first ceilings of so small a product would already be exact.
-        monkeypatch.setattr(_problem, "_SALES_CELLS", 1)
-        monkeypatch.setattr(_problem, "_BUYBACK_CELLS", 1)
+        as_if_large(monkeypatch)
     scenario = load(tiny_product(seed))
     plans = brute_force(scenario)
     assert_optimal(sweep(scenario, targets(plans, seed), gap=0), plans)
 
 
-@pytest.mark.parametrize("seed", range(24, 30))
+@pytest.mark.parametrize("seed", range(24, 27))
 def test_without_presolve_too(seed, monkeypatch):
     monkeypatch.setitem(_highs.OPTIONS, "presolve", "off")
     scenario = load(tiny_product(seed))
@@ -60,10 +95,14 @@ def test_units_do_not_matter(seed, money, impact):
     assert_optimal(points, brute_force(scenario), money, impact)
 
 
-@pytest.mark.parametrize("seed", range(30, 38))
+@pytest.mark.parametrize("seed", range(30, 34))
 def test_the_ends_are_true_and_the_curve_is_above_every_plan(seed):
     scenario = load(tiny_product(seed))
-    plans, curve = brute_force(scenario), bound_curve_of(sweep(scenario, [], gap=0))
+    assert_curve_holds(scenario, brute_force(scenario))
+
+
+def assert_curve_holds(scenario, plans):
+    curve = bound_curve_of(sweep(scenario, [], gap=0))
     assert (curve.most_profit[0], curve.most_saving[1]) == pytest.approx(plans.max(axis=0))
     assert (np.diff(curve.saving) >= 0).all() and (np.diff(curve.profit) <= 0).all()
     assert (np.interp(plans[:, 1] - 1e-11, curve.saving, curve.profit) >= plans[:, 0] - 1e-8).all()

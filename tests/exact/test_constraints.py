@@ -73,7 +73,7 @@ def test_fractional_yields_round_down():
     assert plan.units_reman == 3
 
 
-def test_the_finished_product_is_never_left_over():
+def test_no_whole_finished_product_is_left_over():
     # Lamps come in fours, and both 4 and 8 earn less than 6 would.
     plan = best(lamp({"operations.build.outputs.lamp": 4}))
     assert plan.profit == pytest.approx(lamp_revenue(4) - 2)

@@ -10,6 +10,7 @@ from greenprofit_moo.exact._sweep import bound_curve_of
 from greenprofit_moo.examples._synthetic import synthetic_product
 from greenprofit_moo.model._outcomes import Interrupted
 from greenprofit_moo.scenario._load import load
+from greenprofit_moo.scenario.document._plain import to_document
 from tests.exact.helpers import REFERENCE, lamp, sweep
 
 
@@ -34,6 +35,30 @@ def test_with_no_time_bounds_still_hold_and_nothing_is_called_infeasible():
     assert [point.plan is not None for point in points] == [True] + [False] * 5
     curve = bound_curve_of(points)
     assert (np.interp(list(REFERENCE), curve.saving, curve.profit) > list(REFERENCE.values())).all()
+
+
+def test_a_sweep_says_when_time_cut_the_range_of_its_targets():
+    assert sweep(load("smartphone"), steps=5, time_limit=1e-9).settings["range_cut"]
+    assert "range_cut" not in sweep(lamp(), steps=5).settings
+
+
+def test_one_step_asks_for_profit_alone():
+    (point,) = sweep(lamp(), steps=1)
+    assert (point.delta, point.plan.units_reman) == (60, 6)
+
+
+def test_rounding_noise_in_the_saving_does_not_make_a_plan_the_greenest():
+    # Either way a lamp saves 0.3, but the dear way's sum comes out a hair higher.
+    document = to_document(lamp({"product.new_impact": 1e6 + 0.3, "operations.open.impact": 1e6}))
+    pry = {
+        "name": "pry",
+        "inputs": {"used lamp": 1},
+        "outputs": {"base": 1},
+        "impact": 1e6 - 1e-10,
+        "cost": 5,
+    }
+    plan = sweep(load({**document, "operations": [*document["operations"], pry]}), steps=2)[-1].plan
+    assert (plan.run["open"], plan.run["pry"]) == (10, 0)
 
 
 def test_a_time_limit_gives_the_best_plan_so_far():

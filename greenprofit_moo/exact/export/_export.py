@@ -65,16 +65,18 @@ def _faults(delta: float, target: Path, force: bool) -> Iterator[Fault]:
 def _coverage(scenario: Scenario, delta: float, milp: WholeMilp, suffix: str) -> Iterator[str]:
     yield (
         f"greenprofit MILP, format 2, of {_quoted(scenario.name)}: the greatest profit in "
-        f"{_quoted(scenario.units.currency)}, with a saving of at least {delta!r} {_quoted(scenario.units.impact)}."
+        f"{_quoted(scenario.units.currency)}, with a saving of at least {delta!r} "
+        f"{_quoted(scenario.units.impact)}."
     )
     if suffix == ".lp":
         yield "The objective is the profit, and is maximised."
     else:
         yield "The objective is MINUS the profit, and is minimised: change the sign of the optimum."
     yield (
-        "It covers takeback, the quota, operations, purchases, spare parts, stock, recycling, limits and fixed "
-        "costs. Prices are not variables: greenprofit has worked out the best ones for the quantities, and the "
-        "file takes their value from tables. So it checks the search over plans, but not those tables."
+        "It covers takeback, the quota, operations, purchases, spare parts, stock, recycling, limits and "
+        "fixed costs. Prices are not variables: greenprofit has worked out the best ones for the quantities, "
+        "and the file takes their value from tables. So it checks the search over plans, but "
+        "not those tables."
     )
     if milp.is_out_of_reach:
         ending = (
@@ -85,8 +87,8 @@ def _coverage(scenario: Scenario, delta: float, milp: WholeMilp, suffix: str) ->
         yield f"The target is out of reach: no plan saves that much, {ending}."
     elif milp.is_exact:
         yield (
-            "The tables never underrate profit, and are exact around the best plans. HiGHS has confirmed that "
-            f"the file's optimum is the model's: a profit of {milp.best_profit:.10g}."
+            "The tables never underrate profit, and are exact around the best plans. HiGHS has confirmed "
+            f"that the file's optimum is the model's: a profit of {milp.best_profit:.10g}."
         )
     else:
         known = (

@@ -13,6 +13,7 @@ from scipy import sparse
 from greenprofit_moo.exact._highs import Program
 
 _TERMS_A_LINE = 3
+_SIGNS = {"E": "=", "G": ">=", "L": "<="}
 
 
 class _Row(NamedTuple):
@@ -36,7 +37,7 @@ def lp_lines(program: Program) -> Iterator[str]:
         ]
         yield f" {name}:"
         yield from _sum(terms or [(names[-1], 0.0)])
-        yield f"  {dict(E='=', G='>=', L='<=')[kind]} {limit!r}"
+        yield f"  {_SIGNS[kind]} {limit!r}"
     yield "Bounds"
     for name, lower, upper in zip(names, program.lower.tolist(), program.upper.tolist(), strict=True):
         yield f" {lower!r} <= {name} <= {upper!r}" if upper < math.inf else f" {name} >= {lower!r}"

@@ -37,7 +37,7 @@ class Milp:
         *,
         plain: bool = False,
     ) -> None:
-        """If `plain`, it is meant for reading: in the scenario's own units, with no columns that only help."""
+        """If `plain`, it is for reading: in the scenario's own units, and without the whole sums."""
         self.problem, self.box, self.origin = problem, node.box, origin
         self.program = program = problem.linear_program(node.box, least_saving, origin, whole_sums=not plain)
         program.cost[: len(origin)] = problem.gain
@@ -113,7 +113,7 @@ class Milp:
         return switches
 
     def _add_lots(self) -> None:
-        """Barany, Van Roy and Wolsey's inequalities for lot sizing, for each stored item of such an operation."""
+        """The (l, S) inequalities of lot sizing, for each stored item of an operation with a switch."""
         network = self.problem.network
         columns = self.problem.model.columns
         for name, stock in zip(columns.names["stock"], network.variables["stock"].T, strict=True):
@@ -125,8 +125,8 @@ class Milp:
                         self._add_lot(runs, stock, flows, period, network.opening[:, item])
 
     def _add_lot(self, runs: Ints, stock: Ints, flows: Floats, edge: int, opening: Floats) -> None:
-        """Output beyond the most that is used up to period `edge` is stored or left over at its end. Likewise,
-        input beyond the most that arrives from `edge` on was in stock at its start."""
+        """Output beyond the most that is used up to period `edge` is stored or left over at its end.
+        Likewise, input beyond the most that arrives from `edge` on was in stock at its start."""
         program, makes = self.program, flows[edge, runs[edge]] > 0
         periods = np.arange(edge, edge - _LONGEST_LOT, -1) if makes else np.arange(edge, edge + _LONGEST_LOT)
         periods = periods[(periods >= 0) & (periods < len(runs))]

@@ -1,8 +1,8 @@
 """Markets of many offers: plans from a few good price lists, and a bound from the duals that these give.
 
-With its prices fixed, a market is linear. So the LP mixes price lists, and asks each market for better ones at
-its duals. At the last duals, a bound on each market's best reply bounds the whole. Where the mix has an offer
-on sale only in part, the search branches on that.
+With its prices fixed, a market is linear. So the LP mixes price lists, and asks each market for better ones
+at its duals. At the last duals, a bound on each market's best reply bounds the whole. Where the mix has an
+offer on sale only in part, the search branches on that.
 """
 
 import heapq

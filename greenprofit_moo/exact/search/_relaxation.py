@@ -36,7 +36,7 @@ class Duals(NamedTuple):
     prices: list[Floats]
     """For each term, what one more unit of each quantity costs in the rest of the model."""
     tops: Floats
-    """For each term, its greatest gain at these prices. A plan that gains less is that much under the bound."""
+    """Each term's greatest gain at these prices. A plan that gains less is that much under the bound."""
 
     def hopeful(self, term: int, cover: Cover, least: float) -> Cover:
         """The cells that can be part of a plan that is worth `least`."""
@@ -191,7 +191,7 @@ class Relaxation:
                 _, has_ray, ray = self._highs.getDualRay()
             if not has_ray:
                 raise RuntimeError("HiGHS gave no proof that a linear program is infeasible.")
-            if not any([self._reach_along(term, cover, ray) for term, cover in enumerate(covers)]):
+            if not sum(self._reach_along(term, cover, ray) for term, cover in enumerate(covers)):
                 return False
         if optimum == math.inf:
             problem = f"a loop of buying and recycling adds {self.problem.goal} without limit."
@@ -199,7 +199,7 @@ class Relaxation:
         return True
 
     def _reach_along(self, term: int, cover: Cover, ray: Floats) -> bool:
-        """Loads the corners that lie furthest either way along the proof of infeasibility, if they are new."""
+        """Loads the corners furthest either way along the proof of infeasibility, if they are new."""
         direction, is_new = ray[self._links[term]], False
         bare = replace(cover, intercept=np.zeros(len(cover)), slope=np.zeros_like(cover.slope))
         for prices in (direction, -direction) if direction.any() else ():

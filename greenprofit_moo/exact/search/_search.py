@@ -27,6 +27,7 @@ from greenprofit_moo.model._types import Floats
 _MOST_CUTS = 200
 _CUTS_BEFORE_ROUNDING = (4, 16, 64)
 _MOST_LEAVES = 4
+_TINY_VARIABLES = 100
 _MOST_CELLS = 640_000
 # HiGHS's own heuristics cost more than they save, unless the best plan is this far from the bound.
 _POOR_GAP = 2e-3
@@ -36,12 +37,12 @@ class Search:
     def __init__(self, problem: Problem, least_saving: float, gap: float, clock: Clock) -> None:
         self.problem, self.least_saving, self.clock = problem, least_saving, clock
         self.incumbent, self.relaxation = Incumbent(problem, least_saving, gap), Relaxation(problem)
-        # A heap of nodes by their negated bounds. With those set aside, they hold every plan that matches the best.
+        # A heap by negated bounds. With those set aside, its nodes hold every plan that matches the best.
         self._nodes: list[tuple[float, int, Node]] = []
         self._aside: list[tuple[float, Node]] = []
         self._order = count()
         # With several markets or periods, the ways to cut multiply.
-        self._is_small = len(problem.model.markets) <= len(problem.model.discount) == 1
+        self._is_single = len(problem.model.markets) <= len(problem.model.discount) == 1
         self._most_cells, self._rounded_near = USUAL_CELLS, np.full_like(problem.gain, np.inf)
 
     @property
@@ -64,6 +65,7 @@ class Search:
         bound = math.inf
         if crowded_markets(self.problem):
             bound = search_price_lists(self.incumbent, self.relaxation, root, self.clock.part(0.7))
+            self._most_cells //= 8
         if bound == -math.inf:
             return None
         if bound < math.inf and (self.incumbent.settles(bound) or not self.clock.left):
@@ -73,7 +75,7 @@ class Search:
         self._push([relaxed.node], min(bound, relaxed.duals.bound))
         if relaxed.is_coarse and bound < relaxed.duals.bound:
             return None
-        if not (self._is_small and self._cut(relaxed)):
+        if not _is_tiny(self.problem) and not (self._is_single and self._cut(relaxed)):
             self._find_plans(relaxed)
         if self.incumbent.best is None and self._is_open():
             last_resort()
@@ -120,7 +122,7 @@ class Search:
         )
 
     def _fine_root(self, root: Node, bound: float) -> Relaxed | None:
-        """Each time that the limit on cells stops the LP, it is doubled, unless a known bound is far ahead."""
+        """Whenever the limit on cells stops the LP, it is doubled, unless `bound` is far ahead."""
         relaxed, most = self._relaxed(root), _MOST_CELLS / max(len(self.problem.model.markets), 1)
         while relaxed and relaxed.is_coarse and self.clock.left and self._most_cells < most:
             if self.incumbent.settles(
@@ -206,12 +208,9 @@ class Search:
         if node.corner_count() > _neighbours.MOST_CORNERS:
             return self._cut_large(relaxed, node, bound)
         cutoff = incumbent.worth + 0.99 * tolerance
-        is_known = incumbent.best is not None and node.box.holds(incumbent.best.point)
-        origin = (
-            incumbent.best.point
-            if incumbent.best and is_known
-            else np.clip(np.round(relaxed.point), *node.box)
-        )
+        origin, is_known = np.clip(np.round(relaxed.point), *node.box), False
+        if incumbent.best and node.box.holds(incumbent.best.point):
+            origin, is_known = incumbent.best.point, True
         milp = self._narrow_milp(node, origin, is_known, cutoff, term_tolerance)
         if milp is None:
             return self._push([node] if incumbent.best else [], min(bound, cutoff))
@@ -225,22 +224,20 @@ class Search:
             heuristics=incumbent.open_share(bound) > _POOR_GAP,
         )
         bound = min(bound, answer.bound * unit)
-        if answer.values is not None:
-            mend = incumbent.try_point(np.round(milp.point(answer.values)), node)
+        point = None if answer.values is None else milp.point(answer.values)
+        mend = None if point is None else incumbent.try_point(np.round(point), node)
         if not answer.finished:
             return self._aside.append((bound, node))
-        if answer.values is None or incumbent.settles(bound) or incumbent.tolerance(bound) < 0.95 * tolerance:
+        if point is None or incumbent.settles(bound) or incumbent.tolerance(bound) < 0.95 * tolerance:
             return self._push([node] if bound > -math.inf else [], bound)
-        point = milp.point(answer.values)
-        parts = told_apart(
-            self.problem, node, point, milp.mixes(answer.values), mend, incumbent.term_tolerance(bound) / 2
-        )
-        return self._push(parts, bound)
+        assert answer.values is not None
+        mixes, allowed = milp.mixes(answer.values), incumbent.term_tolerance(bound) / 2
+        return self._push(told_apart(self.problem, node, point, mixes, mend, allowed), bound)
 
     def _narrow_milp(
         self, node: Node, origin: Floats, keep_origin: bool, cutoff: float, tolerance: float
     ) -> Milp | None:
-        """The MILP of the part that can beat `cutoff`. Narrow ranges tighten the switches, and so the ranges."""
+        """The MILP of what can beat `cutoff`. Narrow ranges tighten the switches, and these the ranges."""
         clock, variables = self.clock.part(0.2), np.arange(len(origin))
         for _ in range(3):
             milp = Milp(self.problem, node, self.least_saving, origin, tolerance)
@@ -261,16 +258,21 @@ class Search:
 
     def _cut_large(self, relaxed: Relaxed, node: Node, bound: float) -> None:
         """A node with too many cells for a MILP. If they are coarse too, nothing more can be done for it."""
-        parts = None
+        parts = []
         if not relaxed.is_coarse:
             self._round(relaxed)
-            term = max(range(len(node.covers)), key=lambda term: node.covers[term].corner_count())
-            cover = node.covers[term]
-            ends = np.hstack([cover.first, cover.last])
+            term = int(np.argmax([cover.corner_count() for cover in node.covers]))
+            ends = np.hstack([node.covers[term].first, node.covers[term].last])
             parts = node.cut_at_dip(term, Mix.of(ends, np.zeros(ends.shape[1]), np.ones(ends.shape[1])))
-        return (
-            self._aside.append((bound, node)) if parts is None or len(parts) < 2 else self._push(parts, bound)
-        )
+        if len(parts) < 2:
+            return self._aside.append((bound, node))
+        return self._push(parts, bound)
+
+
+def _is_tiny(problem: Problem) -> bool:
+    """So few variables, with so few values, that HiGHS is quicker without any help."""
+    largest = max((term.size for term in problem.terms), default=0)
+    return len(problem.gain) <= _TINY_VARIABLES and largest <= 2 * _neighbours.REACH
 
 
 def told_apart(
@@ -299,5 +301,5 @@ def told_apart(
     if not len(free := np.flatnonzero(box.lower < box.upper)):
         return []
     variable = int(free[blame[free].argmax()])
-    parts_ = box.split(variable, point[variable])
-    return node.parts([*parts_[0].split(variable, point[variable] - 1), *parts_[1:]])
+    below, *above = box.split(variable, point[variable])
+    return node.parts([*below.split(variable, point[variable] - 1), *above])

@@ -11,8 +11,9 @@ from greenprofit_moo.model._supply import Pieces, Supply
 from greenprofit_moo.model._types import Floats, Ints, Mask
 from greenprofit_moo.scenario._prices import WHOLE_UNIT_SLACK
 
-_FIRST_PARTS = 64
-_MOST_PARTS = 16
+_FIRST_PARTS = 16
+_PARTS_OF_UNITS = 16
+_PARTS_OF_RATES = 4
 _NARROWEST_RATES = 1e-9
 
 
@@ -94,7 +95,9 @@ class Buyback(Term):
         self.root = _first_cover(self._cover(self._curve.everything()))
 
     def divided(self, cells: Cover, parts: int) -> Cover:
-        return self._cover(self._curve.divided(self._stretch(cells.first[0], cells.last[0]), _few(parts))[0])
+        return self._cover(
+            self._curve.divided(self._stretch(cells.first[0], cells.last[0]), min(parts, _PARTS_OF_UNITS))[0]
+        )
 
     def kinds(self, cells: Cover) -> list[Floats]:
         return [np.zeros(len(cells))]
@@ -127,7 +130,7 @@ class BuybackOfReturns(Term):
     The price depends on their ratio alone, so the cost is the units available times a function of that rate.
     """
 
-    most_cells, is_direct = 128, False
+    most_cells, is_direct = 64, False
 
     def __init__(self, name: str, model: Model, supply: Supply) -> None:
         self.name, self.period, self.variables = (
@@ -143,7 +146,7 @@ class BuybackOfReturns(Term):
         self.root = _first_cover(self._cover(self._curve.everything(), self.constant[:, np.newaxis], most))
 
     def divided(self, cells: Cover, parts: int) -> Cover:
-        stretch, owner = self._curve.divided(cells.detail, _few(parts))
+        stretch, owner = self._curve.divided(cells.detail, min(parts, _PARTS_OF_RATES))
         return self._cover(stretch, cells.first[:, owner], cells.last[:, owner])
 
     def kinds(self, cells: Cover) -> list[Floats]:
@@ -235,10 +238,6 @@ def _rate_pieces(supply: Supply) -> Pieces:
     if rates[0] > 0 or not len(rising):
         pieces = np.hstack([[[0.0], [rates[0]], [prices[0]], [0.0]], pieces])
     return Pieces(*pieces)
-
-
-def _few(parts: int) -> int:
-    return min(parts, _MOST_PARTS)
 
 
 def _first_cover(cover: Cover) -> Cover:

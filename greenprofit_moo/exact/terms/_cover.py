@@ -47,7 +47,7 @@ class Term(ABC):
 
     @abstractmethod
     def estimate(self, points: Floats, near: "Cover") -> Floats:
-        """Values that can be attained, or -inf. They are the term's own, or close to it, near that one cell."""
+        """Values that can be attained, or -inf. Near that one cell they are close to the term's own."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +63,7 @@ class Cover:
     intercept: Floats
     slope: Floats
     excess: Floats
-    """About how far the plane overrates the term. It steers the search; only its 0, for exact, is relied on."""
+    """About how far the plane overrates the term. Proofs rely only on its 0, which means exact."""
     detail: Any
     """The term's own named tuple of arrays."""
     serial: Ints = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
@@ -117,7 +117,8 @@ class Cover:
         return np.asarray((self.first <= self.last).all(axis=0))
 
     def holds(self, point: Floats) -> Mask:
-        return np.asarray(((self.first.T <= point) & (point <= self.last.T)).all(axis=1))
+        column = point[:, np.newaxis]
+        return np.asarray(((self.first <= column) & (column <= self.last)).all(axis=0))
 
     def has_corners(self, points: Floats, cells: Ints) -> Mask:
         """Whether each point, once a corner of its cell, is still within it."""
@@ -182,7 +183,7 @@ class Cover:
         ]
 
     def sharpened(self, point: Floats, tolerance: float) -> Self:
-        """Refined until its highest plane at the point is off by no more than `tolerance`, or none is left."""
+        """Refined until its highest plane at the point is off by at most `tolerance`, or none is left."""
         cover = self
         while len(cover) and (top := (values := cover.at(point)).max()) > -np.inf:
             excess = cover.excess[values.argmax()]

@@ -194,8 +194,8 @@ class Demand:
     def _none_higher(self, prices: Floats, high: Floats, on: Mask, tied: Mask) -> Mask:
         """Whether it is sure that no higher prices balance too.
 
-        Raising any set of prices lowers those offers' total demand, so that is sure unless one of them is tied
-        and has demand to spare. Then it takes that no rise makes room for itself anywhere up to `high`.
+        Raising any set of prices lowers those offers' total demand, so that is sure unless one of them is
+        tied and has demand to spare. Then no rise, anywhere up to `high`, may make room for itself.
         """
         least_gain = self.most_gain(self.pull(high, on), self.pull(prices, on))
         can_rise = prices < high

@@ -46,7 +46,7 @@ class Sale(NamedTuple):
 
 class Sales(Term):
     def __init__(self, name: str, model: Model, market: Market, seen: Mask, priced: bool = True) -> None:
-        """`seen` is for all of the network's variables. If not `priced`, the term is 0 where it is possible."""
+        """`seen` is for all of the network's variables. If not `priced`, the term is 0 where possible."""
         network, sold = model.network, model.sold_in(market)
         self.name, self.period, self.market, self._demand = name, market.period, market, Demand(market)
         self._seen, self._priced, self._discount = seen[sold], priced, model.discount[market.period]
