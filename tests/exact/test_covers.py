@@ -67,9 +67,10 @@ def test_sales_are_never_underrated_and_end_exact(seed):
     ):
         units, values = sales_and_values(problem, term, random)
         for cover in refinements(term.root):
-            assert (highest(cover, units) >= values - 1e-9 * np.abs(values.clip(-1e9))).all()
+            # The model's prices may sell 1e-9 units too few, which is worth up to 1e-6.
+            assert (highest(cover, units) >= values - 1e-6).all()
         for point, value in zip(units.T[:2], values, strict=False):
-            assert cover.sharpened(point, 0.0).at(point).max() == pytest.approx(value, rel=1e-9)
+            assert cover.sharpened(point, 0.0).at(point).max() == pytest.approx(value, abs=1e-6)
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -20,10 +20,12 @@ from greenprofit_moo.exact.search._relaxation import Duals
 from greenprofit_moo.exact.search._search import Search
 from greenprofit_moo.exact.terms._cover import Cover
 from greenprofit_moo.model._targets import DEFAULT_GAP, lowest_accepted
+from greenprofit_moo.model._types import Floats
 from greenprofit_moo.scenario._schema import Scenario
 
 _MOST_CORNERS = 100_000
-_MOST_LEAVES = 8
+_NEAR = 0.03
+"""As a share of a quantity's range."""
 _SAME = 1e-8
 """Two profits that differ by this share are equal to HiGHS."""
 
@@ -48,7 +50,9 @@ def whole_milp(scenario: Scenario, delta: float, clock: Clock) -> WholeMilp:
     incumbent.offer(problem.baseline)
     search.run()
     node = search.relaxation.with_tight_runs(Node.root(problem), search.least_saving, Clock())
-    node = _refined_for_rivals(search, node, clock)
+    node = _refined_in(search, node, node.box, clock)
+    if incumbent.best:
+        node = _refined_in(search, node, _near(problem, incumbent.best.point), clock)
     node, is_limited = _with_runs_that_pay(search, node)
     node, is_exact = _checked(search, node, clock)
     unpaid = np.flatnonzero(np.isinf(node.box.upper) & (problem.fixed_cost > 0))
@@ -70,18 +74,24 @@ def _milp(search: Search, node: Node, plain: bool) -> Milp:
     return Milp(search.problem, Node(node.box, covers), search.least_saving, origin, 0.0, plain=plain)
 
 
-def _refined_for_rivals(search: Search, node: Node, clock: Clock) -> Node:
-    """Refines the cells that the duals of the search's last nodes cannot rule out."""
-    least = search.incumbent.least()
-    for leaf in search.nodes_reaching(least)[:_MOST_LEAVES] if search.incumbent.best else ():
-        relaxed = search.relaxation.solve(leaf, search.least_saving, search.incumbent.tolerance, clock)
-        if relaxed:
-            covers = (
-                _refined(cover, term, leaf.box, relaxed.duals, least)
-                for term, cover in enumerate(node.covers)
-            )
-            node = Node(node.box, tuple(covers))
-    return node
+def _refined_in(search: Search, node: Node, box: Box, clock: Clock) -> Node:
+    """Refines the cells in the box that its own duals cannot rule out."""
+    incumbent, part = search.incumbent, node.within(box)
+    relaxed = part and search.relaxation.solve(part, search.least_saving, incumbent.tolerance, clock)
+    if not relaxed or incumbent.best is None:
+        return node
+    # Even where no plan competes, the cells at the top must be fine enough to show that.
+    least = min(incumbent.least(), relaxed.duals.bound - incumbent.tolerance(incumbent.worth))
+    covers = (_refined(cover, term, box, relaxed.duals, least) for term, cover in enumerate(node.covers))
+    return Node(node.box, tuple(covers))
+
+
+def _near(problem: Problem, point: Floats) -> Box:
+    lower, upper = problem.box.lower.copy(), problem.box.upper.copy()
+    for term in problem.terms:
+        variables, reach = term.variables, np.ceil(_NEAR * problem.box.upper[term.variables])
+        lower[variables], upper[variables] = point[variables] - reach, point[variables] + reach
+    return Box(lower, upper)
 
 
 def _refined(cover: Cover, term: int, box: Box, duals: Duals, least: float) -> Cover:
@@ -111,8 +121,11 @@ def _checked(search: Search, node: Node, clock: Clock) -> tuple[Node, bool]:
     problem, incumbent = search.problem, search.incumbent
     while incumbent.settles(search.bound) or search.bound == -math.inf:
         milp, same = _milp(search, node, plain=False), _SAME * problem.scale(max(incumbent.worth, 0))
-        start = incumbent.best.point if incumbent.best else None
-        answer = solve_mip(milp.program, clock, same / 2 / problem.unit, start=start, heuristics=False)
+        program, start = milp.program, incumbent.best.point if incumbent.best else None
+        if start is not None:
+            ranges = ranges_above(program, np.arange(len(start)), incumbent.least() / problem.unit, clock)
+            program = program.changed(**ranges._asdict()) if ranges else program
+        answer = solve_mip(program, clock, same / 2 / problem.unit, start=start, heuristics=False)
         if answer.values is None or not answer.finished:
             return node, answer.finished
         point = np.round(milp.point(answer.values))
@@ -124,5 +137,5 @@ def _checked(search: Search, node: Node, clock: Clock) -> tuple[Node, bool]:
         incumbent.try_point(point, Node(node.box, covers))
         if (is_exact := answer.bound * problem.unit <= incumbent.worth + same) or not is_sharper:
             return node, is_exact
-        node = Node(node.box, covers)
+        node = _refined_in(search, Node(node.box, covers), _near(problem, point), clock)
     return node, False

@@ -36,8 +36,11 @@ def pieces_of(cover: Cover, tolerance: float, most_pieces: int) -> Pieces:
     return _thinned(Pieces(points, cover.planes_at(points, cells), labels[cells]))
 
 
-def _envelope(cover: Cover) -> tuple[Floats, Floats]:
-    """The cover's highest plane at some units. Between them the same cells compete, so chords lie above."""
+def _envelope(cover: Cover) -> tuple[Floats, Floats, Floats]:
+    """The cover's highest plane at some units, and its excess there.
+
+    Between those units the same cells compete, so chords lie above.
+    """
     (first,), (last,) = cover.first, cover.last
     units = np.unique([first - 1, first, last, last + 1])[1:-1]
     if units[-1] - units[0] + (last - first).sum() <= _EVERY_UNIT and not cover.excess.any():
@@ -45,12 +48,16 @@ def _envelope(cover: Cover) -> tuple[Floats, Floats]:
     start = np.searchsorted(units, first)
     cells, place = spans(np.searchsorted(units, last, side="right") - start)
     values, at = np.full(len(units), -np.inf), start[cells] + place
-    np.maximum.at(values, at, cover.planes_at(units[np.newaxis, at], cells))
-    return units, values
+    planes, excess = cover.planes_at(units[np.newaxis, at], cells), np.zeros(len(units))
+    np.maximum.at(values, at, planes)
+    np.maximum.at(excess, at, cover.excess[cells] * (planes == values[at]))
+    return units, values, excess
 
 
-def _along_a_line(units: Floats, values: Floats, tolerance: float, most_pieces: int) -> Pieces:
-    """Cuts at the holes, and then at the deepest dip, again and again."""
+def _along_a_line(
+    units: Floats, values: Floats, excess: Floats, tolerance: float, most_pieces: int
+) -> Pieces:
+    """Cuts at the holes, and then at the deepest dip, again and again. A coarse cell makes no dip."""
     held = np.flatnonzero(values > -np.inf)
     holes = np.flatnonzero(np.diff(held) > 1) + 1
     widest = np.sort(
@@ -61,7 +68,7 @@ def _along_a_line(units: Floats, values: Floats, tolerance: float, most_pieces: 
 
     def add(run: Ints) -> None:
         corners = run[_hull(units[run], values[run], noise)]
-        depth = np.interp(units[run], units[corners], values[corners]) - values[run]
+        depth = np.interp(units[run], units[corners], values[corners]) - values[run] - 2 * excess[run]
         heapq.heappush(heap, (-float(depth.max()), next(order), int(depth.argmax()), run, corners))
 
     for run in np.split(held, widest):
