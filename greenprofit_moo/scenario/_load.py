@@ -32,6 +32,16 @@ def load(source: str | os.PathLike[str] | Mapping[str, Any] | Scenario, changes:
     except InputError as error:
         raise InputError(*dict.fromkeys((*found.faults, *error.faults))) from None
     found.notices.extend(apply_changes(document, changes or (), found.faults))
+    return scenario_of(document, found)
+
+
+def document_of(scenario: Scenario) -> Entry:
+    """The tidy document, to be changed in place."""
+    return _read(scenario, Findings([], []))
+
+
+def scenario_of(document: Entry, found: Findings) -> Scenario:
+    """`found` holds what reading and changing the document brought up."""
     try:
         scenario = build(document, found.faults)
         check_periods(scenario, document.entries("periods"))

@@ -69,7 +69,7 @@ def _expanded(scenario: Scenario, rows: Sequence[Entry] = ()) -> tuple[Scenario,
 
 
 def _during(scenario: Scenario, document: Entry, row: Entry) -> Scenario:
-    document, faults = _copied(document), list[Fault]()
+    document, faults = copied(document), list[Fault]()
     apply_changes(document, row["set"], faults)
     period = build(document, faults, period_of=scenario)
     for section in ("items", "operations"):
@@ -83,15 +83,15 @@ def _during(scenario: Scenario, document: Entry, row: Entry) -> Scenario:
     return scenario.model_copy(update={name: changed[name] for name in changed.keys() - _LINKS})
 
 
-def _copied(value: Any) -> Any:
+def copied(value: Any) -> Any:
     """Many times quicker than deepcopy, and BROKEN and the file's notation stay what they are."""
     if isinstance(value, list):
-        return [_copied(member) for member in value]
+        return [copied(member) for member in value]
     if not isinstance(value, Entry):
         return value
     entry = Entry()
     vars(entry).update(vars(value), places=dict(value.places))
-    entry.update((key, _copied(member)) for key, member in value.items())
+    entry.update((key, copied(member)) for key, member in value.items())
     return entry
 
 

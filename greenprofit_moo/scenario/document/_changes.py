@@ -57,6 +57,25 @@ def apply_changes(document: Entry, changes: Changes, faults: list[Fault]) -> lis
     return [] if is_period else list(_overridden(document, changed))
 
 
+def numbers_at(document: Entry, path: str) -> list[tuple[Target, float]]:
+    """Each number that a path leads to. Blanks are left out."""
+    found = ((one, _present_value(document, one)) for one in _each_number(targets_of(document, path)))
+    return [(target, number) for target, number in found if number is not None]
+
+
+def put_values(document: Entry, values: list[tuple[Target, Any]], place: str) -> None:
+    """The targets are of one field."""
+    faults: list[Fault] = []
+    _store(document, values, place, faults)
+    if faults:
+        raise InputError(*faults)
+
+
+def times(number: float, factor: float) -> float:
+    """In decimals, so that 0.1 times 3 is 0.3."""
+    return float(Decimal(repr(number)) * Decimal(repr(factor)))
+
+
 def _wide_first(paths: Iterable[str]) -> list[str]:
     """A table has one order of columns for all periods, so no meaning may hang on the order."""
     return sorted(paths, key=lambda path: (split_factor(path)[1], -path.split(".").count(EVERY), path))
@@ -114,8 +133,7 @@ def _multiplied(document: Entry, change: _Change) -> Iterator[tuple[Target, Any]
             number = target.rows[0].child("set").get(target.key, 1.0)
         is_found |= number is not None
         if number and number is not BROKEN and factor != 1:
-            # In decimals, so that 0.1 times 3 is 0.3.
-            product = float(Decimal(repr(number)) * Decimal(repr(factor)))
+            product = times(number, factor)
             if product > field.limits.get("le", product):
                 problem = f"would make {target.path} {product:g}, but it must be {range_of(field)}."
                 raise BadValueError(problem, "Use a smaller factor, or set that value with =.")

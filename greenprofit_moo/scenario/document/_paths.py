@@ -39,6 +39,14 @@ class Target(NamedTuple):
         holder = self.rows[0].label if self.rows else self.section.name
         return ".".join(filter(None, (holder, self.field.name, self.key)))
 
+    @property
+    def own_path(self) -> str:
+        """It leads to this value alone, also where a part has a row in several parents."""
+        if self.section.name != "parts" or self.field.name not in ROW_FIELDS or "parent" not in self.rows[0]:
+            return self.path
+        holder = f"parts.{self.rows[0]['name']} in {self.rows[0]['parent']}"
+        return ".".join(filter(None, (holder, self.field.name, self.key)))
+
 
 def split_factor(path: str) -> tuple[str, bool]:
     """The path without the * of *=, and whether it had one. A * after a dot stands for every entry."""
