@@ -1,15 +1,17 @@
-"""Doing the runs that a journal still lacks."""
+"""Doing the jobs that a journal still lacks."""
 
+import importlib.metadata
 import json
 import time
 from collections import deque
+from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from functools import partial
 
 from greenprofit_moo.model._types import Progress
 from greenprofit_moo.study._folder import Journal
 from greenprofit_moo.study.design._config import Config
-from greenprofit_moo.study.design._runs import Run
+from greenprofit_moo.study.design._runs import Run, digest
 from greenprofit_moo.study.measures._measure import measure_run
 from greenprofit_moo.study.measures._reference import measure_reference
 from greenprofit_moo.study.workers._protocol import Job, Record, Workers
@@ -20,12 +22,28 @@ _POLL_SECONDS = 0.25
 class Runner:
     """A job that failed under an earlier command is tried again, since its cause may have passed."""
 
-    def __init__(self, config: Config, journal: Journal, workers: Workers) -> None:
-        self._config, self._journal, self._workers = config, journal, workers
+    def __init__(self, journal: Journal, workers: Workers) -> None:
+        self._journal, self._workers = journal, workers
         self._settled = {key for key, record in journal.records.items() if "error" not in record}
         self._ready: deque[tuple[str, Job]] = deque()
 
-    def finish(self, runs: list[Run], progress: Progress) -> None:
+    def do(self, stage: str, jobs: "list[partial[Record]]", progress: Progress) -> list[Record]:
+        """The records of jobs that wait for no other, in order. A job is known by its call."""
+        version = importlib.metadata.version("greenprofit-moo")
+        keys = [digest([version, job.func.__name__, job.args]) for job in jobs]
+        total, left = (
+            len(set(keys)),
+            {key: job for key, job in zip(keys, jobs, strict=True) if key not in self._settled},
+        )
+        self._ready += left.items()
+        for finished in self._work(progress):
+            for key in finished:
+                del left[key]
+            if total:
+                progress(stage, total - len(left), total)
+        return [self._journal.records[key] for key in keys]
+
+    def finish(self, config: Config, runs: list[Run], progress: Progress) -> None:
         """Afterwards the journal has a record of each run. A case's runs wait for its reference alone."""
         waiting: dict[str, dict[str, Run]] = {}
         for run in runs:
@@ -33,7 +51,6 @@ class Runner:
         total = sum(map(len, waiting.values()))
         left = {key for case in waiting.values() for key in case} - self._settled
         unsolved = {run.case.key: run.case for run in runs if run.case.key not in self._settled}
-        config = self._config
         for key, case in unsolved.items():
             cores = self._workers.cores_for_each(len(unsolved))
             options = (config.deltas, config.steps, config.gap, config.exact_time_limit)
@@ -41,14 +58,21 @@ class Runner:
         for key in [key for key in waiting if key not in unsolved]:
             left -= self._release(key, waiting.pop(key))
 
-        running: dict[Future[Record], str] = {}
-        while True:
+        for finished in self._work(progress):
+            for key in finished:
+                left.discard(key)
+                if key in waiting:
+                    left -= self._release(key, waiting.pop(key))
             if unsolved:
                 progress("Exact references", len(unsolved) - len(waiting), len(unsolved))
             if len(left) < total or not waiting:
                 progress("Runs", total - len(left), total)
-            if not (self._ready or running):
-                return
+
+    def _work(self, progress: Progress) -> Iterator[list[str]]:
+        """Until no job is left, the keys of those just stored. The caller may queue more in between."""
+        running: dict[Future[Record], str] = {}
+        yield []
+        while self._ready or running:
             slots = self._workers.slots()
             while self._ready and len(running) < slots:
                 key, job = self._ready.popleft()
@@ -56,12 +80,11 @@ class Runner:
             if not slots:
                 progress("Waiting for a worker", 0, 0)
                 time.sleep(_POLL_SECONDS)
+            finished = []
             for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
-                key = running.pop(future)
-                self._store(key, self._workers.collect(future))
-                left.discard(key)
-                if key in waiting:
-                    left -= self._release(key, waiting.pop(key))
+                finished.append(running.pop(future))
+                self._store(finished[-1], self._workers.collect(future))
+            yield finished
 
     def _store(self, key: str, record: Record) -> None:
         self._journal.add(key, record)

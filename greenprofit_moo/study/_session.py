@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.model._types import Progress, silent
-from greenprofit_moo.study._extras import import_extra
 from greenprofit_moo.study._folder import FIGURE_FORMATS, Journal, open_study
 from greenprofit_moo.study._runner import Runner
 from greenprofit_moo.study.design._config import Config
@@ -22,8 +21,7 @@ from greenprofit_moo.study.measures._tables import (
     summary_rows,
     write_table,
 )
-from greenprofit_moo.study.workers._cluster import dask_workers
-from greenprofit_moo.study.workers._local import local_workers
+from greenprofit_moo.study.workers._choice import check_choice, workers_at
 
 
 @dataclass(frozen=True)
@@ -42,12 +40,7 @@ class Options:
         for suffix in self.figure_formats:
             if suffix not in FIGURE_FORMATS:
                 raise InputError(Fault(f"--format {suffix}", "is not known.", "Give png, svg or pdf."))
-        if self.scheduler is not None:
-            if self.workers:
-                raise InputError(
-                    Fault("--workers", "counts local processes.", "Leave it out with --scheduler.")
-                )
-            import_extra("distributed", "--scheduler")
+        check_choice(self.workers, self.scheduler)
 
 
 class Outcome(NamedTuple):
@@ -64,15 +57,15 @@ class Outcome(NamedTuple):
 
 
 class Session:
-    def __init__(self, runner: Runner, journal: Journal, folder: Path) -> None:
+    def __init__(self, config: Config, runner: Runner, journal: Journal, folder: Path) -> None:
         self.journal = journal
-        self._runner, self._folder = runner, folder
+        self._config, self._runner, self._folder = config, runner, folder
         self._earlier = {key for key, record in journal.records.items() if "error" not in record}
         self._runs: list[Run] = []
 
     def finish(self, runs: list[Run], progress: Progress) -> list[CaseResult]:
         self._runs += runs
-        self._runner.finish(runs, progress)
+        self._runner.finish(self._config, runs, progress)
         return gather(runs, self.journal.records)
 
     def write_runs(self) -> list[Row]:
@@ -90,10 +83,10 @@ class Session:
 
 @contextmanager
 def open_session(config: Config, manifest: dict[str, Any], options: Options) -> Iterator[Session]:
-    pool = local_workers(options.workers) if options.scheduler is None else dask_workers(options.scheduler)
+    pool = workers_at(options.workers, options.scheduler)
     # The workers first: if the scheduler does not answer, --force must not have removed anything.
     with pool as workers, open_study(options.folder, manifest, options.force) as journal:
-        session = Session(Runner(config, journal, workers), journal, options.folder)
+        session = Session(config, Runner(journal, workers), journal, options.folder)
         try:
             yield session
         except KeyboardInterrupt:

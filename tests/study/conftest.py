@@ -4,8 +4,8 @@ from contextlib import nullcontext
 import pytest
 
 from greenprofit_moo.cli._study import experiment
-from greenprofit_moo.study import _session
 from greenprofit_moo.study.page import _panels
+from greenprofit_moo.study.workers import _choice
 from greenprofit_moo.study.workers._protocol import attempt
 from tests.study.helpers import write_config
 
@@ -40,7 +40,7 @@ def no_figures(monkeypatch):
 @pytest.fixture
 def in_process(monkeypatch):
     workers = InProcess()
-    monkeypatch.setattr(_session, "local_workers", lambda count: nullcontext(workers))
+    monkeypatch.setattr(_choice, "local_workers", lambda count: nullcontext(workers))
     return workers
 
 

@@ -94,6 +94,16 @@ def test_a_budget_below_one_generation_is_pointed_out(tmp_path, capsys):
     assert "up to 5.0 times as much" in capsys.readouterr().out
 
 
+@pytest.mark.usefixtures("in_process", "no_figures")
+def test_a_study_over_a_scenario_value_prints_profit(finished, tmp_path, capsys):
+    folder = shutil.copytree(finished, tmp_path / "out")
+    experiment(write_config(tmp_path), out=folder)
+    printed, reference = capsys.readouterr().out, rows(folder / "reference.csv")
+    for available in ("40", "20"):
+        best = max(float(row["profit"]) for row in reference if row["grades.used.available"] == available)
+        assert [available, f"{best:,.2f}"] in [line.split()[1:3] for line in printed.splitlines()]
+
+
 @pytest.mark.usefixtures("in_process")
 def test_scenarios_with_offers_and_periods(tmp_path):
     business = tiny_business(1, periods=2)
