@@ -9,6 +9,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from greenprofit_moo.analysis._compare import Comparison, compare
     from greenprofit_moo.analysis._pick import pick
+    from greenprofit_moo.analysis.whatif._equilibrium import Equilibrium
+    from greenprofit_moo.analysis.whatif._sensitivity import Sensitivity
+    from greenprofit_moo.analysis.whatif._stress import Stress
     from greenprofit_moo.errors import InputError
     from greenprofit_moo.evolve.nsga2._nsga2 import NSGA2
     from greenprofit_moo.evolve.nsga2._problem import GreenProfitProblem
@@ -22,11 +25,13 @@ if TYPE_CHECKING:
     from greenprofit_moo.scenario._save import save
     from greenprofit_moo.scenario._schema import Scenario
     from greenprofit_moo.solve import solve_front, solve_sweep
+    from greenprofit_moo.study._whatif import equilibrium, sensitivity, stress
 
 __all__ = [
     "NSGA2",
     "Calibration",
     "Comparison",
+    "Equilibrium",
     "Front",
     "GreenProfitProblem",
     "InputError",
@@ -34,23 +39,32 @@ __all__ = [
     "Plan",
     "Results",
     "Scenario",
+    "Sensitivity",
+    "Stress",
     "Sweep",
     "SweepPoint",
     "calibrate",
     "compare",
+    "equilibrium",
     "load",
     "load_results",
     "pick",
     "plot",
     "save",
+    "sensitivity",
     "solve_front",
     "solve_sweep",
+    "stress",
 ]
 
 # Names are imported on first use: the command line must start without numba, pandas or Matplotlib.
 _MODULES = {
     "analysis._compare": ("Comparison", "compare"),
     "analysis._pick": ("pick",),
+    "analysis.whatif._equilibrium": ("Equilibrium",),
+    "analysis.whatif._sensitivity": ("Sensitivity",),
+    "analysis.whatif._stress": ("Stress",),
+    "study._whatif": ("equilibrium", "sensitivity", "stress"),
     "fit._calibrate": ("Calibration", "calibrate"),
     "solve": ("solve_front", "solve_sweep"),
     "evolve.nsga2._nsga2": ("NSGA2",),

@@ -80,5 +80,6 @@ def test_the_public_names():
     released = """NSGA2 Comparison Front GreenProfitProblem InputError Interrupted Plan Results Scenario Sweep
         SweepPoint compare load load_results pick plot save solve_front solve_sweep"""
     released += " Calibration calibrate"
+    released += " Equilibrium Sensitivity Stress equilibrium sensitivity stress"
     assert sorted(gp.__all__) == sorted(released.split())
     assert [getattr(gp, name).__name__ for name in gp.__all__] == gp.__all__

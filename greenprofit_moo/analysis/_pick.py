@@ -132,6 +132,10 @@ def choose(pool: PlanPool, rule: Rule) -> Choice:
     return Choice(*_in_steps(pool, wish, candidates, index, step), reason, Rounding(step, pool[index]))
 
 
+def target_of(rule: Rule) -> float | None:
+    return None if rule.min_saving is None else _amount("min_saving", rule.min_saving, least=-math.inf)
+
+
 def knee_of(pool: PlanPool, candidates: Ints) -> int:
     """Of efficient plans in order, the one farthest above the line from the first to the last."""
     return _Wish(worth=_mean_cost_of_saving(pool, candidates)).best_of(pool, candidates)
@@ -168,8 +172,7 @@ def _limits_of(pool: PlanPool, rule: Rule) -> _Wish:
         share = f" ({percent(loss / abs(best))})" if best else ""
         limit = f"give up at most {number(loss)} {money.unit}{share} of the best profit"
         wish = narrowed(wish, limit, lowest_accepted(best - loss), -math.inf, pool.profit)
-    if rule.min_saving is not None:
-        target = _amount("min_saving", rule.min_saving, least=-math.inf)
+    if (target := target_of(rule)) is not None:
         wish = narrowed(wish, f"save at least {target:,.12g} {impact.unit}", -math.inf, target, pool.saving)
     return wish
 

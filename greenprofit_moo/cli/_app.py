@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from greenprofit_moo.cli import _calibrate, _check, _convert, _export, _pick, _report, _solve, _study
+from greenprofit_moo.cli import _calibrate, _check, _convert, _export, _pick, _report, _solve, _study, _whatif
 from greenprofit_moo.errors import AuditError, InputError
 
 app = typer.Typer(
@@ -27,6 +27,9 @@ for _command in (
     _calibrate.calibrate,
     _report.report,
     _pick.pick,
+    _whatif.sensitivity,
+    _whatif.stress,
+    _whatif.equilibrium,
     _study.experiment,
     _study.tune,
     _export.export,

@@ -74,6 +74,12 @@ Gap = Annotated[
         "--gap", parser=_number, metavar="SHARE", help="Relative gap that counts as optimal. Default: 1e-5."
     ),
 ]
+WideGap = Annotated[
+    float | None,
+    typer.Option(
+        "--gap", parser=_number, metavar="SHARE", help="Relative gap that counts as optimal. Default: 1e-3."
+    ),
+]
 Workers = Annotated[int | None, typer.Option("--workers", min=1, help="How many jobs run at once.")]
 
 

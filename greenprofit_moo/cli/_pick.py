@@ -1,4 +1,4 @@
-"""The `pick` command."""
+"""The `pick` command, and its rules as flags."""
 
 import sys
 from pathlib import Path
@@ -6,44 +6,48 @@ from typing import Annotated
 
 import typer
 
+Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The result folder of run, front or sweep.")]
+MinSaving = Annotated[
+    str | None,
+    typer.Option("--min-saving", metavar="AMOUNT", help="Save at least this, in the scenario's impact unit."),
+]
+MaxProfitLoss = Annotated[
+    str | None,
+    typer.Option(
+        "--max-profit-loss",
+        metavar="AMOUNT|N%",
+        help="The greenest plan within this loss of the best profit: money, or a share as in 5%.",
+    ),
+]
+CarbonPrice = Annotated[
+    str | None,
+    typer.Option(
+        "--carbon-price",
+        metavar="PRICE[/t]",
+        help="The most profit + PRICE x saving. PRICE is money per impact unit of the scenario "
+        "(0.08 for USD per kg CO2e), or per tonne if written as 80/t.",
+    ),
+]
+Knee = Annotated[bool, typer.Option("--knee", help="The plan where the front bends most.")]
+Greenest = Annotated[bool, typer.Option("--greenest", help="The greenest plan that still beats new-only.")]
+PriceStep = Annotated[
+    str | None,
+    typer.Option(
+        "--price-step",
+        metavar="AMOUNT",
+        help="Give the plan with selling and buyback prices in whole steps, such as 0.01.",
+    ),
+]
+
 
 def pick(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The result folder of run, front or sweep.")],
-    min_saving: Annotated[
-        str | None,
-        typer.Option(
-            "--min-saving", metavar="AMOUNT", help="Save at least this, in the scenario's impact unit."
-        ),
-    ] = None,
-    max_profit_loss: Annotated[
-        str | None,
-        typer.Option(
-            "--max-profit-loss",
-            metavar="AMOUNT|N%",
-            help="The greenest plan within this loss of the best profit: money, or a share as in 5%.",
-        ),
-    ] = None,
-    carbon_price: Annotated[
-        str | None,
-        typer.Option(
-            "--carbon-price",
-            metavar="PRICE[/t]",
-            help="The most profit + PRICE x saving. PRICE is money per impact unit of the scenario "
-            "(0.08 for USD per kg CO2e), or per tonne if written as 80/t.",
-        ),
-    ] = None,
-    knee: Annotated[bool, typer.Option("--knee", help="The plan where the front bends most.")] = False,
-    greenest: Annotated[
-        bool, typer.Option("--greenest", help="The greenest plan that still beats new-only.")
-    ] = False,
-    price_step: Annotated[
-        str | None,
-        typer.Option(
-            "--price-step",
-            metavar="AMOUNT",
-            help="Give the plan with selling and buyback prices in whole steps, such as 0.01.",
-        ),
-    ] = None,
+    folder: Folder,
+    min_saving: MinSaving = None,
+    max_profit_loss: MaxProfitLoss = None,
+    carbon_price: CarbonPrice = None,
+    knee: Knee = False,
+    greenest: Greenest = False,
+    price_step: PriceStep = None,
     out: Annotated[
         list[Path] | None,
         typer.Option("--out", metavar="FILE", help="Also write the plan, as .json or .xlsx. Repeatable."),

@@ -11,9 +11,11 @@ from greenprofit_moo.report import _page_text as text
 from greenprofit_moo.report import _sentences as sentences
 from greenprofit_moo.report._html import render
 from greenprofit_moo.report._page_data import page_data
+from greenprofit_moo.report._page_doubt import how_sure
 from greenprofit_moo.report._page_plans import answers_as_shown, page_plans
 from greenprofit_moo.results._names import REPORT
 from greenprofit_moo.results._results import Results
+from greenprofit_moo.results._whatif import WhatIfs, read_what_ifs
 
 _MOST_BYTES = 9_800_000
 # More plans or more cells than this make the page sluggish.
@@ -22,10 +24,10 @@ _MOST_PLANS, _MOST_CELLS, _FEWEST_PLANS = 4000, 2_500_000, 20
 
 def write_report(results: Results, folder: Path) -> Path:
     """If all plans would not fit in 10 MB, the page holds an even spread of them, and says so."""
-    pool = pool_of(results)
+    pool, what_ifs = pool_of(results), read_what_ifs(folder, results.scenario)
     most = max(_FEWEST_PLANS, min(_MOST_PLANS, _MOST_CELLS // len(columns_of(results.scenario).labels)))
     while True:
-        page = _page(results, pool, most)
+        page = _page(results, what_ifs, pool, most)
         most = min(most, len(pool)) * 2 // 3
         if len(page) <= _MOST_BYTES or most < _FEWEST_PLANS:
             break
@@ -34,7 +36,7 @@ def write_report(results: Results, folder: Path) -> Path:
     return folder / REPORT
 
 
-def _page(results: Results, pool: PlanPool, most: int) -> bytes:
+def _page(results: Results, what_ifs: WhatIfs, pool: PlanPool, most: int) -> bytes:
     """The methods part speaks of the plans as they were solved, and the rest of them as they are shown."""
     solved, plans = answers_of(pool), page_plans(pool, most)
     shown, left_out = answers_as_shown(solved, pool, plans), len(pool) - len(plans.indices)
@@ -48,9 +50,9 @@ def _page(results: Results, pool: PlanPool, most: int) -> bytes:
         cautions=sentences.cautions(results),
         today=text.against_today(pool, results.today, shown),
         cards=text.cards(shown),
-        how_sure=text.how_sure(solved),
+        how_sure=how_sure(solved, what_ifs),
         planning_ahead=sentences.planning_ahead(results, solved),
-        data=page_data(pool, plans, shown, results.comparison) if len(pool) else None,
+        data=page_data(pool, plans, shown, results.comparison, what_ifs.stress) if len(pool) else None,
         left_out=counted(left_out, "plan") if left_out else "",
         proof=f"{sentences.certainty(solved)} {text.rounding(plans.step, solved, shown)}".strip(),
         validation=sentences.cross_validation(results, solved),

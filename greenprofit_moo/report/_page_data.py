@@ -21,6 +21,7 @@ from greenprofit_moo.analysis._shape import (
 )
 from greenprofit_moo.analysis._stages import operation_order
 from greenprofit_moo.analysis._wording import gap_percent
+from greenprofit_moo.analysis.whatif._stress import Stress
 from greenprofit_moo.model._columns import column_label
 from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._plan import PlanTable
@@ -29,6 +30,7 @@ from greenprofit_moo.model._types import Floats
 from greenprofit_moo.report._colours import PALETTE, ROLES, offer_colours
 from greenprofit_moo.report._flow_layout import layout_of
 from greenprofit_moo.report._packing import packed, packed_text
+from greenprofit_moo.report._page_doubt import band_of
 from greenprofit_moo.report._page_plans import PagePlans, plan_texts, presets
 
 _MOST_GAP_DOTS = 400
@@ -36,7 +38,13 @@ _MOST_GAP_DOTS = 400
 Json = dict[str, Any]
 
 
-def page_data(pool: PlanPool, plans: PagePlans, answers: Answers, comparison: Comparison | None) -> Json:
+def page_data(
+    pool: PlanPool,
+    plans: PagePlans,
+    answers: Answers,
+    comparison: Comparison | None,
+    stress: Stress | None = None,
+) -> Json:
     """Each part names its numbers, and packs them into `tables`, which have a row for each plan."""
     place = {index: number for number, index in enumerate(plans.indices.tolist())}
     origins = [pool.origins[index] for index in place]
@@ -58,6 +66,7 @@ def page_data(pool: PlanPool, plans: PagePlans, answers: Answers, comparison: Co
         "efficient": [place[index] for index in pool.efficient.tolist() if index in place],
         "presets": [(label, place[index]) for label, index in presets(pool).items()],
         "views": {"decision": decision_view(pool)._asdict(), "whole": whole_view(pool)._asdict()},
+        "band": band_of(stress),
         "marginal": {"unit": unit.name, "points": np.column_stack([savings, costs * unit.size]).tolist()},
         "gaps": _gaps(pool, comparison),
         "convergence": comparison.convergence if comparison else (),

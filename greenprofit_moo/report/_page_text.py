@@ -106,16 +106,6 @@ def cards(answers: Answers) -> list[Card]:
     return [*found, Card("How green can we go?", *reach, " ".join(sentences.green_reach(answers)))]
 
 
-def how_sure(answers: Answers) -> list[Block]:
-    """The blocks of the section, in order. How well the solvers did belongs with the methods."""
-    return [
-        "The inputs are taken as given. Demand, supply, yields and costs are estimates, and every figure "
-        "here is only as good as they are. To test one, solve again with --set PATH=VALUE, and see whether "
-        "the answer holds.",
-        *sentences.uncounted_production(answers),
-    ]
-
-
 def rounding(step: float | None, solved: Answers, shown: Answers) -> str:
     """`shown` has the plans of `solved`, at prices that can be charged."""
     if solved.best is None or shown.best is None or not step:

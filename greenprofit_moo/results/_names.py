@@ -48,3 +48,24 @@ OUR_FILES = (
     REPORT,
     *(f"{FIGURES}/{kind}.{suffix}" for kind in FIGURE_KINDS for suffix in FIGURE_FORMATS),
 )
+
+WHAT_IF_FORMAT = 1
+SENSITIVITY, LIMITS, TORNADO = "sensitivity.csv", "limits.csv", "tornado.png"
+STRESS, STRESS_SUMMARY = "stress.csv", "stress_summary.csv"
+EQUILIBRIUM, EQUILIBRIUM_PLAN = "equilibrium.csv", "equilibrium_plan.csv"
+EQUILIBRIUM_SCENARIO = "equilibrium_scenario.yaml"
+
+
+def record_name(command: str) -> str:
+    return f"{command}.json"
+
+
+WHAT_IF_FILES = {
+    command: (record_name(command), *files)
+    for command, files in {
+        "sensitivity": (SENSITIVITY, LIMITS, TORNADO),
+        "stress": (STRESS, STRESS_SUMMARY),
+        "equilibrium": (EQUILIBRIUM, EQUILIBRIUM_PLAN, EQUILIBRIUM_SCENARIO),
+    }.items()
+}
+"""By command. They hold for as long as the folder's scenario stays the same."""

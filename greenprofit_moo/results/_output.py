@@ -6,11 +6,13 @@ import json
 import shutil
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from greenprofit_moo.errors import Fault, InputError, some_of
 from greenprofit_moo.formats._files import CLOSE_IT, check_writable, is_locked, move_together, remove_folder
-from greenprofit_moo.results._names import FIGURES, OUR_FILES, RUN, SCENARIO
+from greenprofit_moo.results._names import FIGURES, OUR_FILES, RUN, SCENARIO, WHAT_IF_FILES, record_name
+
+_CONTENT = "scenario_content_sha256"
 
 
 class Placed(NamedTuple):
@@ -28,20 +30,45 @@ def prepare_output(folder: Path, force: bool) -> None:
     def refuse(problem: str, mend: str) -> InputError:
         return InputError(Fault(f"--out {folder}", problem, mend))
 
+    make_writable(folder)
+    if not force and any(folder.iterdir()):
+        raise refuse("is not empty.", "Name a new folder, or add --force to replace the results in it.")
+    for name in OUR_FILES:
+        if (folder / name).is_dir():
+            raise refuse(f"holds a folder named {name}.", "Rename that, or name another folder.")
+    if locked := [name for name in OUR_FILES if is_locked(folder / name)]:
+        raise refuse(f"{some_of(locked)} cannot be replaced.", f"{CLOSE_IT}, or name another folder.")
+
+
+def make_writable(folder: Path) -> None:
+    place = f"--out {folder}"
     try:
         if folder.exists() and not folder.is_dir():
-            raise refuse("is a file.", "Name a folder.")
+            raise InputError(Fault(place, "is a file.", "Name a folder."))
         folder.mkdir(parents=True, exist_ok=True)
-        if not force and any(folder.iterdir()):
-            raise refuse("is not empty.", "Name a new folder, or add --force to replace the results in it.")
-        for name in OUR_FILES:
-            if (folder / name).is_dir():
-                raise refuse(f"holds a folder named {name}.", "Rename that, or name another folder.")
         check_writable(folder)
-        if locked := [name for name in OUR_FILES if is_locked(folder / name)]:
-            raise refuse(f"{some_of(locked)} cannot be replaced.", f"{CLOSE_IT}, or name another folder.")
     except OSError as error:
-        raise refuse(f"cannot be written to ({error.strerror}).", "Name another folder.") from None
+        problem = f"cannot be written to ({error.strerror})."
+        raise InputError(Fault(place, problem, "Name another folder.")) from None
+
+
+def recorded(path: Path, key: str) -> Any:
+    """A value in a JSON file of ours; None if it cannot be read."""
+    try:
+        return json.loads(path.read_bytes())[key]
+    except (OSError, ValueError, LookupError, TypeError):
+        return None
+
+
+def stale_what_ifs(folder: Path, scenario_content: str) -> list[str]:
+    """What sensitivity, stress or equilibrium wrote for a scenario with another digest."""
+    return [
+        name
+        for command, files in WHAT_IF_FILES.items()
+        if recorded(folder / record_name(command), _CONTENT) not in (None, scenario_content)
+        for name in files
+        if (folder / name).is_file()
+    ]
 
 
 def digest(path: Path) -> str:
@@ -51,7 +78,8 @@ def digest(path: Path) -> str:
 def put_in_place(staged: Path, folder: Path) -> Placed:
     """Swap the folder's results for the staged ones: all files or none. If none, both sets are kept."""
     earlier = _free_name(folder, "earlier-results-{}")
-    aside = {name: earlier / name for name in OUR_FILES if (folder / name).is_file()}
+    stale = stale_what_ifs(folder, recorded(staged / RUN, _CONTENT))
+    aside = {name: earlier / name for name in (*OUR_FILES, *stale) if (folder / name).is_file()}
     kept = None
     if SCENARIO in aside and _is_a_persons(folder, staged / SCENARIO):
         kept = aside[SCENARIO] = _free_name(folder, "scenario.kept-{}.yaml")
@@ -96,13 +124,9 @@ def _remove_if_empty(*folders: Path) -> None:
 def _is_a_persons(folder: Path, replacement: Path) -> bool:
     """Whether a person wrote or edited the folder's scenario. One that cannot be read may be theirs."""
     try:
-        return digest(folder / SCENARIO) not in (digest(replacement), _digest_on_record(folder))
+        return digest(folder / SCENARIO) not in (
+            digest(replacement),
+            recorded(folder / RUN, "scenario_sha256"),
+        )
     except OSError:
         return True
-
-
-def _digest_on_record(folder: Path) -> str | None:
-    try:
-        return str(json.loads((folder / RUN).read_bytes())["scenario_sha256"])
-    except (OSError, ValueError, LookupError, TypeError):
-        return None

@@ -11,23 +11,41 @@ const planDots = (name, color, plans, valueOf, more = {}) =>
 
 function greenRegion() {
   const [x0, y0] = [savingOf(BASELINE), profitOf(BASELINE)];
-  const { saving, profit } = report.views.whole;
+  const [saving, profit] = [report.views.whole.saving, profitRange(report.views.whole)];
   return {
     type: "rect", x0, y0, x1: saving[1], y1: profit[1], layer: "below", line: { width: 0 },
     fillcolor: translucent("green", 0.11), name: "Green profit", showlegend: true,
   };
 }
 
+/** The range of profit in nine draws of ten, for each plan that `stress` tested, and a band between them. */
+function bandTraces() {
+  const [x, low, high] = ["saving", "low", "high"].map((key) => report.band.map((plan) => plan[key]));
+  const shared = { type: "scatter", mode: "lines", hoverinfo: "skip", name: "9 draws in 10" };
+  const bars = { x: x.flatMap((at) => [at, at, null]), y: low.flatMap((least, at) => [least, high[at], null]) };
+  return [
+    { ...shared, x: [...x, ...x.toReversed()], y: [...low, ...high.toReversed()], fill: "toself", fillcolor: translucent("front", 0.13), line: { width: 0 }, showlegend: x.length > 1 },
+    { ...shared, ...bars, line: { width: x.length > 1 ? 1 : 6, color: translucent("front", 0.35) }, showlegend: x.length === 1 },
+  ];
+}
+
+function profitRange(view) {
+  const ends = report.band.filter(({ saving }) => saving <= view.saving[1]).flatMap(({ low, high }) => [low, high]);
+  const margin = ends.length ? 0.03 * (Math.max(...ends) - Math.min(...ends)) : 0;
+  return [Math.min(view.profit[0], ...ends.map((end) => end - margin)), Math.max(view.profit[1], ...ends.map((end) => end + margin))];
+}
+
 function drawFront(view, onPick) {
   const series = (name, role, plans, marker) => planDots(name, colour(role), plans, profitOf, { marker, text: plans.map(planLabel) });
   const traces = [
+    ...bandTraces(),
     series("Plans", "front", [...report.origins.keys()]),
     series("Proven best", "exact", report.optimal, { symbol: "circle-open", size: 11, line: { width: 1.8 } }),
     series(report.baseline.label, "baseline", [BASELINE], { symbol: "diamond", size: 11 }),
   ].filter((trace) => trace.x.length);
   const chart = draw("front", traces, {
     xaxis: axis(SAVING_TITLE, { range: [...view.saving], fixedrange: touch }),
-    yaxis: axis(`Profit (${literal(report.money.unit)})`, { range: [...view.profit], fixedrange: touch }),
+    yaxis: axis(`Profit (${literal(report.money.unit)})`, { range: profitRange(view), fixedrange: touch }),
     dragmode: touch ? false : "zoom",
     hoverdistance: 30,
     shapes: [greenRegion()],

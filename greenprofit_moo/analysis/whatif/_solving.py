@@ -1,0 +1,125 @@
+"""What the three analyses share: jobs for workers, and one solve with what it proves."""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache, partial
+from typing import Any, Literal, NamedTuple
+
+from pydantic import TypeAdapter
+
+from greenprofit_moo.analysis._business import business_of
+from greenprofit_moo.analysis._wording import Measure, decimals_for
+from greenprofit_moo.errors import AuditError, Fault, InputError
+from greenprofit_moo.model._baseline import baseline_of
+from greenprofit_moo.model._outcomes import SweepPoint
+from greenprofit_moo.model._plan import Plan
+from greenprofit_moo.scenario._load import load
+from greenprofit_moo.scenario._scaling import is_quota_out_of_reach
+from greenprofit_moo.scenario._schema import Scenario
+from greenprofit_moo.scenario.document._plain import to_document
+from greenprofit_moo.solve import solve_sweep
+
+Record = dict[str, Any]
+Do = Callable[[str, "list[partial[Record]]"], list[Record]]
+"""Does the jobs of a named stage, and returns their records in order. A failed job's has only "error"."""
+
+Status = Literal["optimal", "time_limit", "infeasible", "quota", "impossible", "failed"]
+"""The last three: no price meets the quota; the values make no scenario; the solver broke down."""
+
+_ROUNDING = 1e-9
+
+
+class Effort(NamedTuple):
+    """For each solve."""
+
+    gap: float
+    time_limit: float | None
+
+
+@dataclass(frozen=True)
+class Best:
+    """The most profitable plan of one variant of the scenario. Without a plan, the figures are None."""
+
+    status: Status
+    profit: float | None = None
+    saving: float | None = None
+    bound: float | None = None
+    baseline: float | None = None
+    """The baseline's profit."""
+    pays: bool | None = None
+    note: str = ""
+
+    @property
+    def gain(self) -> float | None:
+        return None if self.profit is None or self.baseline is None else self.profit - self.baseline
+
+    @property
+    def doubt(self) -> float:
+        """How much more the optimum may earn."""
+        if self.bound is None or self.profit is None:
+            return 0.0
+        return self.bound - self.profit + _ROUNDING * abs(self.profit)
+
+
+def as_text(scenario: Scenario) -> str:
+    """How a job carries its scenario, so that a worker loads it once."""
+    return json.dumps(to_document(scenario))
+
+
+@lru_cache(maxsize=2)
+def from_text(text: str) -> Scenario:
+    return load(json.loads(text))
+
+
+def solved(scenario: Scenario, target: float | None, effort: Effort) -> SweepPoint:
+    targets = None if target is None else [target]
+    return solve_sweep(scenario, targets, steps=1, workers=1, **effort._asdict())[0]
+
+
+def best_of(scenario: Scenario, point: SweepPoint) -> Best:
+    plan, baseline = point.plan, baseline_of(scenario).profit
+    status: Any = point.status
+    if plan is None:
+        return Best(status, baseline=baseline, pays=False if status == "infeasible" else None)
+    pays = business_of(scenario).is_active_in(plan) and beats(plan.profit, baseline)
+    return Best(status, plan.profit, plan.saving, point.bound, baseline, pays)
+
+
+def beats(profit: float, other: float) -> bool:
+    return profit > other + _ROUNDING * abs(other)
+
+
+def refused(error: InputError) -> Best:
+    fault = error.faults[0]
+    return Best(
+        "quota" if is_quota_out_of_reach(error) else "impossible", note=f"{fault.place}: {fault.problem}"
+    )
+
+
+def effect(difference: float, *compared: Best) -> float:
+    """0 if the gaps of the solves could account for the difference."""
+    return difference if abs(difference) > sum(best.doubt for best in compared) else 0.0
+
+
+def needed(record: Record) -> Record:
+    """The record of a job without which there is no answer at all."""
+    if "error" in record:
+        raise AuditError(f"A solve failed. {record['error']}")
+    return record
+
+
+def no_plan(status: str, target: float | None, when: str = "") -> InputError:
+    if status == "infeasible":
+        return InputError(
+            Fault(f"--delta {target:.12g}", f"no plan saves so much{when}.", "Give a lower one.")
+        )
+    return InputError(Fault("--time-limit", f"no plan was found in time{when}.", "Give more seconds."))
+
+
+def plan_in(record: Record) -> Plan:
+    return TypeAdapter(Plan).validate_python(record["plan"])
+
+
+def measure(unit: str, *amounts: float | None) -> Measure:
+    return Measure(unit, decimals_for(max((abs(amount or 0) for amount in amounts), default=0)))

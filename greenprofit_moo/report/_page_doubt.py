@@ -1,0 +1,65 @@
+"""The page's "How sure is this?", and the band on its front."""
+
+from typing import Any, NamedTuple
+
+from greenprofit_moo.analysis._answers import Answers
+from greenprofit_moo.analysis.whatif._stress import Stress, summary_rows
+from greenprofit_moo.report import _sentences as sentences
+from greenprofit_moo.report import _whatif as words
+from greenprofit_moo.report._table_page import Block
+from greenprofit_moo.report._tornado import Tornado, tornadoes_of
+from greenprofit_moo.results._whatif import WhatIfs
+
+_MOST_BARS = 7
+
+
+class HowSure(NamedTuple):
+    """How well the solvers did belongs with the methods."""
+
+    answers: list[str]
+    tornadoes: list[Tornado]
+    folded: dict[str, list[Block]]
+    """By their titles."""
+    untested: list[tuple[str, str]]
+    """A question, and the command that answers it."""
+
+
+def how_sure(answers: Answers, found: WhatIfs) -> HowSure:
+    scenario, sure = answers.scenario, HowSure([], [], {}, [])
+    if not (found.stress or found.sensitivity):
+        sure.answers.append(
+            "The inputs are taken as given. Demand, supply, yields and costs are estimates, and every figure "
+            "here is only as good as they are. To test one, solve again with --set PATH=VALUE."
+        )
+    if stress := found.stress:
+        sure.answers.extend([" ".join(words.stress_sentences(stress, scenario)), *words.stress_notes(stress)])
+        table = words.stress_table(stress, scenario)
+        sure.folded["The draws, and each plan tested"] = [words.how_drawn(stress), table]
+    else:
+        sure.untested.append(("What if they are wrong?", "greenprofit stress ."))
+    if swings := found.sensitivity:
+        sure.answers.append(" ".join(words.sensitivity_sentences(swings, scenario)))
+        sure.tornadoes.extend(tornadoes_of(swings, scenario, _MOST_BARS))
+        limits = [words.limit_table(swings, scenario)] if swings.limits else []
+        title = "Each input, and what the limits cost" if limits else "Each input"
+        sure.folded[title] = [words.swing_table(swings, scenario), *limits, *words.sensitivity_notes(swings)]
+    else:
+        sure.untested.append(("Which inputs matter most?", "greenprofit sensitivity scenario.yaml --out ."))
+    if (found.stress or found.sensitivity) and not scenario.uncertain:
+        sure.answers.append(
+            "The ranges are a rule of thumb. Give your own in the scenario's table uncertain."
+        )
+    if rivals := found.equilibrium:
+        sure.answers.append(" ".join(words.equilibrium_sentences(rivals, scenario)))
+        sure.folded["If rivals react"] = [words.seller_table(rivals, scenario)]
+    elif any(rival.cost is not None for rival in scenario.competitors):
+        sure.untested.append(("What if rivals react?", "greenprofit equilibrium scenario.yaml --out ."))
+    sure.answers.extend([*found.notices, *sentences.uncounted_production(answers)])
+    return sure
+
+
+def band_of(stress: Stress | None) -> list[dict[str, Any]]:
+    """For each plan tested, at its planned saving: the 5th and 95th percentile of profit."""
+    rows = [row for row in summary_rows(stress) if row["profit_p5"] is not None] if stress else []
+    rows.sort(key=lambda row: row["saving"])
+    return [{"saving": row["saving"], "low": row["profit_p5"], "high": row["profit_p95"]} for row in rows]

@@ -1,0 +1,286 @@
+"""Sensitivity, stress and equilibrium in words and tables. The terminal and the page share them."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from greenprofit_moo.analysis._business import business_of
+from greenprofit_moo.analysis._wording import Measure, counted, gap_percent, listed, number, price_text
+from greenprofit_moo.analysis.whatif._equilibrium import Equilibrium, Seller
+from greenprofit_moo.analysis.whatif._sensitivity import Sensitivity, Swing, change, width, worth_of
+from greenprofit_moo.analysis.whatif._solving import Best, effect, measure
+from greenprofit_moo.analysis.whatif._stress import Outcome, Stress, summary_rows
+from greenprofit_moo.report._table_page import Table
+from greenprofit_moo.scenario._schema import Scenario
+
+NO_EFFECT = "no effect"
+_MOST_NAMED = 3
+_WITHOUT_PLAN = {
+    "infeasible": "target out of reach",
+    "quota": "quota out of reach",
+    "impossible": "not possible",
+    "time_limit": "no plan in time",
+    "failed": "solve failed",
+}
+
+
+def shift(factor: float) -> str:
+    """As in "+20%"."""
+    return f"{100 * (factor - 1):+z,.4g}%".replace("-", "−")
+
+
+def money_of(found: Sensitivity, scenario: Scenario) -> Measure:
+    return measure(scenario.units.currency, found.base.profit, found.base.baseline)
+
+
+def change_text(end: Best, base: Best, figure: str, money: Measure) -> str:
+    amount = change(end, base, figure)
+    if amount is None:
+        return _WITHOUT_PLAN[end.status]
+    return money.bare(amount, "+").replace("-", "−") if amount else NO_EFFECT
+
+
+def figures_of(scenario: Scenario) -> dict[str, str]:
+    """What a tornado shows, with its title. With nothing but new offers, the plan is the baseline."""
+    business = business_of(scenario)
+    return {"profit": "Profit"} | ({"gain": f"Gain over {business.baseline}"} if business.activity else {})
+
+
+def sensitivity_sentences(found: Sensitivity, scenario: Scenario) -> list[str]:
+    base, money, business = found.base, money_of(found, scenario), business_of(scenario)
+    sentences = []
+    for figure, title in figures_of(scenario).items():
+        ranked = sorted(found.swings, key=lambda swing: -width(swing, base, figure))
+        names = [swing.name for swing in ranked[:_MOST_NAMED] if width(swing, base, figure)]
+        cause = f"depends most on {listed(names)}" if names else "moves with none of the inputs"
+        sentences.append(f"{title}, {money(getattr(base, figure))}, {cause}.")
+    if found.delta is not None:
+        sentences.append(f"Every plan here saves at least {found.delta:,.12g} {scenario.units.impact}.")
+    if business.activity:
+        activity = business.activity.capitalize() + ("" if found.delta is None else " at that target")
+        verb = "stops paying" if base.pays else "would pay"
+        flips = [_break_even(swing) for swing in found.swings if swing.break_even is not None]
+        ends = [end for swing in found.swings for end in (swing.at_low, swing.at_high)]
+        where = "at every end" + ("" if all(end.pays is not None for end in ends) else " that has an answer")
+        if flips:
+            sentences.append(f"{activity} {verb} with {' or with '.join(flips)}.")
+        elif len(verdicts := {end.pays for end in ends} - {None}) == 1:
+            sentences.append(f"{activity} {'pays' if True in verdicts else 'fails to pay'} {where}.")
+    return sentences
+
+
+def _break_even(swing: Swing) -> str:
+    assert swing.break_even is not None
+    value = "" if swing.value is None else f" (at {number(swing.break_even * swing.value)})"
+    return f"{swing.name} {shift(round(swing.break_even, 3))}{value}"
+
+
+def sensitivity_notes(found: Sensitivity) -> list[str]:
+    notes, solves = [], [found.base, *(limit.best for limit in found.limits)]
+    for swing in found.swings:
+        for factor, end in ((swing.low, swing.at_low), (swing.high, swing.at_high)):
+            solves.append(end)
+            if end.note:
+                notes.append(f"{swing.name} {shift(factor)}: {end.note}")
+    return [
+        *notes,
+        *(f"{one.limit}: {one.best.note}" for one in found.limits if one.best.note),
+        *_late(solves),
+    ]
+
+
+def swing_table(found: Sensitivity, scenario: Scenario) -> Table:
+    money, figures = money_of(found, scenario), figures_of(scenario)
+    header = [
+        "Input",
+        "Low",
+        "High",
+        *(f"{name.capitalize()} at {end}" for name in figures for end in ("low", "high")),
+    ]
+    rows = [
+        [one.name, shift(one.low), shift(one.high)]
+        + [change_text(end, found.base, name, money) for name in figures for end in (one.at_low, one.at_high)]
+        for one in found.swings
+    ]
+    return Table(header, rows, f"Change, with everything planned again ({money.unit})")
+
+
+def limit_table(found: Sensitivity, scenario: Scenario) -> Table:
+    money, rows = money_of(found, scenario), []
+    for limit in found.limits:
+        worth = worth_of(limit, found.base)
+        periods = f" in {counted(len(limit.periods), 'period')}" if limit.periods else ""
+        rows.append(
+            [
+                limit.limit + periods,
+                *(f"{value:,.6g}" if value < 1e5 else number(value) for value in (limit.value, limit.looser)),
+                change_text(limit.best, found.base, "profit", money) if worth != 0 else NO_EFFECT,
+                f"{number(worth)} per {limit.unit}" if worth else "",
+            ]
+        )
+    return Table(
+        ["Limit", "From", "To", "Profit", "Worth"], rows, f"What a looser limit is worth ({money.unit})"
+    )
+
+
+def _late(solves: Iterable[Best | Outcome]) -> list[str]:
+    late = sum(one.status == "time_limit" for one in solves)
+    more = "so their figures may be too low. Give a longer --time-limit or a wider --gap."
+    return [f"Time ran out in {counted(late, 'solve')}, {more}"] if late else []
+
+
+def _measures(found: Stress, scenario: Scenario) -> tuple[Measure, Measure]:
+    return (
+        measure(scenario.units.currency, *(plan.profit for plan in found.plans)),
+        measure(scenario.units.impact, *(plan.saving for plan in found.plans)),
+    )
+
+
+def _chance(share: float | None) -> str:
+    """Only a certainty is shown as 0% or 100%."""
+    if share is None:
+        return ""
+    return f"{share:.0%}" if share in (0, 1) or 0.01 <= share <= 0.99 else "<1%" if share < 0.5 else ">99%"
+
+
+def _span(row: dict[str, Any], figure: str, amount: Measure) -> str:
+    low, high = row[f"{figure}_p5"], row[f"{figure}_p95"]
+    return "" if low is None else f"{amount.bare(low)} to {amount.bare(high)}"
+
+
+def stress_sentences(found: Stress, scenario: Scenario) -> list[str]:
+    """Of the picked plan."""
+    (money, impact), row, business = _measures(found, scenario), summary_rows(found)[0], business_of(scenario)
+    planned = f"{found.rule} As planned, it earns {money(row['profit'])} and saves {impact(row['saving'])}."
+    if row["profit_p50"] is None:
+        return [planned, "No draw has an answer."]
+    chances = [f"beats {business.baseline} in {_chance(row['beats_baseline'])} of the draws"] * bool(
+        business.activity
+    )
+    if row["target"] is not None:
+        chances.append(
+            f"saves {impact(row['target'])} or more in {_chance(row['meets_target'])} of the draws"
+        )
+    regret = (
+        ""
+        if row["regret_mean"] is None
+        else f"Knowing the inputs would add {money(row['regret_mean'])} on average."
+    )
+    return [
+        planned,
+        f"With its prices set now and the inputs in doubt, nine draws in ten earn "
+        f"{_span(row, 'profit', money)} {money.unit} (median {money.bare(row['profit_p50'])}), and "
+        f"nine in ten save {_span(row, 'saving', impact)} {impact.unit} "
+        f"(median {impact.bare(row['saving_p50'])}).",
+        *([f"It {listed(chances)}."] if chances else []),
+        *filter(None, [regret]),
+    ]
+
+
+def stress_notes(found: Stress) -> list[str]:
+    picked, notes = found.plans[0].outcomes, []
+    if short := [one.quota_short for one in picked if one.quota_short]:
+        notes.append(
+            f"In {len(short):,} of the {len(picked):,} draws, its buyback prices do not bring the quota: "
+            f"they fall short by up to {counted(max(short), 'unit')}. These draws are counted, with no fine."
+        )
+    unanswered = Counter(one.status for one in picked if one.profit is None)
+    for status, count in unanswered.items():
+        why = next(one.note for one in picked if one.profit is None and one.status == status)
+        notes.append(
+            f"{count:,} of the {len(picked):,} draws have no answer ({_WITHOUT_PLAN[status]}). They "
+            f"count against each chance, and are not in the ranges. The first: {why}"
+        )
+    return notes + _late(one for plan in found.plans for one in plan.outcomes if one.profit is not None)
+
+
+def how_drawn(found: Stress) -> str:
+    spans: dict[str, list[str]] = {}
+    for name, (low, high) in found.ranges.items():
+        spans.setdefault(f"{shift(low)} to {shift(high)}", []).append(name)
+    ranges = "; ".join(f"{listed(names)} {span}" for span, names in spans.items())
+    return (
+        f"{counted(len(found.draws), 'draw')} with seed {found.seed}, each input uniform and independent "
+        f"of the others, spread evenly as a Latin hypercube: {ranges}."
+    )
+
+
+def stress_table(found: Stress, scenario: Scenario) -> Table:
+    money, impact = _measures(found, scenario)
+    header = ["Plan", "Saving", "5% to 95%", "Profit", "5% to 95%", f"Beats {business_of(scenario).baseline}"]
+    rows = [
+        [
+            "picked" if row["plan"] == 1 else f"plan {row['plan']}",
+            *(impact.bare(row["saving"]), _span(row, "saving", impact)),
+            *(money.bare(row["profit"]), _span(row, "profit", money)),
+            *(_chance(row["beats_baseline"]), _chance(row["meets_target"])),
+        ]
+        for row in sorted(summary_rows(found), key=lambda row: row["saving"])
+    ]
+    return Table([*header, "Meets target"], rows, f"Along the front ({impact.unit}, {money.unit})")
+
+
+def equilibrium_sentences(found: Equilibrium, scenario: Scenario) -> list[str]:
+    before, after = found.before, found.after
+    assert before.profit is not None and after.profit is not None
+    money, rounds = (
+        measure(scenario.units.currency, before.profit, after.profit),
+        counted(found.rounds, "round"),
+    )
+    keenest = max(found.sellers, key=lambda seller: seller.could_gain or 0)
+    most = money.up(keenest.could_gain or 0)
+    who = "our own solve's gap" if keenest.kind == "ours" else keenest.name
+    left = f"The most that any firm could still gain alone is {most} ({who})."
+    if found.profit_range:
+        low, high = found.profit_range
+        course = (
+            f"the replies go round in a circle of {counted(found.circle, 'round')}"
+            if found.status == "cycle"
+            else f"the replies still move after {rounds}"
+        )
+        return [
+            f"No equilibrium was found: {course}.",
+            f"Our best profit moves between {money.bare(low)} and {money(high)}; before any reply it is "
+            f'{money(before.profit)}. "After" is the round nearest to an equilibrium.',
+            left,
+        ]
+    moved = effect(after.profit - before.profit, before, after)
+    outcome = (
+        f"{'rises' if moved > 0 else 'falls'} from {money.bare(before.profit)} to" if moved else "stays at"
+    )
+    ending = (
+        f"Prices reach an equilibrium after {rounds}."
+        if found.status == "equilibrium"
+        else f"The replies stop after {rounds}, but no equilibrium is proven: our own solve ran out of time."
+    )
+    sentences = [ending, f"When rivals react, our best profit {outcome} {money(after.profit)}.", left]
+    if found.delta is not None:
+        sentences.append(f"Our plans save at least {found.delta:,.12g} {scenario.units.impact}.")
+    return sentences
+
+
+def seller_table(found: Equilibrium, scenario: Scenario) -> Table:
+    money = measure(scenario.units.currency, found.before.profit, found.after.profit)
+    labels = business_of(scenario).labels
+
+    def row(seller: Seller) -> Sequence[str]:
+        name = f"{labels[seller.name]} (ours)" if seller.kind == "ours" else seller.name
+        trades, circle = (seller.before, seller.after), " to ".join(map(price_text, seller.price_range or ()))
+        return [
+            name + (" (fixed)" if seller.kind == "fixed" else ""),
+            *("" if one.price is None else price_text(one.price) for one in trades),
+            *([circle] if found.circle else []),
+            *(number(one.units, 0) for one in trades),
+            *("" if one.profit is None else money.bare(one.profit) for one in trades),
+        ]
+
+    header = ["Seller", "Price before", "after", *["range"] * bool(found.circle)]
+    header += ["Units before", "after", "Profit before", "after"]
+    means = ", with mean prices over the periods" if scenario.periods else ""
+    return Table(
+        header, list(map(row, found.sellers)), f"Before and after rivals react ({money.unit}{means})"
+    )
+
+
+def gap_note(gap: float) -> str:
+    return f"Each solve is to a gap of {gap_percent(gap)}, and a difference within the gaps counts as none."

@@ -1,0 +1,146 @@
+"""`sensitivity`, `stress` and `equilibrium`, on the workers and with the journal of studies."""
+
+import io
+import numbers
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import IO
+
+from greenprofit_moo.analysis._pick import Rule
+from greenprofit_moo.analysis._pool import Solved, pool_of
+from greenprofit_moo.analysis.whatif._equilibrium import EQUILIBRIUM_GAP, Equilibrium, find_equilibrium
+from greenprofit_moo.analysis.whatif._sensitivity import SENSITIVITY_GAP, Sensitivity, find_sensitivity
+from greenprofit_moo.analysis.whatif._solving import Do, Effort
+from greenprofit_moo.analysis.whatif._stress import (
+    STRESS_GAP,
+    STRESS_SECONDS,
+    USUAL_ALONG,
+    USUAL_DRAWS,
+    Sampling,
+    Stress,
+    find_stress,
+)
+from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.model._outcomes import Front, Sweep
+from greenprofit_moo.model._types import Progress, silent
+from greenprofit_moo.scenario._schema import Scenario
+from greenprofit_moo.solve import check_arguments
+from greenprofit_moo.study._folder import Journal
+from greenprofit_moo.study._runner import Runner
+from greenprofit_moo.study.workers._choice import workers_at
+
+_MOST_DRAWS, _MOST_ALONG = 100_000, 100
+
+File = str | os.PathLike[str]
+
+
+def sensitivity(
+    scenario: Scenario,
+    delta: float | None = None,
+    *,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    journal: File | None = None,
+    progress: Progress = silent,
+) -> Sensitivity:
+    """Solve again with each uncertain input at its two ends, and with each binding limit a little looser.
+
+    `delta` is a saving target. `gap` and `time_limit` hold for each solve. The solves run in `workers`
+    processes, or at a Dask `scheduler`. The file `journal` keeps them, so that the same call resumes.
+    """
+    effort = _effort(scenario, delta, SENSITIVITY_GAP if gap is None else gap, time_limit, workers)
+    with _doing(workers, scheduler, journal, progress) as do:
+        return find_sensitivity(scenario, None if delta is None else float(delta), effort, do)
+
+
+def stress(
+    *results: Solved | Front | Sweep,
+    min_saving: float | str | None = None,
+    max_profit_loss: float | str | None = None,
+    carbon_price: float | str | None = None,
+    knee: bool = False,
+    greenest: bool = False,
+    price_step: float | str | None = None,
+    draws: int = USUAL_DRAWS,
+    along: int = USUAL_ALONG,
+    seed: int = 1,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    journal: File | None = None,
+    progress: Progress = silent,
+) -> Stress:
+    """Set a plan's prices now, draw the uncertain inputs, and let its quantities adapt.
+
+    The plan is chosen as by `pick`, and up to `along` more are spread along the front. The other arguments
+    are those of `sensitivity`.
+    """
+    pool, rule = (
+        pool_of(*results),
+        Rule(min_saving, max_profit_loss, carbon_price, knee, greenest, price_step),
+    )
+    seconds = STRESS_SECONDS if time_limit is None else time_limit
+    effort = _effort(pool.scenario, None, STRESS_GAP if gap is None else gap, seconds, workers, seed)
+    sampling = Sampling(
+        _count("draws", draws, 1, _MOST_DRAWS), int(seed), _count("along", along, 0, _MOST_ALONG)
+    )
+    with _doing(workers, scheduler, journal, progress) as do:
+        return find_stress(pool, rule, sampling, effort, do)
+
+
+def equilibrium(
+    scenario: Scenario,
+    delta: float | None = None,
+    *,
+    gap: float | None = None,
+    time_limit: float | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    journal: File | None = None,
+    progress: Progress = silent,
+) -> Equilibrium:
+    """Competitors with a `cost` answer our prices with their best ones, and we theirs, until nobody gains.
+
+    A gain within `gap` of a firm's profit does not count. The other arguments are those of `sensitivity`.
+    """
+    effort = _effort(scenario, delta, EQUILIBRIUM_GAP if gap is None else gap, time_limit, workers)
+    with _doing(workers, scheduler, journal, progress) as do:
+        return find_equilibrium(scenario, None if delta is None else float(delta), effort, do)
+
+
+def _effort(
+    scenario: Scenario,
+    delta: float | None,
+    gap: float,
+    seconds: float | None,
+    workers: int | None,
+    seed: int = 1,
+) -> Effort:
+    deltas = None if delta is None else [delta]
+    check_arguments(scenario, deltas, gap=gap, time_limit=seconds, workers=workers, seed=seed)
+    return Effort(float(gap), None if seconds is None else float(seconds))
+
+
+def _count(name: str, count: object, least: int, most: int) -> int:
+    if not (isinstance(count, numbers.Integral) and least <= int(count) <= most):
+        mend = f"Give a whole number from {least} to {most:,}."
+        raise InputError(Fault(name, f"{count!r} is not allowed.", mend))
+    return int(count)
+
+
+@contextmanager
+def _doing(
+    workers: int | None, scheduler: str | None, journal: File | None, progress: Progress
+) -> Iterator[Do]:
+    with workers_at(workers, scheduler) as pool, _opened(journal) as file:
+        yield partial(Runner(Journal(file), pool).do, progress=progress)
+
+
+def _opened(journal: File | None) -> IO[bytes]:
+    return io.BytesIO() if journal is None else Path(journal).expanduser().open("a+b")

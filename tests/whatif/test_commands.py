@@ -1,0 +1,133 @@
+"""The three commands, their folders, and the page."""
+
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import greenprofit_moo as gp
+from greenprofit_moo.analysis.whatif import _stress
+from greenprofit_moo.results._names import WHAT_IF_FILES
+from greenprofit_moo.results._whatif import read_what_ifs
+from tests.commands import greenprofit
+from tests.kettle import kettle_document
+
+FROZEN = Path(__file__).parents[1] / "frozen" / "what-if-1"
+FILES = [name for files in WHAT_IF_FILES.values() for name in files]
+QUICK = ("--draws", 3, "--along", 0)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    """Results with all three in them."""
+    return shutil.copytree(FROZEN, tmp_path / "out")
+
+
+@pytest.fixture
+def source(tmp_path):
+    document = kettle_document() | {
+        "competitors": [{"name": "<b>Rival", "performance": 1, "price": 80, "cost": 40}],
+        "uncertain": [{"name": "=<i>$Buyers$", "path": "segments.*.size", "low": 0.5, "high": 1.5}],
+    }
+    gp.save(gp.load(document), tmp_path / "kettle.yaml")
+    return tmp_path / "kettle.yaml"
+
+
+def page_of(folder):
+    return (folder / "report.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.usefixtures("in_process")
+def test_each_command_adds_its_answer_to_the_page(source, tmp_path):
+    out = tmp_path / "out"
+    greenprofit("sweep", source, "--steps", 3, "--out", out)
+    greenprofit("report", out)
+    asked = ["taken as given", "greenprofit stress .", "greenprofit sensitivity", "greenprofit equilibrium"]
+    assert all(text in page_of(out) for text in asked) and '"band":[]' in page_of(out)
+    assert (
+        "depends most on =<i>$Buyers$" in greenprofit("sensitivity", out / "scenario.yaml", "--out", out).out
+    )
+    assert "uniform and independent" in greenprofit("stress", out, "--draws", 3).out
+    assert "reach an equilibrium" in greenprofit("equilibrium", source, "--out", out).out
+    page = page_of(out)
+    assert not any(text in page for text in (*asked, '"band":[]', "<i>$Buyers", "<b>Rival"))
+    assert all(text in page for text in ("nine draws in ten", "&lt;i&gt;$Buyers$", "When rivals react"))
+    assert all((out / name).is_file() for name in FILES) and not list(out.glob(".*"))
+    assert pd.read_csv(out / "sensitivity.csv")["name"].tolist() == ["'=<i>$Buyers$"]
+    assert pd.read_csv(out / "equilibrium.csv").columns.tolist()[:4] == ["name", "price", "units", "profit"]
+    greenprofit("check", out / "equilibrium_scenario.yaml", "--plans", out / "equilibrium_plan.csv")
+
+
+def test_format_1_still_opens(folder):
+    found = read_what_ifs(folder, gp.load_results(folder).scenario)
+    frames = {
+        "sensitivity.csv": found.sensitivity.to_frame(),
+        "limits.csv": found.sensitivity.limits_frame(),
+        "stress.csv": found.stress.to_frame(),
+        "equilibrium.csv": found.equilibrium.to_frame(),
+    }
+    for name, frame in frames.items():
+        assert frame["profit"].tolist() == pytest.approx(
+            pd.read_csv(folder / name)["profit"].tolist(), nan_ok=True
+        )
+    greenprofit("report", folder)
+    assert "taken as given" not in page_of(folder) and "What a looser limit is worth" in page_of(folder)
+
+
+def test_a_damaged_record_is_left_out_and_named(folder):
+    (folder / "stress.json").write_text("{", encoding="utf-8")
+    greenprofit("report", folder)
+    assert "stress.json is left out" in page_of(folder) and "depends most on" in page_of(folder)
+
+
+def test_they_stay_with_their_scenario_and_go_with_it(folder):
+    again = ("sweep", folder / "scenario.yaml", "--steps", 1, "--out", folder, "--force")
+    before = sorted(path.name for path in folder.iterdir() if path.name in FILES)
+    greenprofit(*again)
+    assert sorted(path.name for path in folder.iterdir() if path.name in FILES) == before
+    greenprofit(*again, "--set", "product.fixed_cost=9")
+    assert not any((folder / name).exists() for name in FILES)
+
+
+@pytest.mark.usefixtures("in_process")
+def test_nothing_is_replaced_unasked(folder, source, tmp_path):
+    before = {path.name: path.read_bytes() for path in folder.iterdir()}
+    assert "another scenario" in greenprofit("sensitivity", source, "--out", folder, "--force", status=2).err
+    assert "--force" in greenprofit("stress", folder, *QUICK, status=2).err
+    assert "not empty" in greenprofit("equilibrium", source, "--out", tmp_path, status=2).err
+    assert "has a cost" in greenprofit("equilibrium", "--out", tmp_path / "new", status=2).err
+    assert "Give one" in greenprofit("sensitivity", source, "--delta", "0:2:1", status=2).err
+    assert "draws" in greenprofit("stress", folder, "--draws", 0, "--out", tmp_path / "new", status=2).err
+    assert {path.name: path.read_bytes() for path in folder.iterdir()} == before
+    assert not (tmp_path / "new").exists()
+
+    alone = tmp_path / "alone"
+    greenprofit("stress", folder, *QUICK, "--out", alone)
+    assert "another scenario" in greenprofit("equilibrium", source, "--out", alone, status=2).err
+    greenprofit("equilibrium", source, "--out", alone, "--force")
+    assert {path.name for path in alone.iterdir()} == set(WHAT_IF_FILES["equilibrium"])
+
+
+@pytest.mark.parametrize(("stop", "status"), [(KeyboardInterrupt, 130), (MemoryError, 1)])
+def test_the_same_command_resumes(folder, in_process, monkeypatch, stop, status):
+    real = _stress.at_factors
+
+    def breaking(*arguments):
+        if len(in_process.jobs) == 3:
+            raise stop
+        return real(*arguments)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(_stress, "at_factors", breaking)
+        greenprofit("stress", folder, *QUICK, "--force", status=status)
+    greenprofit("stress", folder, *QUICK, "--force")
+    assert len(in_process.jobs) == 3 + 1
+    assert pd.read_csv(folder / "stress.csv")["status"].tolist() == ["optimal"] * 3
+
+
+def test_the_tables_do_not_depend_on_the_number_of_workers(source):
+    scenario = gp.load(source)
+    sweep = gp.solve_sweep(scenario, steps=2)
+    one, two = (gp.stress(sweep, draws=4, along=2, workers=count) for count in (1, 2))
+    assert one == two and one.to_frame()["profit"].nunique() == 8
