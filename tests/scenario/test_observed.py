@@ -142,7 +142,9 @@ def test_before_calibration_it_can_be_checked_and_converted_but_not_solved(tmp_p
     greenprofit("convert", "s.yaml", "s.xlsx")
     for command in (["run"], ["front"], ["sweep"], ["export", "m.lp"], ["check", "--plans", "front.csv"]):
         assert needs in greenprofit(command[0], "s.xlsx", *command[1:], status=2).err
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["s.xlsx", "s.yaml"]
+    (tmp_path / "study.yaml").write_text("scenarios: [s.yaml]", "utf-8")
+    assert needs in greenprofit("experiment", "study.yaml", "--out", "study", status=2).err
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["s.xlsx", "s.yaml", "study.yaml"]
 
 
 def test_price_sensitivity_turns_the_curves_about_todays_point():

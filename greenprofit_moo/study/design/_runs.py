@@ -15,6 +15,7 @@ from greenprofit_moo.evolve._settings import SearchSettings, search_settings
 from greenprofit_moo.model._columns import columns_of
 from greenprofit_moo.results._old_bounds import rests_on_old_rule
 from greenprofit_moo.scenario._load import load
+from greenprofit_moo.scenario._observed import require_calibrated
 from greenprofit_moo.scenario._schema import Units
 from greenprofit_moo.scenario._sources import locate
 from greenprofit_moo.scenario.document._plain import to_document
@@ -83,6 +84,7 @@ def cases_of(config: Config) -> list[Case]:
             base = load(locate(source, config.path.parent, "scenarios"))
             for changes in _combinations(config.changes):
                 scenario = load(base, changes) if changes else base
+                require_calibrated(scenario)
                 document = json.dumps(to_document(scenario))
                 key = f"reference {digest([document, options])}"
                 if rests_on_old_rule(scenario):
