@@ -7,7 +7,6 @@ Each part writes its raw numbers to results/benchmark/, and its rows of the tabl
 
 import argparse
 import os
-from functools import partial
 
 # One core each means one core: no library may bring a thread pool of its own.
 os.environ.update(dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "RAYON_NUM_THREADS"), "1"))
@@ -18,8 +17,12 @@ from benchmarks.record import publish
 PARTS = {
     "commands": commands.measure,
     "smartphone": quality.measure_smartphone,
-    "products": partial(quality.measure_products, extras=False),
-    "extras": partial(quality.measure_products, extras=True),
+    "fronts": quality.measure_fronts,
+    "shops": quality.measure_shops,
+    "awkward": quality.measure_awkward,
+    "offers": quality.measure_offers,
+    "periods": quality.measure_periods,
+    "horizon": scale.measure_horizon,
     "peers": speed.measure_peers,
     "threads": speed.measure_threads,
     "exact": exact.measure,

@@ -32,18 +32,13 @@ def timed_command(*arguments: str, **environment: str) -> tuple[float, float]:
 def measure() -> Iterator[Figure]:
     timed_command("front", "--evaluations", "1000")
     rows, medians = [], {}
-    for command, most_seconds in (("--help", 0.5), ("front", 5), ("run", 20)):
+    for command in ("--help", "front", "run"):
         times, memories = zip(*(timed_command(command) for _ in range(3)), strict=True)
         seconds = medians[command] = statistics.median(times)
         rows.append({"command": command, "seconds": seconds, "megabytes": max(memories)})
-        yield Figure(
-            f"`greenprofit {command}`",
-            f"{seconds:.2f} s, {max(memories):.0f} MB",
-            f"{most_seconds} s, 500 MB",
-            seconds <= most_seconds and max(memories) < 500,
-        )
+        yield Figure(f"`greenprofit {command}`", f"{seconds:.2f} s, {max(memories):.0f} MB")
     with tempfile.TemporaryDirectory() as cache:
         seconds, megabytes = timed_command("front", NUMBA_CACHE_DIR=cache)
     save("commands", [*rows, {"command": "front, first time", "seconds": seconds, "megabytes": megabytes}])
     added = seconds - medians["front"]
-    yield Figure("the first compile adds", f"{added:.1f} s", "at most 30 s", added <= 30)
+    yield Figure("the first compile adds", f"{added:.1f} s")

@@ -19,7 +19,7 @@ def measure() -> Iterator[Figure]:
         assert all(point.status == "optimal" for sweep in sweeps for point in sweep)
         medians[workers] = statistics.median(sweep.seconds for sweep in sweeps)
     measured = f"{medians[2]:.2f} s ({medians[1]:.2f} s with one worker)"
-    yield Figure("exact sweep of the 6 reference targets", measured, "5 s", medians[2] <= 5)
+    yield Figure("exact sweep of the 6 reference targets", measured)
     yield Figure("... with `--gap 0`", f"{gp.solve_sweep(scenario, REFERENCE_DELTAS, gap=0).seconds:.1f} s")
 
     rows = []

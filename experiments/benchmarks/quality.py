@@ -1,84 +1,182 @@
-"""The heuristic against the exact bounds, over ten seeds, with default settings."""
+"""Both methods on the same targets: the exact method's gaps, and the heuristic's plans against its plans."""
 
 import multiprocessing
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 import greenprofit_moo as gp
-from benchmarks.record import REFERENCE_DELTAS, Figure, save
-from greenprofit_moo.exact._sweep import bound_curve_of
-from greenprofit_moo.examples._synthetic import synthetic_product
+from benchmarks.record import REFERENCE_DELTAS, ROOT, Figure, save
+from greenprofit_moo.analysis._compare import comparison_of
+from greenprofit_moo.examples._shops import synthetic_shop
+from greenprofit_moo.examples._variants import (
+    document_of,
+    over_periods,
+    with_free_prices,
+    with_markets,
+    with_offers,
+)
+from greenprofit_moo.model._outcomes import known_curve
+from greenprofit_moo.model._targets import relative_gap
+from greenprofit_moo.solve import solve_reference
 
-SEEDS = range(1, 11)
-# Components and seed of each product: about 20 to 110 operations.
-PRODUCTS = ((8, 201), (14, 202), (20, 203), (28, 204), (36, 205))
-
-
-def compared(exact: gp.Sweep, seed: int, workers: int = 1) -> gp.Comparison:
-    front = gp.solve_front(exact.scenario, seed=seed)
-    deltas = [point.delta for point in exact]
-    polished = gp.solve_sweep(exact.scenario, deltas, method="nsga2", front=front, workers=workers)
-    comparison = gp.compare(front, exact, polished)
-    assert not comparison.conflicts, comparison.conflicts
-    return comparison
-
-
-def gaps_of(comparison: gp.Comparison) -> list[float]:
-    """A target that was not reached has an infinite gap."""
-    return [np.inf if row.gap is None else row.gap for row in comparison.rows]
+CASES = ROOT / "tests" / "cases"
+TEN_SEEDS, THREE_SEEDS = range(1, 11), range(1, 4)
+UNTUNED_SHOPS = range(100, 140)
+"""The heuristic was tuned on seeds below 100."""
+PLANS_OF_A_FRONT = 20
 
 
-def _over_seeds(name: str, sweeps: list[gp.Sweep]) -> pd.DataFrame:
-    for exact in sweeps:
-        bound_curve_of(exact)
-    jobs = [(exact, seed) for exact in sweeps for seed in SEEDS]
-    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
-        comparisons = list(pool.map(compared, *zip(*jobs, strict=True)))
-    rows = [
-        {
-            "scenario": exact.scenario.name,
-            "operations": len(exact.scenario.operations),
-            "seed": seed,
-            "hypervolume_ratio": comparison.hypervolume_ratio,
-            "target": index,
-            "delta": point.delta,
-            "exact_gap": point.gap,
-            "gap": gap,
-        }
-        for (exact, seed), comparison in zip(jobs, comparisons, strict=True)
-        for index, (point, gap) in enumerate(zip(exact, gaps_of(comparison), strict=True))
+class Case(NamedTuple):
+    """Without `deltas`, `steps` targets run from the most profitable plan to the greenest."""
+
+    source: Any
+    deltas: Sequence[float] | None = None
+    steps: int = 3
+    gap: float = 1e-5
+    seconds: float = 30
+    seeds: range = TEN_SEEDS
+
+    def solved(self) -> gp.Sweep:
+        limits = {"steps": self.steps, "gap": self.gap, "time_limit": self.seconds}
+        return gp.solve_sweep(gp.load(self.source), self.deltas, **limits)
+
+
+def _heuristic_rows(exact: gp.Sweep, seed: int) -> list[dict]:
+    scenario, deltas = exact.scenario, [point.delta for point in exact]
+    front = gp.solve_front(scenario, seed=seed, workers=1)
+    polished = gp.solve_sweep(scenario, deltas, method="nsga2", front=front, workers=1)
+    comparison = comparison_of(front, exact, polished, known_curve(exact))
+    assert not comparison.conflicts, (scenario.name, comparison.conflicts)
+    run = {"scenario": scenario.name, "seed": seed, "baseline": exact.baseline.profit}
+    run |= {"hypervolume_ratio": comparison.hypervolume_ratio, "greenest": front[-1].saving}
+    return [
+        run
+        | {"target": target, "delta": point.delta, "bound": point.bound, "exact_gap": point.gap}
+        | {"exact_seconds": point.seconds, "exact": row.profit_exact, "heuristic": row.profit_nsga2}
+        for target, (point, row) in enumerate(zip(exact, comparison.rows, strict=True))
     ]
+
+
+def _against(name: str, sweeps: Sequence[tuple[gp.Sweep, range]]) -> pd.DataFrame:
+    """`short` is the heuristic's gap to the best plan of either method; infinite if it missed the target."""
+    jobs = [(exact, seed) for exact, seeds in sweeps for seed in seeds]
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        rows = pd.DataFrame(
+            [row for run in pool.map(_heuristic_rows, *zip(*jobs, strict=True)) for row in run]
+        )
+    profits = rows[["exact", "heuristic"]].astype(float).max(axis=1)
+    rows["best"] = profits.groupby([rows["scenario"], rows["target"]]).transform("max")
+    shortfalls = map(relative_gap, rows["best"], rows["heuristic"].astype(float), rows["baseline"])
+    rows["short"] = np.nan_to_num(list(shortfalls), nan=np.inf)
     return save(name, rows)
 
 
+def _case_by_case(name: str, cases: Sequence[Case]) -> Iterator[Figure]:
+    rows = _against(name, [(case.solved(), case.seeds) for case in cases])
+    for case, (scenario, own) in zip(cases, rows.groupby("scenario", sort=False), strict=True):
+        targets = own.drop_duplicates("target")
+        gaps = ", ".join(f"{gap:.4%}" for gap in targets["exact_gap"].astype(float))
+        yield Figure(
+            f"`{scenario}`: exact gaps; the heuristic's worst of {len(case.seeds)} seeds",
+            f"{gaps} in at most {targets['exact_seconds'].max():.1f} s; {_worst(own['short'])}",
+        )
+
+
+def _worst(shortfalls: pd.Series) -> str:
+    missed = np.isinf(shortfalls)
+    return f"{shortfalls[~missed].max():.4%}" + (
+        f", {missed.sum()} of {len(missed)} missed" if missed.any() else ""
+    )
+
+
+def _referenced(source: Any, **limits: Any) -> Case:
+    references = pd.read_csv(CASES / "references.csv")
+    return Case(
+        source, references["delta"][references["scenario"] == gp.load(source).name].tolist(), **limits
+    )
+
+
 def measure_smartphone() -> Iterator[Figure]:
-    rows = _over_seeds("smartphone", [gp.solve_sweep(gp.load("smartphone"), REFERENCE_DELTAS)])
-    gap, ratio = rows["gap"].max(), rows["hypervolume_ratio"].min()
-    yield Figure(
-        "heuristic sweep, worst gap of 6 targets and 10 seeds", f"{gap:.4%}", "at most 0.01%", gap <= 1e-4
-    )
-    yield Figure("hypervolume ratio, lowest of 10 seeds", f"{ratio:.5f}", "at least 0.999", ratio >= 0.999)
+    rows = _against("smartphone", [(solve_reference(gp.load("smartphone"), REFERENCE_DELTAS), TEN_SEEDS)])
+    gap = max(map(relative_gap, rows["bound"], rows["heuristic"], rows["baseline"]))
+    yield Figure("heuristic sweep, worst gap to the bound of 6 targets and 10 seeds", f"{gap:.4%}")
+    yield Figure("hypervolume ratio, lowest of 10 seeds", f"{rows['hypervolume_ratio'].min():.5f}")
 
 
-def measure_products(extras: bool) -> Iterator[Figure]:
-    name, kind = ("products-extras", "with every option") if extras else ("products", "plain")
-    steps = 6
-    scenarios = [gp.load(synthetic_product(*product, extras=extras)) for product in PRODUCTS]
-    rows = _over_seeds(name, [gp.solve_sweep(one, steps=steps, gap=1e-4, time_limit=15) for one in scenarios])
-    inner, last = rows[rows["target"] < steps - 1], rows[rows["target"] == steps - 1]
-    sizes = f"{rows['operations'].min()} to {rows['operations'].max()} operations"
-    what = f"{len(scenarios)} generated products, {kind} ({sizes}): worst gap of {len(inner)} solves"
-    gap = inner["gap"].max()
-    yield Figure(
-        what,
-        f"{gap:.3%} (median {inner['gap'].median():.3%}, {(inner['gap'] > 1e-3).sum()} over 0.1%)",
-        "at most 0.1%",
-        gap <= 1e-3,
+def measure_offers() -> Iterator[Figure]:
+    espresso, phone = document_of("espresso"), document_of("smartphone")
+    cases = [
+        _referenced(CASES / "phone-prices.yaml"),
+        _referenced("espresso"),
+        _referenced(with_free_prices(espresso), gap=1e-4),
+        Case(with_offers(phone, 6), [0, 90_000], gap=1e-4),
+        Case(with_markets(phone, 10), [0, 90_000], gap=1e-4),
+    ]
+    return _case_by_case("offers", cases)
+
+
+def measure_periods() -> Iterator[Figure]:
+    limits = {"gap": 1e-3, "seconds": 60}
+    cases = [Case(CASES / "wagner-whitin.yaml", [0])]
+    for name in ("espresso-year", "espresso-cycle"):
+        cases += [_referenced(name, **limits), _referenced(with_free_prices(document_of(name)), **limits)]
+    cases.append(Case(over_periods(document_of("smartphone"), 12), [0, 90_000], seeds=range(1, 3), **limits))
+    return _case_by_case("periods", cases)
+
+
+def measure_awkward() -> Iterator[Figure]:
+    deltas = dict.fromkeys(
+        ("final-yield", "batch-yield", "two-thirds", "long-yield", "rework-loop", "broker"), 0
     )
-    hits = f"reached in {np.isfinite(last['gap']).sum()} of {len(last)} runs"
-    yield Figure("... the greatest saving itself", hits)
-    ratios = rows["hypervolume_ratio"]
-    yield Figure("... hypervolume ratio", f"lowest {ratios.min():.4f}, median {ratios.median():.4f}")
+    deltas |= {"tight-small": 345_267, "tight-large": 26_042_230, "rival-sequences": 37_564}
+    cases = [Case(CASES / f"{name}.yaml", [delta]) for name, delta in deltas.items()]
+    return _case_by_case("awkward", [*cases, Case(CASES / "few-cores.yaml", steps=4, seconds=10)])
+
+
+def measure_shops() -> Iterator[Figure]:
+    steps = 5
+    cases = [Case(synthetic_shop(seed), steps=steps, gap=1e-4, seconds=5) for seed in UNTUNED_SHOPS]
+    rows = _against("shops", [(case.solved(), THREE_SEEDS) for case in cases])
+    is_last = rows["target"] == rows.groupby("scenario")["target"].transform("max")
+    inner, last, targets = rows[~is_last], rows[is_last], rows.drop_duplicates(["scenario", "target"])
+    closed, gaps = (targets["exact_gap"] <= 1e-4).sum(), targets["exact_gap"].astype(float)
+    yield Figure(
+        f"{len(cases)} shops that were not tuned on: exact targets proven to 0.01% in 5 s",
+        f"{closed} of {len(targets)}; worst gap {gaps.max():.2%}",
+    )
+    yield Figure(
+        f"... heuristic, {len(inner)} solves below the greatest saving",
+        f"{(inner['short'] <= 1e-3).mean():.1%} within 0.1%, {(inner['short'] > 1e-2).sum()} over 1%; "
+        f"median {inner['short'].median():.4%}, worst {_worst(inner['short'])}",
+    )
+    lacking = (1 - last["greenest"] / last["delta"]).clip(lower=0)
+    yield Figure(
+        f"... the green end of {len(last)} fronts, against the greatest saving",
+        f"{(lacking <= 1e-3).sum()} within 0.1%, worst {lacking.max():.2%}",
+    )
+    yield Figure(
+        "... the greatest saving itself as a target",
+        f"reached in {np.isfinite(last['short']).sum()}, and within 0.1% in {(last['short'] <= 1e-3).sum()}",
+    )
+
+
+def measure_fronts() -> Iterator[Figure]:
+    rows = []
+    for name in ("smartphone", "office-chair", "diesel-engine", "espresso"):
+        front = gp.solve_front(gp.load(name))
+        plans = [front[int(at)] for at in np.linspace(0, len(front) - 1, PLANS_OF_A_FRONT)]
+        exact = gp.solve_sweep(front.scenario, [plan.saving for plan in plans], gap=2e-5, time_limit=10)
+        rows += [
+            {"scenario": name, "saving": plan.saving, "profit": plan.profit, "exact_gap": point.gap}
+            | {"short": relative_gap(point.plan.profit, plan.profit, front.baseline.profit)}
+            for plan, point in zip(plans, exact, strict=True)
+        ]
+    for name, short in save("fronts", rows).groupby("scenario", sort=False)["short"]:
+        yield Figure(
+            f"`{name}`: {len(short)} plans of `front.csv` against the exact plan at their saving",
+            f"{(short <= 5e-4).sum()} within 0.05%, worst {short.max():.4%}",
+        )

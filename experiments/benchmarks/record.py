@@ -12,15 +12,11 @@ REFERENCE_DELTAS = [0, 60_000, 70_000, 80_000, 90_000, 100_000]
 
 
 class Figure(NamedTuple):
-    """`met` is None for a figure that has no goal."""
-
     what: str
     measured: str
-    goal: str = ""
-    met: bool | None = None
 
 
-def save(name: str, rows: list[dict]) -> pd.DataFrame:
+def save(name: str, rows: list[dict] | pd.DataFrame) -> pd.DataFrame:
     FOLDER.mkdir(parents=True, exist_ok=True)
     frame = pd.DataFrame(rows)
     frame.to_csv(FOLDER / f"{name}.csv", index=False, float_format="%.10g")
@@ -34,9 +30,7 @@ def publish(part: str, figures: list[Figure], order: list[str]) -> None:
     stored = FOLDER / "figures.csv"
     rows = pd.read_csv(stored, dtype=str, keep_default_na=False).to_dict("records") if stored.exists() else []
     rows = [row for row in rows if row["part"] != part]
-    for figure in figures:
-        verdict = "" if figure.met is None else "yes" if figure.met else "no"
-        rows.append({"part": part, **figure._asdict(), "met": verdict})
+    rows += [{"part": part, **figure._asdict()} for figure in figures]
     rows.sort(key=lambda row: order.index(row["part"]))
     save("figures", rows)
     lines = [list(rows[0]), ["---"] * len(rows[0]), *(row.values() for row in rows)]

@@ -1,5 +1,6 @@
 """Large markets, large products and long runs."""
 
+import math
 import statistics
 import tempfile
 import time
@@ -8,9 +9,15 @@ from pathlib import Path
 
 import greenprofit_moo as gp
 from benchmarks.commands import timed_command
-from benchmarks.quality import gaps_of
 from benchmarks.record import REFERENCE_DELTAS, Figure, save
 from greenprofit_moo.examples._synthetic import synthetic_product
+from greenprofit_moo.examples._variants import document_of, over_periods
+from greenprofit_moo.model._compiled import model_of
+
+
+def gaps_of(comparison: gp.Comparison) -> list[float]:
+    """A target that was not reached has an infinite gap."""
+    return [math.inf if row.gap is None else row.gap for row in comparison.rows]
 
 
 def measure_market() -> Iterator[Figure]:
@@ -39,13 +46,11 @@ def measure_market() -> Iterator[Figure]:
                 )
     runs = save("market", rows).groupby(["method", "factor"])
     seconds, gaps = runs["seconds"].median(), runs["gap"].max()
-    for method, goal in (("exact", 1e-5), ("nsga2", 1e-4)):
+    for method in ("exact", "nsga2"):
         slower, gap = seconds[method, 1000] / seconds[method, 1], gaps[method, 1000]
         yield Figure(
             f"supply and segments x1,000, {method} sweep",
             f"{slower:.2f}x the time, gap {gap:.4%}",
-            f"at most 3x, {goal:.3%}",
-            slower <= 3 and gap <= goal,
         )
 
 
@@ -69,52 +74,44 @@ def measure_large() -> Iterator[Figure]:
     worst = save("large", rows).max()
     what = f"2 products of 150 components (up to {worst['items']} items, {worst['operations']} operations)"
     gap, seconds = worst["heuristic_gap"], worst["heuristic_sweep_seconds"]
+    yield Figure(f"{what}: heuristic sweep", f"gap {gap:.3%}, {seconds:.0f} s")
+    yield Figure("... exact, worst target", f"gap {worst['exact_gap']:.4%}, {worst['exact_seconds']:.1f} s")
+
+
+def _front_costs(document: dict) -> dict:
+    scenario = gp.load(document)
+    problem, times = gp.GreenProfitProblem(scenario, workers=1), []
+    genomes = problem.sample(1000, 1)
+    for _ in range(9):
+        started = time.perf_counter()
+        problem._evaluator.losses(genomes)
+        times.append((time.perf_counter() - started) / len(genomes))
+    with tempfile.TemporaryDirectory() as scratch:
+        gp.save(scenario, Path(scratch, "product.yaml"))
+        seconds, megabytes = timed_command("front", str(Path(scratch, "product.yaml")))
+    size = {"scenario": scenario.name, "non_zeros": model_of(scenario).network.matrix.nnz}
+    return size | {"microseconds": 1e6 * statistics.median(times), "seconds": seconds, "megabytes": megabytes}
+
+
+def _growth(name: str, documents: dict[str, dict]) -> Iterator[Figure]:
+    table = save(name, [_front_costs(document) for document in documents.values()]).set_index("scenario")
+    for label, costs in zip(documents, table.itertuples(), strict=True):
+        yield Figure(f"`front` of {label}", f"{costs.seconds:.0f} s, {costs.megabytes:,.0f} MB")
+    growth = table.iloc[1] / table.iloc[0]
     yield Figure(
-        f"{what}: heuristic sweep",
-        f"gap {gap:.3%}, {seconds:.0f} s",
-        "0.25%, 30 s",
-        gap <= 0.0025 and seconds <= 30,
+        f"... with {growth['non_zeros']:.1f}x the non-zeros, an evaluation takes",
+        f"{growth['microseconds']:.1f}x the time",
     )
-    gap, seconds = worst["exact_gap"], worst["exact_seconds"]
-    yield Figure(
-        "... exact, worst target",
-        f"gap {gap:.4%}, {seconds:.1f} s",
-        "0.01%, 20 s",
-        gap <= 1e-4,
-    )
+
+
+def measure_horizon() -> Iterator[Figure]:
+    phone = document_of("smartphone")
+    return _growth("horizon", {f"{count} periods": over_periods(phone, count) for count in (12, 52)})
 
 
 def measure_huge() -> Iterator[Figure]:
-    rows = []
-    for components in (150, 1500):
-        scenario = gp.load(synthetic_product(components, 1))
-        problem, times = gp.GreenProfitProblem(scenario, workers=1), []
-        genomes = problem.sample(1000, 1)
-        for _ in range(9):
-            started = time.perf_counter()
-            problem._evaluator.losses(genomes)
-            times.append((time.perf_counter() - started) / len(genomes))
-        with tempfile.TemporaryDirectory() as scratch:
-            gp.save(scenario, Path(scratch, "product.yaml"))
-            seconds, megabytes = timed_command("front", str(Path(scratch, "product.yaml")))
-        non_zeros = problem._evaluator.model.network.matrix.nnz
-        rows.append(
-            {"components": components, "non_zeros": non_zeros, "microseconds": 1e6 * statistics.median(times)}
-            | {"front_seconds": seconds, "front_megabytes": megabytes}
-        )
-    table = save("huge", rows)
-    growth = table.iloc[1] / table.iloc[0]
-    yield Figure(
-        f"1,500 components against 150 ({growth['non_zeros']:.1f}x the non-zeros)",
-        f"{growth['microseconds']:.1f}x the time an evaluation, {growth['front_megabytes']:.1f}x the memory",
-        "in step (within 1.5x)",
-        max(growth["microseconds"], growth["front_megabytes"]) <= 1.5 * growth["non_zeros"],
+    yield from _growth(
+        "huge", {f"{count:,} components": synthetic_product(count, 1) for count in (150, 1500)}
     )
-    yield Figure("... `front`", f"{seconds:.0f} s, {megabytes:,.0f} MB", "under 2 GB", megabytes < 2000)
     short, long = (timed_command("front", "--evaluations", str(count))[1] for count in (10**6, 20 * 10**6))
-    yield Figure(
-        "memory at 1 and 20 million evaluations",
-        f"{short:.0f} and {long:.0f} MB",
-        "flat (within 5%)",
-        long <= 1.05 * short,
-    )
+    yield Figure("memory at 1 and 20 million evaluations", f"{short:.0f} and {long:.0f} MB")

@@ -9,7 +9,7 @@ import pandas as pd
 from cases import Solved
 
 import greenprofit_moo as gp
-from greenprofit_moo.model._market import Market
+from greenprofit_moo.model._compiled import model_of
 
 PRINTED = Path(__file__).parent / "printed"
 KEYS = ["table", "case", "plan", "delta", "source"]
@@ -85,9 +85,14 @@ def share_table(cases: dict[str, Solved]) -> pd.DataFrame:
 
 
 def _shares(scenario: gp.Scenario, plan: gp.Plan) -> dict[str, dict[str, Any]]:
-    new, reman = np.array(plan.price_new), np.array(plan.price_reman or math.inf)
-    segments = Market(scenario).segments
-    utilities = np.array([[each.new.at(new), each.reman.at(reman), *each.competitors] for each in segments])
+    prices = np.array([plan.price_new, plan.price_reman or math.inf])
+    segments = model_of(scenario).markets[0].segments
+    utilities = np.array(
+        [
+            [*(offer.at(price) for offer, price in zip(each.offers, prices, strict=True)), *each.competitors]
+            for each in segments
+        ]
+    )
     shares = 100 * utilities / utilities.sum(axis=1, keepdims=True)
     named = {each.name: row for each, row in zip(scenario.segments, shares, strict=True) if len(segments) > 1}
     named["total"] = np.average(shares, axis=0, weights=[each.size for each in segments])
