@@ -31,6 +31,7 @@ COLUMNS = {
     "worst_gap_median": ("worst gap", ".4%"),
     "worst_gap_most": ("highest", ".4%"),
     "missed": ("missed", ""),
+    "total_evaluations_median": ("evaluations spent", ",.0f"),
     "seconds_median": ("seconds", ".2f"),
 }
 

@@ -15,7 +15,7 @@ from greenprofit_moo.scenario._schema import TWIN_OFFERS, Scenario
 if TYPE_CHECKING:
     import pandas as pd
 
-HEADLINE = ("profit", "saving", "price_new", "price_reman", "units_new", "units_reman")
+_SHORT_NAMES = ("price_new", "price_reman", "units_new", "units_reman")
 _PRICED = {"price": "units", "buyback_price": "takeback"}
 
 
@@ -78,17 +78,8 @@ class Plan:
 
     def __repr__(self) -> str:
         only_twins = self.units_new is not None and tuple(self.units) == TWIN_OFFERS
-        names = HEADLINE if only_twins else (*OBJECTIVES, "price", "units")
+        names = (*OBJECTIVES, *(_SHORT_NAMES if only_twins else ("price", "units")))
         return f"Plan({', '.join(f'{name}={getattr(self, name)!r}' for name in names)})"
-
-
-def group_names(scenario: Scenario) -> dict[str, list[str]]:
-    names = columns_of(scenario).names
-    return {group: list(names[group]) for group in ("buyback_price", "takeback", "run", "buy", "recycle")}
-
-
-def plan_columns(scenario: Scenario) -> list[str]:
-    return columns_of(scenario).labels
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,10 +125,6 @@ class PlanTable:
         decisions, periods = self.values[:, 2:], len(self.columns.periods)
         by_period = decisions.reshape(len(self), periods, decisions.shape[1] // periods)
         return by_period[:, :, self.columns.slices[group]]
-
-    def column(self, name: str) -> Floats:
-        """A vector for a HEADLINE name; a matrix, plans by names, for a group such as "run"."""
-        return self.group(name)[:, 0] if name in GROUPS else self.values[:, self.columns.labels.index(name)]
 
     def totals(self, group: str) -> Floats:
         """Plans by names: quantities summed over the periods, and prices as means over the units."""
