@@ -208,6 +208,7 @@ def test_a_large_front_fits_whole(open_report, tmp_path):
     assert (tmp_path / "report.html").stat().st_size < 10_000_000
     assert "leaves out" not in page.inner_text("#choose")
     page.click("#slider")
+    page.wait_for_url("**#plan=*")
     number = re.search(r"Plan ([\d,]+) ", page.inner_text("#origin"))[1]
     assert_shows(page, charged(results, results.front[int(number.replace(",", "")) - 1]))
 

@@ -53,7 +53,6 @@ function choose(plan, from) {
   byId("slider").setAttribute("aria-valuetext", outcome);
   press("presets", plan);
   showPlan(plan, chosen.market);
-  showOrders(plan);
 
   const view = report.views[chosen.view];
   if (saving > view.saving[1] || profit < view.profit[0]) {
@@ -63,11 +62,12 @@ function choose(plan, from) {
     markPlan(plan);
   }
   const settle = () => {
+    showOrders(plan);
     drawChosenFlow();
     drawPeriods(plan, chosen.market);
     if (from !== "address") history.replaceState(null, "", addressOf(plan));
   };
-  // The charts are the slow part, and browsers ration changes of address, so both wait until the slider rests.
+  // Lists and charts are the slow part, and browsers ration changes of address, so they wait until the slider rests.
   clearTimeout(pendingRedraw);
   if (from === "slider") pendingRedraw = setTimeout(settle, 80);
   else settle();

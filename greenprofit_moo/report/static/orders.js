@@ -1,6 +1,6 @@
 // Work orders, the purchase list, spare parts and shared resources.
 
-const SHORT_LIST = 10;
+const [SHORT_LIST, MOST_PRINTED_PERIODS] = [10, 12];
 const expandedLists = new Set();
 const namedPeriods = report.periods.filter((name) => name !== null);
 
@@ -15,16 +15,17 @@ function entriesOf(list, plan) {
 
 function showList(list, plan) {
   const [entries, header] = [entriesOf(list, plan), [...list.header, ...namedPeriods]];
+  const shownPeriods = printing && namedPeriods.length > MOST_PRINTED_PERIODS ? [] : namedPeriods;
   const expanded = expandedLists.has(list.id);
   const rows = (expanded || printing ? entries : entries.slice(0, SHORT_LIST)).map(({ name, partNumber, count, amount, periods }) => {
-    const byPeriod = periods.map((units) => numberCell(units || NaN, whole, "period"));
+    const byPeriod = shownPeriods.map((_, period) => numberCell(periods[period] || NaN, whole, "period"));
     const row = rowOf(name, numberCell(count, whole), numberCell(amount, money), ...byPeriod);
     if (partNumber) row.firstChild.append(" ", element("small", {}, partNumber));
     return row;
   });
-  const blanks = namedPeriods.map(() => element("td"));
+  const blanks = shownPeriods.map(() => element("td"));
   const total = rowOf(`Total of ${whole(entries.length)}`, element("td"), numberCell(sum(entries.map(({ amount }) => amount)), money), ...blanks);
-  const content = [headerOf(...header), element("tbody", {}, ...rows), element("tfoot", {}, total)];
+  const content = [headerOf(...list.header, ...shownPeriods), element("tbody", {}, ...rows), element("tfoot", {}, total)];
   byId(list.id).replaceChildren(...(entries.length ? content : [element("tbody", {}, rowOf(list.empty))]));
   const [all, save] = [byId(`${list.id}-all`), byId(`${list.id}-download`)];
   all.hidden = entries.length <= SHORT_LIST;
