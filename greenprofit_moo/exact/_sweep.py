@@ -14,15 +14,18 @@ from greenprofit_moo.exact._clock import Clock, Jobs, as_finished, result_of
 from greenprofit_moo.exact._problem import Found, Problem
 from greenprofit_moo.exact.search._curve import ceiling_points
 from greenprofit_moo.exact.search._greenest import Greenest, greenest
-from greenprofit_moo.exact.search._search import Search
+from greenprofit_moo.exact.search._search import Search, is_single
 from greenprofit_moo.exact.search._ties import greenest_tie
 from greenprofit_moo.model._baseline import baseline_of
+from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._outcomes import BoundCurve, Interrupted, Status, Sweep, SweepPoint
 from greenprofit_moo.model._targets import DEFAULT_GAP, lowest_accepted, relative_gap, spread_targets
 from greenprofit_moo.model._types import Progress, silent
 from greenprofit_moo.scenario._schema import Scenario
 
 _USUAL_SECONDS = 30.0
+# With several periods or markets the default gap is seldom reached, so most targets use all of their time.
+_SECONDS_FOR_LARGE_MODELS = 15.0
 _SECONDS_FOR_TIGHT_GAPS = 600.0
 _CURVE_PARTS = 16
 _CURVE_TOLERANCE = 1e-5
@@ -40,7 +43,7 @@ def exact_sweep(
 ) -> Sweep:
     """The most profitable plan at each target, with a proven bound. `time_limit` is for each target."""
     started, baseline = time.perf_counter(), baseline_of(scenario)
-    seconds = time_limit or (_USUAL_SECONDS if gap >= DEFAULT_GAP else _SECONDS_FOR_TIGHT_GAPS)
+    seconds = time_limit or _usual_seconds(scenario, gap)
     settings: dict[str, Any] = {
         "gap": gap,
         "time_limit": seconds,
@@ -81,6 +84,12 @@ def exact_sweep(
     except KeyboardInterrupt:
         raise Interrupted(sweep()) from None
     return sweep()
+
+
+def _usual_seconds(scenario: Scenario, gap: float) -> float:
+    if gap < DEFAULT_GAP:
+        return _SECONDS_FOR_TIGHT_GAPS
+    return _USUAL_SECONDS if is_single(model_of(scenario)) else _SECONDS_FOR_LARGE_MODELS
 
 
 def solve_target(
@@ -157,14 +166,25 @@ def _bound_curve(sweep: Sweep, progress: Progress) -> BoundCurve:
         for done, _ in enumerate(as_finished(parts), start=1):
             progress("Bound curve", done, _CURVE_PARTS)
     points = [(richest[1], first.bound)] + [point for part in parts for point in part.result()]
-    # A target's own bound holds from there on, and can be lower.
-    for point in sweep:
-        if point.bound is not None and richest[1] < point.delta < green[1]:
-            savings, profits = np.array(points).T
-            place = int(np.searchsorted(savings, point.delta, side="right"))
-            if point.bound < (line := float(np.interp(point.delta, savings, profits))) - 16 * tolerance:
-                points[place:place] = [(point.delta, line), (point.delta, point.bound), (point.delta, line)]
+    points = _with_targets(points, [*sweep, last], 16 * tolerance)
     return BoundCurve(*_never_rising(points), richest, green)
+
+
+def _with_targets(
+    line: list[tuple[float, float]], targets: list[SweepPoint], least_drop: float
+) -> list[tuple[float, float]]:
+    """A target's own bound has seen whole units, so it can be lower. `_never_rising` carries it on."""
+    for target in targets:
+        savings, profits = np.array(line).T
+        if target.bound is not None and savings[0] < target.delta <= savings[-1]:
+            place = int(np.searchsorted(savings, target.delta))
+            height = float(
+                np.interp(target.delta, savings[place - 1 : place + 1], profits[place - 1 : place + 1])
+            )
+            if target.bound < height - least_drop:
+                notch = [(target.delta, height), (target.delta, target.bound), (target.delta, height)]
+                line = [*line[:place], *notch, *line[place:]]
+    return line
 
 
 def _never_rising(points: list[tuple[float, float]]) -> tuple[np.ndarray, np.ndarray]:

@@ -73,12 +73,13 @@ def _leaves_at(
     settled: set[int] = set()
     while heap and heap[0][1] not in settled:
         before = heapq.heappop(heap)[2]
-        relaxed = relaxation.solve(before.node, lowest_accepted(saving), lambda bound: 2 * tolerance, clock)
+        # A cell's excess is that of its worst corner; the LP is off by much less.
+        relaxed = relaxation.solve(before.node, lowest_accepted(saving), lambda _: 8 * tolerance, clock)
         if relaxed is None:
             continue
         node, duals, parts = relaxed.node, relaxed.duals, None
         if clock.left and len(heap) < most_nodes and not relaxed.is_coarse:
-            parts = node.cut_where_overrated(problem.fixed_cost, relaxed.point, relaxed.mixes, 2 * tolerance)
+            parts = node.cut_where_overrated(problem.fixed_cost, relaxed.point, relaxed.mixes, 4 * tolerance)
         for part in [node] if parts is None else parts:
             leaf, number = _Leaf(part, saving, duals.bound, duals.saving_price), next(order)
             # An LP that had no time can be worse than the line that is known.

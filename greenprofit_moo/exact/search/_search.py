@@ -22,6 +22,7 @@ from greenprofit_moo.exact.search._price_lists import crowded_markets, search_pr
 from greenprofit_moo.exact.search._relaxation import USUAL_CELLS, Relaxation, Relaxed
 from greenprofit_moo.exact.search._rounding import rounded
 from greenprofit_moo.exact.terms._cover import Mix
+from greenprofit_moo.model._compiled import Model
 from greenprofit_moo.model._types import Floats
 
 _MOST_CUTS = 200
@@ -41,8 +42,6 @@ class Search:
         self._nodes: list[tuple[float, int, Node]] = []
         self._aside: list[tuple[float, Node]] = []
         self._order = count()
-        # With several markets or periods, the ways to cut multiply.
-        self._is_single = len(problem.model.markets) <= len(problem.model.discount) == 1
         self._most_cells, self._rounded_near = USUAL_CELLS, np.full_like(problem.gain, np.inf)
 
     @property
@@ -75,7 +74,7 @@ class Search:
         self._push([relaxed.node], min(bound, relaxed.duals.bound))
         if relaxed.is_coarse and bound < relaxed.duals.bound:
             return None
-        if not _is_tiny(self.problem) and not (self._is_single and self._cut(relaxed)):
+        if not _is_tiny(self.problem) and not (is_single(self.problem.model) and self._cut(relaxed)):
             self._find_plans(relaxed)
         if self.incumbent.best is None and self._is_open():
             last_resort()
@@ -267,6 +266,11 @@ class Search:
         if len(parts) < 2:
             return self._aside.append((bound, node))
         return self._push(parts, bound)
+
+
+def is_single(model: Model) -> bool:
+    """One period and at most one market. With more, the ways to cut a node multiply."""
+    return len(model.markets) <= len(model.discount) == 1
 
 
 def _is_tiny(problem: Problem) -> bool:
