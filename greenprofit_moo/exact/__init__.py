@@ -1,1 +1,1 @@
-"""Internal: the exact method: market value, MILP and bounds."""
+"""Internal: the exact method: covers of the terms, the search and its bounds."""
