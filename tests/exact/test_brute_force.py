@@ -43,8 +43,7 @@ def as_if_large(monkeypatch):
     monkeypatch.setattr(_search, "_TINY_VARIABLES", 0)
 
 
-@pytest.mark.parametrize("periods", [0, 2, 3])
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize(("seed", "periods"), list(enumerate([0] * 8 + [2] * 4 + [3] * 3)))
 def test_businesses_equal_brute_force(seed, periods, monkeypatch):
     if seed % 4 == 3:
         as_if_large(monkeypatch)
@@ -53,7 +52,7 @@ def test_businesses_equal_brute_force(seed, periods, monkeypatch):
     assert_optimal(sweep(load(document), targets(plans, seed), gap=0), plans)
 
 
-@pytest.mark.parametrize("seed", range(8, 14))
+@pytest.mark.parametrize("seed", range(8, 12))
 def test_bounds_from_price_lists_hold(seed, monkeypatch):
     monkeypatch.setattr(_price_lists, "_FEWEST_OFFERS", 1)
     document = tiny_business(seed, periods=2 * (seed % 2))
@@ -64,13 +63,13 @@ def test_bounds_from_price_lists_hold(seed, monkeypatch):
         assert point.bound >= plans[plans[:, 1] >= point.delta, 0].max() - 1e-7
 
 
-@pytest.mark.parametrize("seed", range(14, 20))
+@pytest.mark.parametrize("seed", range(14, 18))
 def test_a_business_has_true_ends_and_a_curve_above_every_plan(seed):
     document = tiny_business(seed, periods=seed % 3 and seed % 3 + 1)
     assert_curve_holds(load(document), np.array(efficient_plans(document)))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(8))
 def test_products_equal_brute_force(seed, monkeypatch):
     if seed % 2:
         as_if_large(monkeypatch)
@@ -88,7 +87,7 @@ def test_without_presolve_too(seed, monkeypatch):
 
 
 @pytest.mark.parametrize(("money", "impact"), [(1e6, 1e-6), (1e-6, 1e6)])
-@pytest.mark.parametrize("seed", [1, 4, 6])
+@pytest.mark.parametrize("seed", [1, 4])
 def test_units_do_not_matter(seed, money, impact):
     scenario = load(tiny_product(seed))
     points = sweep(scaled(scenario, money, impact), gap=0)

@@ -16,7 +16,7 @@ from greenprofit_moo.exact.search._price_lists import PriceLists, crowded_market
 from greenprofit_moo.exact.search._relaxation import Relaxation
 from greenprofit_moo.model._targets import lowest_accepted
 
-_FEWEST_STEPS = 8
+_FEWEST_STEPS = 16
 _SHORTEST_STEP = 1 / 1024
 _MOST_NODES = 64
 

@@ -74,10 +74,11 @@ class Search:
         self._push([relaxed.node], min(bound, relaxed.duals.bound))
         if relaxed.is_coarse and bound < relaxed.duals.bound:
             return None
-        if not _is_tiny(self.problem) and not (is_single(self.problem.model) and self._cut(relaxed)):
-            self._find_plans(relaxed)
-        if self.incumbent.best is None and self._is_open():
-            last_resort()
+        if not _is_tiny(self.problem):
+            if not (is_single(self.problem.model) and self._cut(relaxed)):
+                self._find_plans(relaxed)
+            if self.incumbent.best is None and self._is_open():
+                last_resort()
         return self.finish()
 
     def finish(self, nodes: int | None = None) -> None:
