@@ -415,7 +415,8 @@ class Scenario(Record):
         return isinstance(other, Scenario) and self.__dict__ == other.__dict__
 
     def __hash__(self) -> int:
-        return hash(tuple(self.__dict__[name] for name in Scenario.model_fields))
+        # Every cached lookup hashes a scenario, so the long lists are left to the comparison.
+        return hash((self.name, self.product, self.grades, self.segments, len(self.items)))
 
     def __repr__(self) -> str:
         lists = ("offers", "grades", "segments", "parts", "items", "operations", "periods")
