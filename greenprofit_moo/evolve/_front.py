@@ -7,11 +7,12 @@ import numpy as np
 
 from greenprofit_moo.evolve._settings import SearchSettings
 from greenprofit_moo.evolve._threads import WAIT_SECONDS
-from greenprofit_moo.evolve.nsga2._algorithms import generations
+from greenprofit_moo.evolve.nsga2._algorithms import default_budget, generations
 from greenprofit_moo.evolve.nsga2._archive import Archive, non_dominated
 from greenprofit_moo.evolve.nsga2._problem import GreenProfitProblem
 from greenprofit_moo.evolve.nsga2._variation import breed
-from greenprofit_moo.evolve.polish._polish import GREENEST, Polish
+from greenprofit_moo.evolve.polish._place import GREENEST
+from greenprofit_moo.evolve.polish._polish import Means, Polish
 from greenprofit_moo.model._baseline import baseline_of
 from greenprofit_moo.model._outcomes import Front, Interrupted, Snapshot
 from greenprofit_moo.model._plan import PlanTable
@@ -26,7 +27,8 @@ def search_front(
 ) -> Front:
     problem = GreenProfitProblem(scenario, workers=workers, repair=settings.repair)
     load_kernels(scenario, progress)
-    started, budget = time.perf_counter(), settings.budget
+    started, budget = time.perf_counter(), default_budget(problem, settings)
+    settings = settings.model_copy(update={"evaluations": budget})
     history: list[Snapshot] = []
     evaluations, archive = 0, None
 
@@ -44,7 +46,7 @@ def search_front(
         rows = non_dominated(-plans.objectives)
         if not np.array_equal(rows, np.arange(len(plans))):
             plans, genomes = PlanTable(scenario, plans.values[rows]), genomes[rows]
-        used = settings.model_dump() | {"evaluations": budget}
+        used = settings.model_dump()
         baseline, seconds = baseline_of(scenario), time.perf_counter() - started
         return Front(plans, baseline, used, seed, evaluations, seconds, tuple(history), genomes)
 
@@ -76,7 +78,7 @@ def load_kernels(scenario: Scenario, progress: Progress) -> None:
         search = generations(problem, SearchSettings(population=4), 0)
         _, (_, archive) = next(search), next(search)
         polish = Polish(problem._evaluator, archive, [GREENEST], np.random.default_rng(0))
-        next(polish.rounds(2000, np.inf, np.inf, np.inf, 1))
+        next(polish.rounds(Means(2000), 1))
 
     thread = threading.Thread(target=two_generations, daemon=True)
     thread.start()

@@ -10,14 +10,15 @@ from greenprofit_moo.evolve._front import load_kernels, search_front
 from greenprofit_moo.evolve._settings import SearchSettings
 from greenprofit_moo.evolve.nsga2._archive import Archive
 from greenprofit_moo.evolve.nsga2._problem import GreenProfitProblem
-from greenprofit_moo.evolve.polish._polish import Polish
+from greenprofit_moo.evolve.polish._place import GREENEST
+from greenprofit_moo.evolve.polish._polish import Means, Polish
 from greenprofit_moo.model._outcomes import Front, Interrupted, Sweep, SweepPoint, genomes_of, table_of
 from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.model._targets import lowest_accepted, spread_targets
 from greenprofit_moo.model._types import Progress
 from greenprofit_moo.scenario._schema import Scenario
 
-_LONG_GENOME = 250
+_LONG_GENOME = 150
 
 
 def heuristic_sweep(
@@ -35,6 +36,7 @@ def heuristic_sweep(
     if front is None or genomes_of(front) is None:
         front = search_front(scenario, settings, seed, workers, progress)
         evaluations = front.evaluations
+        settings = settings.model_copy(update={"evaluations": front.settings["evaluations"]})
     if deltas is None:
         deltas = spread_targets(front[0].saving, front[-1].saving, steps)
     evaluator = GreenProfitProblem(scenario, workers=1, repair=front.settings["repair"])._evaluator
@@ -42,12 +44,14 @@ def heuristic_sweep(
     assert genomes is not None
     archive = Archive(evaluator.genes, len(front))
     archive.add(genomes, -table_of(front).objectives)
-    polish = Polish(evaluator, archive, deltas, np.random.default_rng(front.seed))
+    # The way to a target beyond the front may be easier to find without a thought for profit.
+    beyond = [GREENEST] if any(lowest_accepted(delta) > front[-1].saving for delta in deltas) else []
+    polish = Polish(evaluator, archive, [*deltas, *beyond], np.random.default_rng(front.seed))
 
     def sweep(indices: Iterable[int]) -> Sweep:
         tables = [table_of(front)]
         if polish.evaluations:
-            tables.append(evaluator.plans(np.array([place.genome for place in polish.places])))
+            tables.append(evaluator.plans(np.array([place.best.genome for place in polish.places])))
         points = []
         for index in indices:
             plan, seconds = _best_plan(tables, deltas[index]), polish.places[index].seconds
@@ -61,7 +65,7 @@ def heuristic_sweep(
         )
 
     def settled() -> list[int]:
-        return [index for index, place in enumerate(polish.places) if polish.is_settled(place)]
+        return [index for index, place in enumerate(polish.places[: len(deltas)]) if polish.is_settled(place)]
 
     if settings.polish:
         # A long genome gets fewer evaluations in proportion, so that a target takes about the same time.
@@ -69,7 +73,7 @@ def heuristic_sweep(
         try:
             load_kernels(scenario, progress)
             progress("Polishing plans", 0, len(deltas))
-            for _ in polish.rounds(each, math.inf, settings.time_limit or math.inf, math.inf, workers):
+            for _ in polish.rounds(Means(each * len(deltas), each, settings.time_limit or math.inf), workers):
                 progress("Polishing plans", min(len(settled()), len(deltas) - 1), len(deltas))
             progress("Polishing plans", len(deltas), len(deltas))
         except KeyboardInterrupt:

@@ -36,6 +36,7 @@ class Evaluator:
         self.layout = Layout(buyers, supplies, factory)
         self.gene_table = genes.table()
         self.genes, self.loads = len(self.gene_table), self.model.network.rows["resource"].rows.size
+        self.most_takeback = float(self.model.network.upper[supplies.grades["variable"]].sum())
         self.share_table = self.gene_table.copy()
         """The genes without their plateaus, for rows of shares."""
         self.share_table["zero"], self.share_table["per_span"] = 0.0, 1.0

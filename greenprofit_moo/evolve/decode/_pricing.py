@@ -31,14 +31,12 @@ from greenprofit_moo.model._types import Floats
 
 _LINEAR, _LOGIT = 0, 1
 _MOST_ATTEMPTS = 60
-# Before production, demand need only have the right whole part.
-_ROUGHLY = 0.45
 # A price first moves by at most this share of its range, and by half as much each time that it turns round.
 _FIRST_REACH = 0.35
 # 70% of 1,000 must count as the step 700, though in floating point it may fall just short.
 _HAIR = 1e-14
 
-_MARKET = record("offers offers_end segments segments_end", "discount tolerance")
+_MARKET = record("offers offers_end segments segments_end", "discount tolerance rough_tolerance")
 _OFFER = record(
     "row gene served_gene aims_at_units dearer", "lowest highest step most_units most_demand factor"
 )
@@ -87,9 +85,11 @@ def buyers_of(model: Model, genes: GeneList) -> Buyers:
             sizes = {"size": segment.size, "others": segment.others}
             segments.append({"kind": kind, "rate": rate, "weights": len(weights), **sizes})
             weights += [_parameters(segment.offers[place])[2] for place in order]
-        tolerance = 1e-12 * sum(segment.size for segment in market.segments)
+        size = sum(segment.size for segment in market.segments)
+        # Before production, demand need only have the right whole part.
+        tolerances = {"tolerance": 1e-12 * size, "rough_tolerance": min(1e-4 * size, 0.45)}
         ends = {"offers_end": len(offers), "segments_end": len(segments)}
-        markets.append(starts | ends | {"discount": model.discount[market.period], "tolerance": tolerance})
+        markets.append(starts | ends | tolerances | {"discount": model.discount[market.period]})
     return Buyers(
         records(_MARKET, markets),
         records(_OFFER, offers),
@@ -189,14 +189,14 @@ def fit_prices(
     for place in range(len(buyers.markets)):
         market = buyers.markets[place]
         offers = buyers.offers[market["offers"] : market["offers_end"]]
-        tolerance = market["tolerance"] if sold else _ROUGHLY
+        tolerance = market["tolerance"] if sold else market["rough_tolerance"]
         for one in range(len(offers)):
             offer = offers[one]
             search.reach[one] = _FIRST_REACH * (offer["highest"] - offer["lowest"]) + offer["step"]
             if sold:
                 _aim_at_sales(offer, one, units[offer["row"]], prices[offer["row"]], tolerance, search)
             else:
-                _aim_at_genes(offer, one, share, search)
+                _aim_at_genes(offer, one, share, tolerance, search)
         attempt = 0
         while True:
             _keep_in_range(offers, search)
@@ -220,20 +220,20 @@ def fit_prices(
 
 
 @helper
-def _aim_at_genes(offer: Record, one: int, share: Table, search: _Search) -> None:
+def _aim_at_genes(offer: Record, one: int, share: Table, tolerance: float, search: _Search) -> None:
     lowest, highest, step, chosen = offer["lowest"], offer["highest"], offer["step"], share[offer["gene"]]
     if offer["aims_at_units"]:
         wanted = nearest(chosen * offer["most_units"])
         search.low[one] = where(wanted > 0, lowest, np.inf)
         search.high[one] = where(wanted > 0, highest, np.inf)
         search.price[one] = lowest + 0.6 * (highest - lowest) * (1 - wanted * (1 / offer["most_demand"]))
-        search.aim[one] = wanted + 0.5
+        search.aim[one] = wanted + tolerance
     else:
         served = 1 - chosen if offer["served_gene"] == NONE else share[offer["served_gene"]]
         asked = lesser(_down(lowest + chosen * (highest + step - lowest), offer), highest)
         asked = where(served * offer["most_units"] > 0, asked, np.inf)
         search.price[one] = search.low[one] = search.high[one] = asked
-        search.aim[one] = offer["most_units"] + 0.5
+        search.aim[one] = offer["most_units"] + tolerance
 
 
 @helper
@@ -351,7 +351,7 @@ def _move(offer: Record, one: int, change: Lanes, search: _Search) -> None:
 def _offered(offer: Record, one: int, share: Table, search: _Search) -> Lanes:
     # A demand of exactly 3 units must count as 3, though in floating point it may fall just short.
     demand = floor(search.demand[one] * (1 + 2e-13) + 2e-9)
-    units = nearest(share[offer["served_gene"]] * lesser(demand, search.aim[one] - 0.5))
+    units = nearest(share[offer["served_gene"]] * lesser(demand, floor(search.aim[one])))
     if offer["dearer"] == NONE:
         return units
     return where(

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from pymoo.core.termination import NoTermination
@@ -12,15 +12,27 @@ from greenprofit_moo.evolve.decode._tables import SAVING
 from greenprofit_moo.evolve.nsga2._archive import Archive
 from greenprofit_moo.evolve.nsga2._nsga2 import NSGA2
 from greenprofit_moo.evolve.nsga2._problem import GreenProfitProblem
-from greenprofit_moo.evolve.polish._polish import GREENEST, Polish
+from greenprofit_moo.evolve.polish._place import GREENEST, MOST_PROFITABLE
+from greenprofit_moo.evolve.polish._polish import Means, Polish, ruggedness
+from greenprofit_moo.model._types import Floats
 
 Generations = Iterator[tuple[int, Archive]]
 """After each generation: the evaluations so far, and the archive."""
 
-_ANCHORS = 8
-# Shares of the budget: the polish begins at the first, and may go on until the second.
-_POLISH_FROM, _POLISH_UNTIL = 0.1, 0.8
+
+class _Pass(NamedTuple):
+    """A polish along the front. It begins at one share of the budget, and may go on until the other."""
+
+    begins: float
+    ends: float
+    places: int
+    thoroughness: float
+
+
+# The first finds the right hills, the second brings the stretches between its places up to them.
+_PASSES = (_Pass(0.05, 0.55, 7, 1.0), _Pass(0.6, 0.9, 24, 0.2))
 _LEAST_BUDGET_TO_POLISH = 300_000
+_MOST_BUDGETS, _GENES_FOR_ONE_BUDGET = 3, 1500
 
 
 def generations(problem: GreenProfitProblem, settings: SearchSettings, seed: int) -> Generations:
@@ -33,26 +45,41 @@ def _compiled(problem: GreenProfitProblem, settings: SearchSettings, seed: int) 
     deadline = time.perf_counter() + (settings.time_limit or np.inf)
     algorithm = NSGA2(**settings.model_dump(include={"population", "front_size", *VARIATION_SETTINGS}))
     algorithm.setup(problem, seed=seed, termination=NoTermination())
-    polish_due = settings.polish and settings.budget >= _LEAST_BUDGET_TO_POLISH
+    passes = list(_PASSES) if settings.polish and settings.budget >= _LEAST_BUDGET_TO_POLISH else []
     while True:
         algorithm.next()
         yield algorithm.evaluator.n_eval, algorithm._archive
-        if polish_due and algorithm.evaluator.n_eval >= _POLISH_FROM * settings.budget:
-            polish_due = False
-            yield from _polish_anchors(algorithm, settings, deadline)
+        if passes and algorithm.evaluator.n_eval >= passes[0].begins * settings.budget:
+            now = passes.pop(0)
+            means = Means(now.ends * settings.budget - algorithm.evaluator.n_eval, deadline=deadline)
+            yield from _polished(algorithm, now, means)
 
 
-def _polish_anchors(algorithm: NSGA2, settings: SearchSettings, deadline: float) -> Generations:
-    """Polish a few plans along the front and return them to the population, which spreads what they found."""
-    evaluator, archive = algorithm.problem._evaluator, algorithm._archive
-    least, most = -archive.losses(2)[[0, -1], SAVING]
-    targets = [-np.inf, *np.linspace(least, most, _ANCHORS)[1:-1], GREENEST]
-    polish, before = Polish(evaluator, archive, targets, algorithm.random_state), algorithm.evaluator.n_eval
-    total = _POLISH_UNTIL * settings.budget - before
-    for found in polish.rounds(np.inf, total, np.inf, deadline, evaluator.workers):
+def _polished(algorithm: NSGA2, now: _Pass, means: Means) -> Generations:
+    """What the polish finds joins the population, which spreads it along the front."""
+    evaluator, archive, before = algorithm.problem._evaluator, algorithm._archive, algorithm.evaluator.n_eval
+    targets = [MOST_PROFITABLE, *_inner_targets(archive.losses(), now.places - 2), GREENEST]
+    polish = Polish(evaluator, archive, targets, algorithm.random_state, now.thoroughness)
+    for found in polish.rounds(means, evaluator.workers):
         algorithm._absorb(*found)
         algorithm.evaluator.n_eval = before + polish.evaluations
         yield algorithm.evaluator.n_eval, archive
+
+
+def _inner_targets(losses: Floats, count: int) -> list[float]:
+    """Evenly spaced along the front's length, so that its steep green end gets its share."""
+    if len(losses) < 2:
+        return []
+    length = np.append(0, np.cumsum(np.hypot(*(np.diff(losses, axis=0) / np.ptp(losses, axis=0)).T)))
+    return list(np.interp(np.linspace(0, length[-1], count + 2)[1:-1], length, -losses[:, SAVING]))
+
+
+def default_budget(problem: GreenProfitProblem, settings: SearchSettings) -> int:
+    """A rugged scenario has more to polish, as far as its size leaves time for that."""
+    if settings.evaluations or settings.algorithm != "nsga2" or not settings.polish:
+        return settings.budget
+    most = np.clip(_GENES_FOR_ONE_BUDGET / problem.n_var, 1, _MOST_BUDGETS)
+    return int(round(settings.budget * (1 + (most - 1) * ruggedness(problem._evaluator)), -5))
 
 
 def _random(problem: GreenProfitProblem, settings: SearchSettings, seed: int) -> Generations:

@@ -40,6 +40,12 @@ class Archive:
         """The genomes that go with `losses`."""
         return self._genomes[self._members(most)]
 
+    def genomes_near(self, seconds: Floats, away: Floats) -> Floats:
+        """Those whose second objectives are about `seconds`, plus `away` times its extent."""
+        slots = self._members(np.inf)[::-1]
+        known = self._losses[slots, 1]
+        return self._genomes[slots[np.searchsorted(known[:-1], seconds + away * np.ptp(known))]]
+
     def _members(self, most: float) -> Ints:
         slots = self._slots[: self._used]
         slots = slots[non_dominated(self._losses[slots])]

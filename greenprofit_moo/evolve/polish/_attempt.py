@@ -9,149 +9,253 @@ from greenprofit_moo.evolve._random import random_state
 from greenprofit_moo.evolve.decode._decode import Decoded, scratch_for
 from greenprofit_moo.evolve.decode._evaluator import Evaluator
 from greenprofit_moo.evolve.decode._genes import Role
+from greenprofit_moo.evolve.decode._lanes import LANES
 from greenprofit_moo.evolve.decode._tables import SAVING
-from greenprofit_moo.evolve.polish._climb import FIRST_LOAD, TARGET, Best, Goal, climb, new_population
-from greenprofit_moo.evolve.polish._scan import EVALUATIONS_BY_GENE, scan
-from greenprofit_moo.evolve.polish._tuning import Tuning
+from greenprofit_moo.evolve.polish._climb import (
+    FIRST_LOAD,
+    TARGET,
+    Course,
+    Goal,
+    Prices,
+    climb,
+    new_best,
+    new_population,
+)
+from greenprofit_moo.evolve.polish._gaussian import new_gaussian
+from greenprofit_moo.evolve.polish._scan import EVALUATIONS_BY_GENE, Scanned, scan
+from greenprofit_moo.evolve.polish._tuning import TUNING
 from greenprofit_moo.model._types import Floats, Ints
 
 _NOTHING = np.empty((0, 0))
+_FIXED_COURSE = {name: getattr(TUNING, name) for name in Course._fields if hasattr(TUNING, name)}
 _MARKET_ROLES = (Role.PRICE, Role.UNITS, Role.TAKEBACK)
 
 
 class Start(NamedTuple):
     shares: Floats
-    spread: float
-    """How far the first population lies from it."""
+    shake: float
+    """How much worth a gene's first steps may lose."""
     periods: range
     """Those that are worked on."""
-    held: Ints
-    """Genes that keep their shares at first, or the search would only undo what is new in the start."""
+    mate: Floats | None = None
+    """Another plan, to be mixed with it."""
+    turn: bool = False
+    """Whether to change one decision first, and hold it there."""
 
 
 class Attempt:
-    """`prices` adapt, and `best` is kept up to date. It ends at `allowance` evaluations, or on `stop`."""
+    """It ends early at `allowance` evaluations, or on `stop`."""
 
     def __init__(
         self,
         evaluator: Evaluator,
         goal: Goal,
         prices: Floats,
-        tuning: Tuning,
         rng: np.random.Generator,
         allowance: float,
         stop: Callable[[], bool],
     ) -> None:
         self.prices, self.evaluations = prices.copy(), 0
-        self.best = Best(np.zeros(evaluator.genes), np.array([np.inf, -np.inf, -np.inf]))
-        self.members = np.empty((0, evaluator.genes))
-        """The last population."""
-        self._evaluator, self._goal, self._tuning, self._rng = evaluator, goal, tuning, rng
-        self._allowance, self._stop = allowance, stop
-        self._scratch, self._state = scratch_for(evaluator.layout, evaluator.genes), random_state(rng)
-        self._is_market = np.isin(evaluator.gene_table["role"], _MARKET_ROLES)
-
-    def run(self, start: Start, to_beat: float) -> None:
-        """`to_beat` is the worth of the best plan known."""
-        table, tuning, shares = self._evaluator.gene_table, self._tuning, start.shares
-        windows, effective = self._windows(start.periods), []
-        for window in windows:
-            genes = np.flatnonzero((table["period"] >= window.start) & (table["period"] < window.stop))
-            genes = (
-                np.setdiff1d(genes, start.held, assume_unique=True) if len(genes) > len(start.held) else genes
-            )
-            scanned, some = self._scan(shares, genes)
-            members = self._population(shares, scanned, some, start.spread)
-            shares, merit = self._climb(members, genes, False, to_beat if len(windows) == 1 else -np.inf)
-            effective.append(some)
-        if merit < to_beat - tuning.promising:
-            return
-        genes = np.flatnonzero(
-            (table["period"] >= start.periods.start) & (table["period"] < start.periods.stop)
+        self._evaluator, self._goal, self._rng = evaluator, goal, rng
+        self._highest_prices = np.minimum(
+            TUNING.price_rise * (prices + prices.max() / 2 + 5 * TUNING.least_price), TUNING.highest_price
         )
-        members = self._population(shares, shares, np.unique(np.concatenate(effective)), tuning.strict_spread)
-        if len(self.members):
-            members[1::2] = self.members[::2]
-        self._climb(members, genes, True, to_beat)
+        self._scratch, self._state = scratch_for(evaluator.layout, evaluator.genes), random_state(rng)
+        roles = evaluator.gene_table["role"]
+        self._is_market, self._is_route = (
+            np.equal.outer(roles, _MARKET_ROLES).any(axis=1),
+            roles == Role.ROUTE,
+        )
+        is_large = rng.random() < TUNING.large_populations and allowance > 200 * TUNING.members
+        self._size = TUNING.members * (2 if is_large else 1)
+        self._allowance, self._stop = allowance - self._size - 1, stop  # Its results have to be judged too.
+        self._give = TUNING.last_give * (TUNING.first_give / TUNING.last_give) ** rng.random()
+        self._mutants = rng.uniform(TUNING.least_mutants, TUNING.most_mutants)
+        self._unit = 1 / max(evaluator.most_takeback, 1)
+        """One used unit, as a share of all that there are."""
+        self._temperature = TUNING.heat * self._unit * 10 ** rng.uniform(-1, 0)
+        self._temperature *= rng.random() < TUNING.annealed
 
-    def _windows(self, periods: range) -> list[range]:
-        width = self._tuning.window
-        if len(periods) <= width:
-            return [periods]
-        firsts = range(periods.start - self._rng.integers(width - 1), periods.stop, width - 1)
-        windows = [range(max(first, periods.start), min(first + width - 1, periods.stop)) for first in firsts]
-        return [windows[index] for index in self._rng.permutation(len(windows))]
+    def run(self, start: Start, to_beat: float) -> Floats:
+        """Rows of shares: the best plan found, and the last population. `to_beat` is the best worth known."""
+        self._best, everything = new_best(start.shares), self._genes_in(start.periods)
+        shares, held = self._turned(start.shares, everything) if start.turn else (start.shares, None)
+        members, merit, shake = shares[np.newaxis], -np.inf, start.shake
+        for cycle in range(TUNING.cycles):
+            before = merit
+            for genes in self._windows(start.periods):
+                genes = genes[genes != held]
+                members, merit = self._cycle(members, genes, shake, None if cycle else start.mate)
+            gain, lack = abs(merit - before), to_beat - merit
+            if lack > TUNING.promising + TUNING.hope * gain or not self._left() > 4 * self._size:
+                break
+            if gain < TUNING.settled + TUNING.unit_settled * self._unit and self._give == TUNING.last_give:
+                break
+            self._give, shake = (
+                max(self._give * TUNING.tightening, TUNING.last_give),
+                min(shake, max(gain, TUNING.least_shake)),
+            )
+        if merit >= to_beat - TUNING.promising:
+            windows = self._windows(start.periods)
+            for genes in windows:
+                members = self._finish(
+                    members, genes, to_beat if len(windows) == 1 else -np.inf, len(windows) > 1
+                )
+        return np.vstack([self._best.shares, members])
+
+    def _finish(self, members: Floats, genes: Ints, to_beat: float, rescan: bool) -> Floats:
+        """Follow the valley to its end, and then keep the limits."""
+        if rescan:
+            scanned = self._scan(members[0], genes)
+            self._shaken = self._loose(scanned._replace(shares=members[0]), TUNING.least_shake)
+            members = np.tile(members[0], (self._size, 1))
+        loose, scales = self._shaken
+        if len(loose) and not rescan and self._rng.random() < TUNING.gaussians:
+            members, _ = self._climb(members, loose, TUNING.gaussian_generations, to_beat, scales=scales)
+        members[1::2] = self._population(members[0], members[0], loose, scales * TUNING.strict_scale)[1::2]
+        return self._climb(members, genes, TUNING.strict_generations, to_beat, strict=True)[0]
+
+    def _cycle(self, members: Floats, genes: Ints, shake: float, mate: Floats | None) -> tuple[Floats, float]:
+        """Scan from the first member, and evolve. What the members have learnt of the valley is half kept."""
+        scanned = self._scan(members[0], genes)
+        self._shaken = self._loose(scanned, shake)
+        fresh = self._population(members[0], scanned.shares, *self._shaken)
+        if mate is not None:
+            self._mix_in(mate, fresh, genes)
+        elif len(members) > 1 and len(genes) >= len(members[0]) - 1:
+            kept = int(self._size * TUNING.kept)
+            fresh[1:kept] = np.where(scanned.shares == members[0], members[1:kept], fresh[1:kept])
+        return self._climb(fresh, genes, TUNING.cycle_generations, -np.inf)
+
+    def _genes_in(self, periods: range) -> Ints:
+        period = self._evaluator.gene_table["period"]
+        return np.flatnonzero((period >= periods.start) & (period < periods.stop))
+
+    def _windows(self, periods: range) -> list[Ints]:
+        """Stretches of periods, in any order. Their borders differ from attempt to attempt."""
+        if len(periods) <= TUNING.window:
+            return [self._genes_in(periods)]
+        width = TUNING.window - 1
+        firsts = self._rng.permutation(range(periods.start - self._rng.integers(width), periods.stop, width))
+        return [
+            self._genes_in(range(max(first, periods.start), min(first + width, periods.stop)))
+            for first in firsts
+        ]
 
     def _left(self) -> float:
         return 0 if self._stop() else self._allowance - self.evaluations
 
-    def _scan(self, shares: Floats, genes: Ints) -> tuple[Floats, Ints]:
-        affordable = int(min(self._left() / 2 / EVALUATIONS_BY_GENE, len(genes)))
-        if not affordable:
-            return shares, genes
-        genes = genes if affordable == len(genes) else self._rng.choice(genes, affordable, replace=False)
-        is_route = self._evaluator.gene_table["role"] == Role.ROUTE
-        ready = np.where(is_route & (self._rng.random(len(shares)) < self._tuning.opened), 1.0, shares)
-        return scan(self._priced, shares, genes, ready, self._rng)
+    def _turned(self, shares: Floats, genes: Ints) -> tuple[Floats, int | None]:
+        """The shares with one gene changed, of those that make a difference; and that gene."""
+        if self._left() < 10 * self._size or not len(genes):
+            return shares, None
+        rng, count = self._rng, self._size - 1
+        odds = 1.0 + 4 * np.isin(
+            genes, [gene for routes in self._evaluator.routes for gene, one in routes if one.fixed_cost]
+        )
+        genes, rows = rng.choice(genes, count, p=odds / odds.sum()), np.tile(shares, (count + 1, 1))
+        goes_anywhere = rng.random(count) < np.where(self._is_market[genes], 0.8, 0.15)
+        rows[np.arange(count), genes] = np.where(
+            goes_anywhere, rng.random(count), shares[genes] < rng.random(count)
+        )
+        *changed, unchanged = self._merits(rows)
+        row = int(np.not_equal(changed, unchanged).argmax())
+        return rows[row], genes[row]
 
-    def _priced(self, shares: Floats) -> Floats:
-        """As the kernel's merit, but with prices that respond less, so that a large change can pass."""
-        found, goal, tuning = self._evaluator.outcomes(shares), self._goal, self._tuning
+    def _scan(self, shares: Floats, genes: Ints) -> Scanned:
+        affordable = int(np.clip(self._left() / 2 / EVALUATIONS_BY_GENE, 0, len(genes)))
+        if not affordable:
+            return Scanned(shares, genes, np.ones(len(genes)))
+        genes = genes if affordable == len(genes) else self._rng.choice(genes, affordable, replace=False)
+        ready = np.where(self._is_route & (self._rng.random(len(shares)) < TUNING.opened), 1.0, shares)
+        return scan(self._merits, shares, genes, ready, self._rng)
+
+    def _merits(self, shares: Floats) -> Floats:
+        """As the kernel judges them, but for a constant."""
+        found, goal = self._evaluator.outcomes(shares), self._goal
         self.evaluations += len(shares)
         excess = np.empty((len(shares), len(self.prices)))
         excess[:, TARGET] = np.maximum((goal.least_saving + found.losses[:, SAVING]) / goal.saving_size, -1.0)
         excess[:, FIRST_LOAD:] = found.loads - 1
-        stiffness = (self.prices + tuning.least_price) / tuning.scan_give
+        stiffness = (self.prices + TUNING.least_price) / (self._give * TUNING.scan_give)
         penalties = np.maximum(self.prices + stiffness * excess, 0) ** 2 / (2 * stiffness)
         return -(found.losses * [goal.per_profit, goal.per_saving]).sum(axis=1) - penalties.sum(axis=1)
 
-    def _population(self, start: Floats, scanned: Floats, effective: Ints, spread: float) -> Floats:
-        """Mixtures of the two, shaken in the market genes and in the shares between 0 and 1.
+    def _loose(self, scanned: Scanned, shake: float) -> tuple[Ints, Floats]:
+        """The genes to shake, and how far: those of the markets, the shares between 0 and 1, and a few more.
 
-        The other genes mostly stay put, which keeps the search small however many operations there are.
+        The others stay put, which keeps the search small however many operations there are.
         """
-        rng, size = self._rng, self._tuning.members
-        members = scanned[np.newaxis].repeat(size, axis=0)
-        changed = np.flatnonzero(start != scanned)
+        genes, shares = scanned.effective, scanned.shares[scanned.effective]
+        is_loose = self._is_market[genes] | ((shares > 0) & (shares < 1))
+        is_loose |= self._rng.random(len(genes)) * (~is_loose).sum() < TUNING.loose_ends
+        chosen = self._rng.permutation(np.flatnonzero(is_loose))[:LANES]
+        scales = np.sqrt(
+            max(shake, TUNING.unit_shake * self._unit) / np.maximum(scanned.curvature[chosen], 1e-12)
+        )
+        return genes[chosen], np.minimum(scales, TUNING.widest_step)
+
+    def _population(self, start: Floats, scanned: Floats, loose: Ints, scales: Floats) -> Floats:
+        """Mixtures of the two, shaken."""
+        rng, size = self._rng, self._size
+        members, changed = np.tile(scanned, (size, 1)), np.flatnonzero(start != scanned)
         undone = rng.random((size, len(changed))) > rng.uniform(-0.3, 2, (size, 1))
         members[:, changed] = np.where(undone, start[changed], scanned[changed])
-        is_loose = self._is_market[effective] | ((scanned[effective] > 0) & (scanned[effective] < 1))
-        loose = rng.permutation(effective[is_loose])[: self._tuning.shaken_genes]
-        members[:, loose] += (
-            rng.normal(size=(size, len(loose))) * spread * 10 ** rng.uniform(-1, 0, (size, 1))
-        )
-        ends = effective[~is_loose]
-        moved = rng.random((size, len(ends))) * len(ends) < self._tuning.moved_ends
-        members[:, ends] += moved * rng.normal(size=moved.shape) * 3 * spread
-        members[0], members[-1] = start, scanned
+        members[:, loose] += rng.normal(size=(size, len(loose))) * scales * rng.uniform(0.3, 2, (size, 1))
+        members[0], members[-1] = scanned, start
         return np.clip(members, 0, 1, out=members)
 
-    def _climb(self, shares: Floats, free: Ints, strict: bool, to_beat: float) -> tuple[Floats, float]:
-        """The leader in the end, and its merit."""
+    def _mix_in(self, mate: Floats, members: Floats, genes: Ints) -> None:
+        """Half of the members take a stretch of periods from the mate, or a share of its genes."""
+        if not len(genes):
+            return
+        rng, periods, rows = self._rng, self._evaluator.gene_table["period"][genes], members[1:-1:2]
+        first, last = np.sort(rng.choice(periods, (2, len(rows), 1)), axis=0)
+        by_gene = rng.random((len(rows), len(genes))) < rng.uniform(0, 2, (len(rows), 1))
+        rows[:, genes] = np.where(
+            (first <= periods) & (periods <= last) & by_gene, mate[genes], rows[:, genes]
+        )
+
+    def _climb(
+        self,
+        shares: Floats,
+        free: Ints,
+        most: int,
+        to_beat: float,
+        strict: bool = False,
+        scales: Floats | None = None,
+    ) -> tuple[Floats, float]:
+        """The members in the end, the best first; and its merit."""
         evaluator, size = self._evaluator, len(shares)
-        generations = int(min(self._tuning.generations, self._left() / size / (1 if strict else 1.5)))
+        generations = int(min(most, self._left() / size / (1 if strict else 1.5)))
         if generations < 1 or not len(free):
-            return shares[-1], np.inf
+            return shares, np.inf
+        temperature = 0.0 if scales is not None else self._temperature * (TUNING.cooled**0.5 if strict else 1)
+        course = Course(
+            strict=strict,
+            generations=generations,
+            to_beat=float(to_beat),
+            temperature=float(temperature),
+            mutants=self._mutants,
+            finest_step=float(np.clip(self._unit * len(evaluator.shops), 1e-4, 0.1)),
+            **_FIXED_COURSE,
+            give=self._give,
+        )
         members, trials = (new_population(rows, len(self.prices)) for rows in (shares, shares.copy()))
-        loads = _NOTHING if strict else np.empty((size, evaluator.loads))
-        decoded, order = Decoded(np.empty((size, 2)), loads, _NOTHING, _NOTHING), np.arange(size)
+        loads = np.empty((size, evaluator.loads))
         self.evaluations += size * climb(
             evaluator.layout,
             evaluator.share_table,
             self._scratch,
-            decoded,
+            Decoded(np.empty((size, 2)), loads, _NOTHING, _NOTHING),
             self._goal,
-            self._tuning,
+            course,
+            Prices(self.prices, self._highest_prices),
             members,
             trials,
-            order,
             free,
-            self.prices,
-            strict,
-            generations,
-            to_beat,
-            self.best,
+            new_gaussian(np.empty(0) if scales is None else scales, size, self._rng),
+            self._best,
             self._state,
         )
-        self.members = shares[order]
-        return self.members[0], members.merit[order[0]]
+        return shares[members.order], members.merit.max()

@@ -15,6 +15,7 @@ EVALUATIONS_BY_GENE = 9
 """About what a scan takes."""
 _GENES_IN_A_BATCH = 500_000
 _MOST_COMBINATIONS = 4
+_LONG_STEPS = [5, 7]
 
 Valuation = Callable[[Floats], Floats]
 """From rows of shares to their values."""
@@ -24,6 +25,8 @@ class Scanned(NamedTuple):
     shares: Floats
     effective: Ints
     """The genes that make a difference."""
+    curvature: Floats
+    """For each of those, about how fast the value falls with the square of a step."""
 
 
 def scan(value_of: Valuation, start: Floats, genes: Ints, ready: Floats, rng: np.random.Generator) -> Scanned:
@@ -31,11 +34,13 @@ def scan(value_of: Valuation, start: Floats, genes: Ints, ready: Floats, rng: np
 
     An idle operation is then ready when another change brings it work.
     """
-    tried = _values_to_try(start[genes], rng)
+    steps = 10 ** rng.uniform([-3.5, -1.6], [-1.8, -0.9], (len(genes), 2))
+    tried = _values_to_try(start[genes], steps, rng)
     values = _changed(value_of, start, np.append(genes.repeat(tried.shape[1]), 0), np.append(tried, start[0]))
     base = values[-1]
     gains = values[:-1].reshape(tried.shape) - base
     rows, is_idle = np.arange(len(genes)), ~gains.any(axis=1)
+    curvature = np.abs(gains[:, _LONG_STEPS].sum(axis=1)) / (2 * steps[:, 1] ** 2)
     choices = gains.argmax(axis=1)
     gains, wanted = gains[rows, choices], start.copy()
     wanted[genes] = np.where(is_idle, ready[genes], tried[rows, choices])
@@ -51,14 +56,13 @@ def scan(value_of: Valuation, start: Floats, genes: Ints, ready: Floats, rng: np
     shares = start.copy()
     if len(changed):
         shares[kept] = wanted[kept]
-    return Scanned(shares, genes[~is_idle])
+    return Scanned(shares, genes[~is_idle], curvature[~is_idle])
 
 
-def _values_to_try(shares: Floats, rng: np.random.Generator) -> Floats:
+def _values_to_try(shares: Floats, steps: Floats, rng: np.random.Generator) -> Floats:
     """For each gene: 1, 0, two values from across its range, and a short and a long step either way."""
     count = len(shares)
     across = (np.arange(2) + rng.random((count, 2))) / 2
-    steps = 10 ** rng.uniform([-3.5, -2], [-2, -0.7], (count, 2))
     near = np.clip(shares[:, np.newaxis] + np.hstack([steps, -steps]), 0, 1)
     return np.hstack([np.ones((count, 1)), np.zeros((count, 1)), across, near])
 

@@ -1,67 +1,126 @@
-"""Every constant of the polish. Profits and savings are in shares of their sizes on the front."""
+"""Every constant of the polish. Profit and saving are measured in shares of their sizes on the front."""
 
 from typing import NamedTuple
 
 
 class Tuning(NamedTuple):
-    least_gain: float = 1e-5
-    """An attempt that gains less counts as idle."""
+    # When to stop
+    least_gain: float = 2e-5
+    """A place that has gained no more than this ..."""
     patience: int = 4
-    """A goal is settled after so many idle attempts in a row, ..."""
-    patience_by_switch: float = 2.0
-    """... and so many more for each fixed cost, resource, price list, batch and bend in a response curve."""
-    most_patience: int = 60
-    attempts_in_a_round: int = 4
-    """At least so many; goals learn from each other between rounds, and threads share a round."""
+    """... in so many attempts in a row is settled, ..."""
+    more_patience: int = 60
+    """... or in up to so many more, in a rugged scenario."""
+    most_hills: float = 20.0
+    """So many causes of separate hills make a scenario fully rugged."""
+    grainy_volume: float = 2000.0
+    """This few used units in a period count as one cause, and half as many as two."""
+    least_profit_size: float = 0.05
+    """As a share of profit's range on the front, for a best profit near 0."""
 
-    refining: float = 0.3
-    """The share of attempts that start from a goal's best plan, ..."""
-    borrowing: float = 0.2
+    # Rounds
+    attempts_in_a_round: int = 4
+    """At least so many. Places learn from each other between rounds, and threads share a round."""
+    least_allowance: int = 128
+    """The evaluations below which no attempt is begun."""
+    runners_up: int = 5
+    """How many other results a place keeps to start from, ..."""
+    distinct: float = 1e-4
+    """... each this much worse than the last."""
+
+    # Starts
+    from_the_best: float = 0.6
+    """The share of attempts that build on a place's best plan, and not on a runner-up."""
+    refining: float = 0.15
+    """The share of attempts that start from that plan as it is, ..."""
+    crossing: float = 0.15
+    """... from its mixtures with another, ..."""
+    borrowing: float = 0.15
     """... from a plan nearby on the front, ..."""
     rerouting: float = 0.2
     """... and from routes chosen by value. The others start with one decision changed."""
-
-    members: int = 32
-    """Of a population."""
-    shaken_genes: int = 24
-    """The most genes in which a new population differs; evolution is slow in more."""
-    least_spread: float = 0.01
-    most_spread: float = 0.3
-    """A population's shares lie about so far from its start."""
-    strict_spread: float = 0.01
-    moved_ends: float = 1.0
-    """The mean number of a new member's shares that leave 0 or 1."""
-    opened: float = 0.7
-    """The chance that a scan turns an idle operation on."""
-    promising: float = 1e-3
-    """An attempt that is further than this from the best plan known, under prices, is given up."""
+    rerouting_everywhere: float = 0.3
+    """The share of those routes that are taken in every period."""
+    nearby: float = 0.5
+    """About the farthest that a plan is borrowed from, as a share of the front."""
     window: int = 3
     """The most periods that one population works on."""
 
-    generations: int = 150
-    """The most that a population evolves for, under prices and again under the strict rule."""
-    least_generations: int = 12
-    converged: float = 2e-6
-    """It stops when its better half differs by less than this, ..."""
-    hopeless: float = 0.03
-    """... or than this share of what its leader lacks of the best plan known."""
+    # Cycles of a scan and a short evolution
+    cycles: int = 12
+    cycle_generations: int = 30
+    opened: float = 0.7
+    """The chance that a scan turns an idle operation on."""
+    kept: float = 0.6
+    """The share of a population that lives on into the next cycle."""
+    settled: float = 1e-4
+    """Cycles end when one changes the merit by less than this, ..."""
+    unit_settled: float = 0.03
+    """... plus this share of a unit, which is one used unit's share of all that there are."""
+    promising: float = 1e-3
+    """An attempt is given up when it lacks more than this of the best plan known, ..."""
+    hope: float = 4.0
+    """... plus so many times its last cycle's gain."""
+
+    # Populations
+    members: int = 32
+    large_populations: float = 0.1
+    """The share of attempts with twice as many."""
+    least_shake: float = 1e-4
+    most_shake: float = 5e-3
+    """A gene of a new population is shaken by as much as costs about so much merit, ..."""
+    unit_shake: float = 0.1
+    """... and at least this share of a unit, ..."""
+    widest_step: float = 0.2
+    """... but by no more than this."""
+    loose_ends: float = 3.0
+    """The mean number of shares at 0 or 1 that are shaken too."""
     leaders: float = 0.2
     """The share of a population that the others are drawn towards."""
-    mutants: float = 0.25
-    """The share of trials that change a gene or two at random."""
+    least_mutants: float = 0.2
+    most_mutants: float = 0.5
+    annealed: float = 0.5
+    """The share of attempts in which a worse trial may win, ..."""
+    heat: float = 0.3
+    """... at first by up to this share of a unit, ..."""
+    cooled: float = 0.02
+    """... and in the end by this share of that."""
+    least_generations: int = 12
+    converged: float = 2e-6
+    """After those, a population stops when its better half differs by less than this, ..."""
+    hopeless: float = 0.03
+    """... or than this share of what its leader lacks of the best plan known."""
 
-    give: float = 0.03
-    """The excess over a limit at which its marginal price has doubled."""
-    scan_give: float = 0.15
-    """The same, in a scan."""
-    least_price: float = 0.02
-    """Added to a limit's price where that sets a scale, so that one at 0 can rise."""
-    first_load_price: float = 0.05
+    # The finish
+    gaussians: float = 0.7
+    """The share of attempts that follow their valley with a normal distribution."""
+    gaussian_generations: int = 120
+    haste: float = 1.5
+    """That learns so many times faster than is usual."""
+    strict_generations: int = 120
+    strict_scale: float = 0.3
+    """The shake before the strict rule, as a share of that in the last cycle."""
+    first_hardness: float = 1.3
+    """Under the strict rule an excess costs so many times its price, ..."""
+    hardening: float = 1.02
+    """... which rises by this factor in each generation."""
+
+    # Prices on saving and loads
+    first_give: float = 0.4
+    last_give: float = 0.04
+    """The give is the excess at which a marginal price has doubled. It starts between these two, ..."""
+    tightening: float = 0.65
+    """... and shrinks by this factor in each cycle."""
+    scan_give: float = 2.0
+    """In a scan it is so many times as much, so that a large change can pass."""
     adaptation: float = 0.1
     """How far a price moves towards the marginal price in one generation."""
+    least_price: float = 0.02
+    """Added to a price where that sets a scale, so that one at 0 can rise."""
+    first_load_price: float = 0.05
+    price_rise: float = 3.0
+    """About the most that one attempt multiplies a price by, where a limit cannot be met."""
     highest_price: float = 1e3
-    hardening: float = 1.05
-    """Under the strict rule, the price of missing the target rises by this factor in each generation."""
     profit_at_green_end: float = 1e-6
     """Its weight there, to break ties."""
 

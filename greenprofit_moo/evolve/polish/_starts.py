@@ -1,20 +1,56 @@
-"""A whole set of routes at once, chosen by what each item is worth at given prices on saving and resources.
-
-A better disassembly sequence may need five operations switched together, which no single change finds.
-"""
+"""Where an attempt starts."""
 
 import numpy as np
 
 from greenprofit_moo.evolve.decode._evaluator import Evaluator
+from greenprofit_moo.evolve.decode._genes import shares_of
 from greenprofit_moo.evolve.decode._tables import NONE, PROFIT
+from greenprofit_moo.evolve.polish._attempt import Start
+from greenprofit_moo.evolve.polish._climb import FIRST_LOAD, TARGET
+from greenprofit_moo.evolve.polish._place import Place
+from greenprofit_moo.evolve.polish._tuning import TUNING
 from greenprofit_moo.model._types import Floats
 
 
-def routes_by_value(
+def start_of(evaluator: Evaluator, place: Place, nearby: Floats, rng: np.random.Generator) -> Start:
+    """`nearby` is a genome from another part of the front."""
+    table, everywhere = evaluator.gene_table, range(len(evaluator.shops))
+    best = shares_of(place.best.genome, table)
+    shake = TUNING.least_shake * (TUNING.most_shake / TUNING.least_shake) ** rng.random()
+    if not place.runners_up:
+        return Start(best, shake, everywhere)
+    other = shares_of(place.runners_up[rng.integers(len(place.runners_up))].genome, table)
+    shares, kind = best if rng.random() < TUNING.from_the_best else other, rng.random()
+    if (kind := kind - TUNING.refining) < 0:
+        return Start(shares, shake, everywhere)
+    if (kind := kind - TUNING.crossing) < 0:
+        mate = other if rng.random() < 0.5 else shares_of(nearby, table)
+        return Start(best, TUNING.least_shake, everywhere, mate=mate)
+    if (kind := kind - TUNING.borrowing) < 0:
+        return Start(shares_of(nearby, table), shake, everywhere)
+    period = int(rng.integers(len(everywhere)))
+    first = max(min(period - int(rng.integers(TUNING.window)), len(everywhere) - TUNING.window), 0)
+    window = everywhere[first : first + TUNING.window]
+    if kind >= TUNING.rerouting:
+        return Start(shares, shake, window, turn=True)
+    goal, load_prices = place.goal, np.split(place.prices[FIRST_LOAD:], len(everywhere))[period]
+    weights = np.array([goal.per_profit, goal.per_saving + place.prices[TARGET] / goal.saving_size])
+    routes = _routes_by_value(evaluator, period, weights, load_prices, rng)
+    if rng.random() < TUNING.rerouting_everywhere:
+        by_family = np.full(table["family"].max() + 1, np.nan)
+        by_family[table["family"][list(routes)]] = list(routes.values())
+        chosen = by_family[table["family"]]
+        return Start(np.where(np.isnan(chosen), shares, chosen), shake, everywhere)
+    shares[list(routes)] = list(routes.values())
+    return Start(shares, shake, window)
+
+
+def _routes_by_value(
     evaluator: Evaluator, period: int, weights: Floats, load_prices: Floats, rng: np.random.Generator
 ) -> dict[int, float]:
-    """Shares by gene. `weights` are those of profit and saving.
+    """A whole set of routes, as shares by gene. `weights` are those of profit and saving.
 
+    A better disassembly sequence may need five operations switched together, which no single change finds.
     An operation runs if its outputs are worth more than it takes, unless a later one has a better use for
     its input. What a part is worth depends on whether it will be short, which is not known; so it is guessed.
     """
