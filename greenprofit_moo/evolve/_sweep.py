@@ -18,7 +18,7 @@ from greenprofit_moo.model._targets import lowest_accepted, spread_targets
 from greenprofit_moo.model._types import Progress
 from greenprofit_moo.scenario._schema import Scenario
 
-_LONG_GENOME = 150
+_LONG_GENOME = 100
 
 
 def heuristic_sweep(

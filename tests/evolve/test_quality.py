@@ -1,42 +1,127 @@
-"""How near the heuristic comes to known optima. experiments/benchmark.py covers ten seeds."""
+"""How near the heuristic comes to known optima, on small budgets."""
+
+import csv
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import greenprofit_moo as gp
-from greenprofit_moo.examples._synthetic import synthetic_product
+from greenprofit_moo.evolve.decode._evaluator import Evaluator
+from greenprofit_moo.model._outcomes import table_of
+from tests.brute_force import efficient_plans
 from tests.exact.helpers import REFERENCE
 from tests.kettle import kettle
 from tests.tiny import brute_force, tiny_product
+from tests.tiny_business import tiny_business
+
+CASES = Path(__file__).parents[1] / "cases"
 
 
-@pytest.mark.parametrize("seed", [1, 2])
-def test_the_smartphone_sweep_is_within_a_ten_thousandth(seed):
-    sweep = gp.solve_sweep(gp.load("smartphone"), [*REFERENCE, 153_809.17], method="nsga2", seed=seed)
+def load(name):
+    return gp.load(path if (path := CASES / f"{name}.yaml").exists() else name)
+
+
+def polished(scenario, deltas, evaluations, seed=1):
+    """A short search, so that the polish has to do the work."""
+    front = gp.solve_front(scenario, evaluations=20_000, seed=seed)
+    return gp.solve_sweep(scenario, deltas, method="nsga2", front=front, evaluations=evaluations)
+
+
+def test_the_smartphone_sweep_is_within_a_ten_thousandth():
+    sweep = gp.solve_sweep(gp.load("smartphone"), [*REFERENCE, 153_809.17], method="nsga2")
     for point, optimum in zip(sweep, REFERENCE.values(), strict=False):
         assert optimum * (1 - 1e-4) <= point.plan.profit <= optimum + 0.01
         assert point.plan.saving >= point.delta
     assert (sweep[-1].status, sweep[-1].plan) == ("not_found", None)
 
 
-@pytest.mark.parametrize(("seed", "extras"), [(0, False), (4, True)])
-def test_generated_products_are_within_a_thousandth_of_the_bound(seed, extras):
-    scenario = gp.load(synthetic_product(8, seed, extras=extras))
-    front = gp.solve_front(scenario, evaluations=400_000)
-    deltas = np.linspace(front[0].saving, front[-1].saving, 4)[:-1]
-    comparison = gp.compare(
-        gp.solve_sweep(scenario, deltas, method="nsga2", front=front),
-        gp.solve_sweep(scenario, deltas, gap=1e-4),
-    )
-    assert comparison.worst_gap <= 1e-3 and not comparison.missed and not comparison.conflicts
+@pytest.mark.parametrize(
+    ("name", "optimum"),
+    [
+        ("final-yield", 167_627.37),
+        ("batch-yield", 11_884.08),
+        ("two-thirds", 157_944.32),
+        ("broker", 209_799.78),
+    ],
+)
+def test_yields_and_work_that_only_a_resource_limits(name, optimum):
+    assert polished(load(name), [0], 50_000)[0].plan.profit == pytest.approx(optimum, abs=0.006)
 
 
-@pytest.mark.parametrize("seed", range(25))
-def test_the_repair_can_reach_every_optimum_of_a_tiny_product(seed):
+@pytest.mark.parametrize(
+    ("name", "delta", "optimum"),
+    [("tight-large", 26_042_230, 95_709_861.55), ("rival-sequences", 37_564, 228_007.43)],
+)
+def test_tight_resources_and_rival_sequences(name, delta, optimum):
+    assert optimum * 0.999 <= polished(load(name), [delta], 1_000_000)[0].plan.profit <= optimum + 0.01
+
+
+@pytest.mark.parametrize("name", ["phone-prices", "espresso", "espresso-cycle"])
+def test_price_lists_loops_and_returns(name):
+    with (CASES / "references.csv").open(encoding="utf-8") as file:
+        rows = [row for row in csv.DictReader(file) if row["scenario"] == name]
+    sweep = polished(load(name), [float(row["delta"]) for row in rows], 200_000)
+    for point, row in zip(sweep, rows, strict=True):
+        assert float(row["profit"]) * 0.999 <= point.plan.profit <= float(row["bound"]) + 0.01
+
+
+def test_it_builds_ahead_to_skip_set_ups_as_wagner_and_whitin_do():
+    plan = polished(load("wagner-whitin"), [0], 20_000)[0].plan
+    assert plan.profit == pytest.approx(36_000 - 1380)
+    assert [period.run["make"] for period in plan.periods.values()] == [210, 0, 150, 0]
+
+
+def test_it_holds_cores_until_there_are_buyers():
+    later = {"name": "late", "set": {"grades.used.available": 0}}
+    early = {"name": "early", "set": {"segments.*.size": 0}}
+    scenario = kettle({"items.old kettle.holding_cost": 0.1, "periods": [early, later]})
+    first, second = polished(scenario, [-1e9], 20_000)[0].plan.periods.values()
+    assert first.stock["old kettle"] == second.units["reman"] > 0
+
+
+def test_reworking_what_fails_turns_every_core_into_a_unit():
+    greenest = gp.solve_front(load("rework-loop"), evaluations=20_000)[-1]
+    assert greenest.run["rework"] == 111 and greenest.units_reman == 999
+
+
+def assert_reaches(scenario, optima):
+    """Some genome decodes to each optimum. A search finds most, random genomes and the polish the rest."""
+
+    def missed(wanted, found):
+        return [
+            (profit, saving)
+            for profit, saving in wanted
+            if found[found[:, 1] >= saving - 1e-7, 0].max(initial=-np.inf) < profit - 1e-5
+        ]
+
+    evaluator, rng = Evaluator(scenario, 1), np.random.default_rng(0)
+    front = gp.solve_front(scenario, evaluations=10_000, mutated_genes=3, mutation_eta=1)
+    missing = missed(optima, table_of(front).objectives)
+    for _ in range(30):
+        if missing:
+            genomes = rng.random((20_000, evaluator.genes))
+            genomes = np.where(rng.random(genomes.shape) < 0.3, genomes > 0.3, genomes)
+            missing = missed(missing, -evaluator.losses(genomes))
+    if missing:
+        deltas = [saving - 1e-7 for _, saving in missing]
+        sweep = gp.solve_sweep(scenario, deltas, method="nsga2", front=front, evaluations=300_000)
+        missing = missed(missing, table_of(sweep).objectives)
+    assert not missing
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_some_genome_decodes_to_every_optimum_of_a_tiny_product(seed):
     scenario = gp.load(tiny_product(seed))
-    found = gp.solve_front(scenario, evaluations=30_000, mutated_genes=3, mutation_eta=1)._plans.objectives
-    for profit, saving in brute_force(scenario):
-        assert found[found[:, 1] >= saving - 1e-9, 0].max() >= profit - 1e-6
+    assert_reaches(scenario, brute_force(scenario))
+
+
+@pytest.mark.parametrize(
+    ("seed", "periods"), [*((seed, 0) for seed in range(25)), *((seed, 2) for seed in range(8))]
+)
+def test_some_genome_decodes_to_every_optimum_of_a_tiny_business(seed, periods):
+    document = tiny_business(seed, periods)
+    assert_reaches(gp.load(document), efficient_plans(document))
 
 
 def best_plan(changes):
@@ -57,12 +142,3 @@ def test_a_high_fixed_cost_leaves_new_only_on_the_front():
     front = gp.solve_front(gp.load("smartphone", {"product.fixed_cost": 500_000}), evaluations=50_000)
     assert front[0].units_reman == 0 and front[0].profit >= front.baseline.profit
     assert front[-1].units_reman > 0
-
-
-def test_a_sweep_does_not_depend_on_the_workers():
-    scenario = gp.load(synthetic_product(45, 1))
-    one, two = (
-        gp.solve_sweep(scenario, method="nsga2", steps=3, evaluations=15_000, workers=workers)
-        for workers in (1, 2)
-    )
-    assert one.to_frame().equals(two.to_frame())

@@ -2,12 +2,14 @@
 
 import time
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 from pymoo.core.termination import NoTermination
 
 from greenprofit_moo.evolve._settings import VARIATION_SETTINGS, SearchSettings
+from greenprofit_moo.evolve.decode._genes import genomes_of, shares_of
 from greenprofit_moo.evolve.decode._tables import SAVING
 from greenprofit_moo.evolve.nsga2._archive import Archive
 from greenprofit_moo.evolve.nsga2._nsga2 import NSGA2
@@ -21,18 +23,22 @@ Generations = Iterator[tuple[int, Archive]]
 
 
 class _Pass(NamedTuple):
-    """A polish along the front. It begins at one share of the budget, and may go on until the other."""
+    """A polish along the front. NSGA-II has one share of the budget before it, and it may use the other."""
 
-    begins: float
-    ends: float
+    search_share: float
+    share: float
     places: int
     thoroughness: float
 
 
 # The first finds the right hills, the second brings the stretches between its places up to them.
-_PASSES = (_Pass(0.05, 0.55, 7, 1.0), _Pass(0.6, 0.9, 24, 0.2))
+_PASSES = (_Pass(0.05, 0.5, 7, 1.0), _Pass(0.05, 0.28, 32, 0.2))
+_PLANS_BETWEEN = 320
 _LEAST_BUDGET_TO_POLISH = 300_000
-_MOST_BUDGETS, _GENES_FOR_ONE_BUDGET = 3, 1500
+# A rugged scenario's default budget is up to so many times the usual, and more for each further period; ...
+_MOST_BUDGETS, _BUDGETS_BY_PERIOD = 2.5, 0.35
+# ... but one with so many genes takes long enough as it is.
+_GENES_FOR_ONE_BUDGET = 3000
 
 
 def generations(problem: GreenProfitProblem, settings: SearchSettings, seed: int) -> Generations:
@@ -45,14 +51,18 @@ def _compiled(problem: GreenProfitProblem, settings: SearchSettings, seed: int) 
     deadline = time.perf_counter() + (settings.time_limit or np.inf)
     algorithm = NSGA2(**settings.model_dump(include={"population", "front_size", *VARIATION_SETTINGS}))
     algorithm.setup(problem, seed=seed, termination=NoTermination())
-    passes = list(_PASSES) if settings.polish and settings.budget >= _LEAST_BUDGET_TO_POLISH else []
-    while True:
+    polishes = settings.polish and settings.budget >= _LEAST_BUDGET_TO_POLISH
+    for now in _PASSES if polishes else ():
+        yield from _searched(algorithm, now.search_share * settings.budget)
+        yield from _polished(algorithm, now, Means(now.share * settings.budget, deadline=deadline))
+    yield from _searched(algorithm, np.inf)
+
+
+def _searched(algorithm: NSGA2, evaluations: float) -> Generations:
+    end = algorithm.evaluator.n_eval + evaluations
+    while algorithm.evaluator.n_eval < end:
         algorithm.next()
         yield algorithm.evaluator.n_eval, algorithm._archive
-        if passes and algorithm.evaluator.n_eval >= passes[0].begins * settings.budget:
-            now = passes.pop(0)
-            means = Means(now.ends * settings.budget - algorithm.evaluator.n_eval, deadline=deadline)
-            yield from _polished(algorithm, now, means)
 
 
 def _polished(algorithm: NSGA2, now: _Pass, means: Means) -> Generations:
@@ -63,6 +73,14 @@ def _polished(algorithm: NSGA2, now: _Pass, means: Means) -> Generations:
     for found in polish.rounds(means, evaluator.workers):
         algorithm._absorb(*found)
         algorithm.evaluator.n_eval = before + polish.evaluations
+        yield algorithm.evaluator.n_eval, archive
+    # Between two good plans that work alike lie others, which crossing would take long to find.
+    ends = shares_of(np.array([place.best.genome for place in polish.places]), evaluator.gene_table)
+    for one, other in pairwise(ends):
+        along = algorithm.random_state.random((_PLANS_BETWEEN, 1))
+        genomes = genomes_of(one + along * (other - one), evaluator.gene_table)
+        algorithm._absorb(genomes, evaluator.losses(genomes))
+        algorithm.evaluator.n_eval += len(genomes)
         yield algorithm.evaluator.n_eval, archive
 
 
@@ -78,7 +96,8 @@ def default_budget(problem: GreenProfitProblem, settings: SearchSettings) -> int
     """A rugged scenario has more to polish, as far as its size leaves time for that."""
     if settings.evaluations or settings.algorithm != "nsga2" or not settings.polish:
         return settings.budget
-    most = np.clip(_GENES_FOR_ONE_BUDGET / problem.n_var, 1, _MOST_BUDGETS)
+    wanted = _MOST_BUDGETS + _BUDGETS_BY_PERIOD * (len(problem._evaluator.shops) - 1)
+    most = np.clip(_GENES_FOR_ONE_BUDGET / problem.n_var, 1, wanted)
     return int(round(settings.budget * (1 + (most - 1) * ruggedness(problem._evaluator)), -5))
 
 

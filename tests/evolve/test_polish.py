@@ -1,0 +1,104 @@
+"""What the polish spends, and how it shares threads."""
+
+import threading
+
+import numpy as np
+import pytest
+
+import greenprofit_moo as gp
+from greenprofit_moo.evolve import _front
+from greenprofit_moo.evolve.decode._evaluator import Evaluator
+from greenprofit_moo.evolve.polish import _attempt
+from tests.kettle import kettle
+
+
+def test_a_sweep_does_not_depend_on_the_workers():
+    one, two = (
+        gp.solve_sweep(gp.load("espresso-year"), method="nsga2", steps=3, evaluations=15_000, workers=workers)
+        for workers in (1, 2)
+    )
+    assert one.to_frame().equals(two.to_frame()) and one.evaluations == two.evaluations
+
+
+def test_the_evaluations_reported_are_those_spent(monkeypatch):
+    scenario, counts = gp.load("smartphone"), []
+    gp.solve_front(scenario, evaluations=1)  # Loading the kernels evaluates a few.
+    decode, climb = Evaluator._decode, _attempt.climb
+
+    def counted_decode(evaluator, genomes, genes, found):
+        # Writing out the plans in the end is no part of the search.
+        counts.append(len(genomes) - len(found.quantities))
+        return decode(evaluator, genomes, genes, found)
+
+    def counted_climb(layout, genes, scratch, decoded, *rest):
+        generations = climb(layout, genes, scratch, decoded, *rest)
+        counts.append(generations * len(decoded.losses))
+        return generations
+
+    monkeypatch.setattr(Evaluator, "_decode", counted_decode)
+    monkeypatch.setattr(_attempt, "climb", counted_climb)
+    front = gp.solve_front(scenario, evaluations=300_000)
+    assert 300_000 <= front.evaluations == sum(counts) < 300_500 and set(counts) != {500, 0}
+    for cap in (50, 700, 5000):
+        counts.clear()
+        sweep = gp.solve_sweep(scenario, method="nsga2", steps=3, front=front, evaluations=cap)
+        assert sweep.evaluations == sum(counts) <= 3 * cap
+    assert sweep.evaluations > 0
+
+
+def test_the_polish_works_without_the_repair():
+    plain, polished = (
+        gp.solve_sweep(
+            kettle(), [0], method="nsga2", repair=False, polish=polish, population=20, evaluations=2000
+        )
+        for polish in (False, True)
+    )
+    assert polished.evaluations > plain.evaluations and polished[0].plan.profit >= plain[0].plan.profit
+
+
+def test_the_main_thread_never_waits_without_a_timeout(monkeypatch):
+    """Windows does not see Ctrl-C in such a wait."""
+    scenario, endless, timed = gp.load("smartphone"), [], []
+    front = gp.solve_front(scenario, evaluations=2000)
+    wait, join, start, starting = threading.Condition.wait, threading.Thread.join, threading.Thread.start, []
+
+    def note(timeout):
+        if threading.current_thread() is threading.main_thread() and not starting:
+            (endless if timeout is None else timed).append(timeout)
+
+    def quiet_start(thread):
+        starting.append(thread)  # Python itself waits for a new thread's first instant.
+        start(thread)
+        starting.pop()
+
+    def slow_search(*arguments):
+        threading.Event().wait(1.2)
+        return generations(*arguments)
+
+    generations = _front.generations
+    monkeypatch.setattr(threading.Thread, "start", quiet_start)
+    monkeypatch.setattr(
+        threading.Condition, "wait", lambda self, timeout=None: note(timeout) or wait(self, timeout)
+    )
+    monkeypatch.setattr(
+        threading.Thread, "join", lambda self, timeout=None: note(timeout) or join(self, timeout)
+    )
+    evaluator = Evaluator(scenario, workers=2)
+    evaluator.losses(np.ones((30_000, evaluator.genes)))
+    gp.solve_sweep(scenario, method="nsga2", steps=4, front=front, evaluations=20_000, workers=2)
+    monkeypatch.setattr(_front, "generations", slow_search)
+    monkeypatch.setattr(_front, "breed", type("Uncompiled", (), {"signatures": []}))
+    stages = []
+    _front.load_kernels(scenario, lambda stage, done, total: stages.append(stage))
+    assert timed and stages and not endless
+
+
+def test_ctrl_c_in_a_sweep_keeps_the_settled_targets():
+    def interrupt(stage, done, total):
+        if stage == "Polishing plans" and done:
+            raise KeyboardInterrupt
+
+    front = gp.solve_front(kettle(), evaluations=5000)
+    with pytest.raises(gp.Interrupted) as stop:
+        gp.solve_sweep(kettle(), method="nsga2", steps=3, front=front, evaluations=10**6, progress=interrupt)
+    assert len(stop.value.partial) and all(point.plan for point in stop.value.partial)
