@@ -47,7 +47,7 @@ def how_sure(answers: Answers, found: WhatIfs) -> HowSure:
         sure.untested.append(("Which inputs matter most?", "greenprofit sensitivity scenario.yaml --out ."))
     if (found.stress or found.sensitivity) and not scenario.uncertain:
         sure.answers.append(
-            "The ranges are a rule of thumb. Give your own in the scenario's table uncertain."
+            'The ranges of ±20% are a rule of thumb. Give your own in the table "uncertain".'
         )
     if rivals := found.equilibrium:
         sure.answers.append(" ".join(words.equilibrium_sentences(rivals, scenario)))

@@ -47,13 +47,12 @@ def figures_of(scenario: Scenario) -> dict[str, str]:
 
 
 def sensitivity_sentences(found: Sensitivity, scenario: Scenario) -> list[str]:
-    base, money, business = found.base, money_of(found, scenario), business_of(scenario)
-    sentences = []
+    base, business, sentences = found.base, business_of(scenario), []
     for figure, title in figures_of(scenario).items():
         ranked = sorted(found.swings, key=lambda swing: -width(swing, base, figure))
         names = [swing.name for swing in ranked[:_MOST_NAMED] if width(swing, base, figure)]
         cause = f"depends most on {listed(names)}" if names else "moves with none of the inputs"
-        sentences.append(f"{title}, {money(getattr(base, figure))}, {cause}.")
+        sentences.append(f"{title} {cause}.")
     if found.delta is not None:
         sentences.append(f"Every plan here saves at least {found.delta:,.12g} {scenario.units.impact}.")
     if business.activity:
@@ -102,7 +101,8 @@ def swing_table(found: Sensitivity, scenario: Scenario) -> Table:
         + [change_text(end, found.base, name, money) for name in figures for end in (one.at_low, one.at_high)]
         for one in found.swings
     ]
-    return Table(header, rows, f"Change, with everything planned again ({money.unit})")
+    given = listed([f"a {name} of {money(getattr(found.base, name))}" for name in figures])
+    return Table(header, rows, f"Change from {given}, with everything planned again")
 
 
 def limit_table(found: Sensitivity, scenario: Scenario) -> Table:
@@ -151,7 +151,10 @@ def _span(row: dict[str, Any], figure: str, amount: Measure) -> str:
 def stress_sentences(found: Stress, scenario: Scenario) -> list[str]:
     """Of the picked plan."""
     (money, impact), row, business = _measures(found, scenario), summary_rows(found)[0], business_of(scenario)
-    planned = f"{found.rule} As planned, it earns {money(row['profit'])} and saves {impact(row['saving'])}."
+    planned = (
+        f"Tested: {found.rule[0].lower()}{found.rule[1:]} "
+        f"As solved, it earns {money(row['profit'])} and saves {impact(row['saving'])}."
+    )
     if row["profit_p50"] is None:
         return [planned, "No draw has an answer."]
     chances = [f"beats {business.baseline} in {_chance(row['beats_baseline'])} of the draws"] * bool(

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from greenprofit_moo.analysis.whatif._limits import available_by_period
-from greenprofit_moo.analysis.whatif._solving import Effort, solved
+from greenprofit_moo.analysis.whatif._quick_solve import nearest_plan
+from greenprofit_moo.analysis.whatif._solving import Effort
 from greenprofit_moo.errors import InputError
 from greenprofit_moo.model._audit import audit
 from greenprofit_moo.model._baseline import baseline_of
@@ -24,7 +25,6 @@ from greenprofit_moo.scenario._periods import periods_of
 from greenprofit_moo.scenario._prices import WHOLE_UNIT_SLACK, rate_at
 from greenprofit_moo.scenario._scaling import QUOTA, Scaled, is_quota_out_of_reach, with_values
 from greenprofit_moo.scenario._schema import Grade, Offer, Scenario
-from greenprofit_moo.solve import solve_sweep
 
 _SHARES_OF_REACH = (1.0, 0.98, 0.9, 0.5, 0.0)
 """With returns, what the prices bring depends on the sales, so the plan's own are only a first guess."""
@@ -57,10 +57,7 @@ def at_prices_of(plan: Plan, world: Scaled) -> SetPrices:
 
 
 def adapted(plan: Plan, scenario: Scenario, aim: float | None, effort: Effort) -> SweepPoint:
-    """The most profit that saves `aim`; if that is out of reach, the most profit at the greatest saving."""
-    point = solved(scenario, aim, effort)
-    if point.status == "infeasible":
-        return solve_sweep(scenario, steps=2, workers=1, **effort._asdict())[-1]
+    point = nearest_plan(scenario, aim, effort)
     # Nobody changes a plan that still works for a gain within the gap.
     if point.bound is not None and (kept := _kept(plan, scenario)):
         gap = max(0.0, relative_gap(point.bound, kept.profit, baseline_of(scenario).profit))
