@@ -97,6 +97,10 @@ def stress(
     knee: rules.Knee = False,
     greenest: rules.Greenest = False,
     price_step: rules.PriceStep = None,
+    uncertain: Annotated[
+        str | None,
+        typer.Option("--uncertain", metavar="SCENARIO", help="Take the table uncertain from this scenario."),
+    ] = None,
     draws: Annotated[int | None, typer.Option("--draws", help="How many. Default: 100.")] = None,
     along: Annotated[
         int | None, typer.Option("--along", help="Plans along the front, beside the picked one. Default: 4.")
@@ -124,6 +128,10 @@ def stress(
     request: dict[str, Any] = {"min_saving": min_saving, "max_profit_loss": max_profit_loss, "knee": knee}
     request |= {"carbon_price": carbon_price, "greenest": greenest, "price_step": price_step}
     request |= {"draws": draws, "along": along, "seed": seed, "gap": gap, "time_limit": time_limit}
+    if uncertain is not None:
+        if not (rows := flags.load_scenario(uncertain, None).uncertain):
+            raise InputError(Fault(f"--uncertain {uncertain}", "has no rows in uncertain.", "Add some."))
+        request["uncertain"] = [row.model_dump() for row in rows]
     scenario = results.scenario
     found, folder = _found("stress", partial(_whatif.stress, results), scenario, request, where)
     tables = [words.stress_table(found, scenario)] if len(found.plans) > 1 else []

@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from greenprofit_moo.analysis._answers import Answers
+from greenprofit_moo.analysis.whatif._inputs import USUAL_HIGH, USUAL_LOW
 from greenprofit_moo.analysis.whatif._stress import Stress, summary_rows
 from greenprofit_moo.report import _sentences as sentences
 from greenprofit_moo.report import _whatif as words
@@ -45,10 +46,10 @@ def how_sure(answers: Answers, found: WhatIfs) -> HowSure:
         sure.folded[title] = [words.swing_table(swings, scenario), *limits, *words.sensitivity_notes(swings)]
     else:
         sure.untested.append(("Which inputs matter most?", "greenprofit sensitivity scenario.yaml --out ."))
-    if (found.stress or found.sensitivity) and not scenario.uncertain:
-        sure.answers.append(
-            'The ranges of ±20% are a rule of thumb. Give your own in the table "uncertain".'
-        )
+    ranges = {(one.low, one.high) for one in swings.swings} if swings else set()
+    ranges.update(stress.ranges.values() if stress else ())
+    if ranges == {(USUAL_LOW, USUAL_HIGH)} and not scenario.uncertain:
+        sure.answers.append('The ranges of ±20% are a rule of thumb. Give your own in the table "uncertain".')
     if rivals := found.equilibrium:
         sure.answers.append(" ".join(words.equilibrium_sentences(rivals, scenario)))
         sure.folded["If rivals react"] = [words.seller_table(rivals, scenario)]

@@ -12,8 +12,6 @@ from greenprofit_moo.errors import Fault, InputError, some_of
 from greenprofit_moo.formats._files import CLOSE_IT, check_writable, is_locked, move_together, remove_folder
 from greenprofit_moo.results._names import FIGURES, OUR_FILES, RUN, SCENARIO, WHAT_IF_FILES, record_name
 
-_CONTENT = "scenario_content_sha256"
-
 
 class Placed(NamedTuple):
     folder: Path
@@ -65,7 +63,8 @@ def stale_what_ifs(folder: Path, scenario_content: str) -> list[str]:
     return [
         name
         for command, files in WHAT_IF_FILES.items()
-        if recorded(folder / record_name(command), _CONTENT) not in (None, scenario_content)
+        if isinstance(digests := recorded(folder / record_name(command), "holds_for"), list)
+        and scenario_content not in digests
         for name in files
         if (folder / name).is_file()
     ]
@@ -78,7 +77,7 @@ def digest(path: Path) -> str:
 def put_in_place(staged: Path, folder: Path) -> Placed:
     """Swap the folder's results for the staged ones: all files or none. If none, both sets are kept."""
     earlier = _free_name(folder, "earlier-results-{}")
-    stale = stale_what_ifs(folder, recorded(staged / RUN, _CONTENT))
+    stale = stale_what_ifs(folder, recorded(staged / RUN, "scenario_content_sha256"))
     aside = {name: earlier / name for name in (*OUR_FILES, *stale) if (folder / name).is_file()}
     kept = None
     if SCENARIO in aside and _is_a_persons(folder, staged / SCENARIO):

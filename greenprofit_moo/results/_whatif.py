@@ -20,6 +20,7 @@ from greenprofit_moo.results._output import make_writable, recorded, stale_what_
 from greenprofit_moo.results._plan_rows import write_plans
 from greenprofit_moo.results._record import content_digest, read_record, read_versioned_json
 from greenprofit_moo.results._results import installed_versions
+from greenprofit_moo.scenario._load import load
 from greenprofit_moo.scenario._save import save
 from greenprofit_moo.scenario._schema import Scenario
 from greenprofit_moo.scenario.document._plain import to_document
@@ -50,11 +51,8 @@ def prepare_what_if(folder: Path, command: str, scenario: Scenario, request: Any
         return InputError(Fault(str(folder), problem, mend))
 
     make_writable(folder)
-    ours, files = content_digest(scenario), layout.WHAT_IF_FILES[command]
+    ours, files = _digest_in(folder, scenario), layout.WHAT_IF_FILES[command]
     holds_results = (folder / layout.RUN).exists()
-    if holds_results and not _has_results_of(folder, scenario):
-        mend = f"Give {folder / layout.SCENARIO} as the scenario, with no --set, or give another --out."
-        raise refuse("holds the results of another scenario.", mend)
     if blocked := [name for name in files if (folder / name).is_dir() or is_locked(folder / name)]:
         raise refuse(f"{some_of(blocked)} cannot be replaced.", f"{CLOSE_IT}, or give another --out.")
     if force:
@@ -74,12 +72,12 @@ def prepare_what_if(folder: Path, command: str, scenario: Scenario, request: Any
 
 def write_what_if(folder: Path, command: str, scenario: Scenario, request: Any, found: Found) -> None:
     """All of its files or none. Those of another scenario go."""
-    ours, files = content_digest(scenario), layout.WHAT_IF_FILES[command]
+    ours, files = _digest_in(folder, scenario), layout.WHAT_IF_FILES[command]
     record = {
         "format": layout.WHAT_IF_FORMAT,
         "request": request,
         "versions": installed_versions(),
-        "scenario_content_sha256": ours,
+        "holds_for": list(dict.fromkeys([content_digest(scenario), ours])),
         "found": TypeAdapter(_KINDS[command]).dump_python(found, mode="json"),
         "scenario": to_document(scenario),
     }
@@ -104,7 +102,7 @@ def read_what_ifs(folder: Path, scenario: Scenario) -> WhatIfs:
         again = f"Run greenprofit {command} again."
         try:
             record = read_versioned_json(path, layout.WHAT_IF_FORMAT, again)
-            if record.get("scenario_content_sha256") != content_digest(scenario):
+            if content_digest(scenario) not in str(record.get("holds_for")):
                 raise InputError(Fault(str(path), "is of another scenario.", again))
             found[command] = TypeAdapter(kind).validate_python(record.get("found"))
         except ValidationError:
@@ -114,8 +112,22 @@ def read_what_ifs(folder: Path, scenario: Scenario) -> WhatIfs:
     return WhatIfs(**found, notices=tuple(notices))
 
 
-def _has_results_of(folder: Path, scenario: Scenario) -> bool:
-    return read_record(folder).scenario_content_sha256 == content_digest(scenario)
+def _digest_in(folder: Path, scenario: Scenario) -> str:
+    """Of the scenario that the folder is about. Its results may predate `uncertain` and the rivals' costs."""
+    if not (folder / layout.RUN).exists():
+        return content_digest(scenario)
+    theirs = read_record(folder).scenario_content_sha256
+    if theirs != content_digest(scenario):
+        solved = load(folder / layout.SCENARIO)
+        if content_digest(solved) != theirs or _as_solved(solved) != _as_solved(scenario):
+            mend = "Solve this one into it first, or give another --out."
+            raise InputError(Fault(str(folder), "holds the results of another scenario.", mend))
+    return theirs
+
+
+def _as_solved(scenario: Scenario) -> Scenario:
+    rivals = tuple(rival.model_copy(update={"cost": None}) for rival in scenario.competitors)
+    return scenario.model_copy(update={"format": 2, "uncertain": (), "competitors": rivals})
 
 
 def _write_tables(folder: Path, scenario: Scenario, found: Found) -> None:

@@ -3,15 +3,16 @@
 import io
 import numbers
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from typing import IO
+from typing import IO, Any
 
 from greenprofit_moo.analysis._pick import Rule
 from greenprofit_moo.analysis._pool import Solved, pool_of
 from greenprofit_moo.analysis.whatif._equilibrium import EQUILIBRIUM_GAP, Equilibrium, find_equilibrium
+from greenprofit_moo.analysis.whatif._inputs import inputs_of
 from greenprofit_moo.analysis.whatif._sensitivity import SENSITIVITY_GAP, Sensitivity, find_sensitivity
 from greenprofit_moo.analysis.whatif._solving import Do, Effort
 from greenprofit_moo.analysis.whatif._stress import (
@@ -26,6 +27,7 @@ from greenprofit_moo.analysis.whatif._stress import (
 from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.model._outcomes import Front, Sweep
 from greenprofit_moo.model._types import Progress, silent
+from greenprofit_moo.scenario._load import load
 from greenprofit_moo.scenario._schema import Scenario
 from greenprofit_moo.solve import check_arguments
 from greenprofit_moo.study._folder import Journal
@@ -66,6 +68,7 @@ def stress(
     knee: bool = False,
     greenest: bool = False,
     price_step: float | str | None = None,
+    uncertain: Iterable[Mapping[str, Any]] | None = None,
     draws: int = USUAL_DRAWS,
     along: int = USUAL_ALONG,
     seed: int = 1,
@@ -78,8 +81,8 @@ def stress(
 ) -> Stress:
     """Set a plan's prices now, draw the uncertain inputs, and let its quantities adapt.
 
-    The plan is chosen as by `pick`, and up to `along` more are spread along the front. The other arguments
-    are those of `sensitivity`.
+    The plan is chosen as by `pick`, and up to `along` more are spread along the front. `uncertain` has rows
+    in place of the scenario's. The other arguments are those of `sensitivity`.
     """
     pool, rule = (
         pool_of(*results),
@@ -87,8 +90,12 @@ def stress(
     )
     seconds = STRESS_SECONDS if time_limit is None else time_limit
     effort = _effort(pool.scenario, None, STRESS_GAP if gap is None else gap, seconds, workers, seed)
+    doubted = pool.scenario if uncertain is None else load(pool.scenario, {"uncertain": list(uncertain)})
     sampling = Sampling(
-        _count("draws", draws, 1, _MOST_DRAWS), int(seed), _count("along", along, 0, _MOST_ALONG)
+        inputs_of(doubted),
+        _count("draws", draws, 1, _MOST_DRAWS),
+        int(seed),
+        _count("along", along, 0, _MOST_ALONG),
     )
     with _doing(workers, scheduler, journal, progress) as do:
         return find_stress(pool, rule, sampling, effort, do)

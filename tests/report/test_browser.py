@@ -1,7 +1,9 @@
 import csv
 import dataclasses
 import re
+import shutil
 from collections import Counter
+from pathlib import Path
 
 import pytest
 
@@ -10,6 +12,7 @@ from greenprofit_moo.analysis._rounding import chargeable
 from greenprofit_moo.examples._variants import document_of, over_periods, with_markets
 from greenprofit_moo.model._plan import PlanTable
 from greenprofit_moo.report import _page
+from greenprofit_moo.results._read import load_results
 from greenprofit_moo.scenario._load import load
 from tests import by_hand
 from tests.solved import FORMULA, MARKUP, MATH, exact_only, large_front, nothing_to_take_back, whole_run
@@ -240,3 +243,16 @@ def test_partial_results_make_a_page(open_report, solve, says):
     page = open_report(solve(), phone=True)
     text = page.inner_text("body")
     assert says in text and not re.search(r"NaN|undefined|\bnan\b", text) and fits_the_screen(page)
+
+
+def test_a_stress_test_gives_the_front_a_band(open_report, tmp_path):
+    shutil.copytree(Path(__file__).parents[1] / "frozen" / "what-if-1", tmp_path, dirs_exist_ok=True)
+    with (tmp_path / "stress_summary.csv").open(encoding="utf-8") as file:
+        ends = [float(row[name]) for row in csv.DictReader(file) for name in ("profit_p5", "profit_p95")]
+    page = open_report(load_results(tmp_path), phone=True)
+    chart = "document.getElementById('front-chart')"
+    assert sorted(page.evaluate(f"{chart}.data[0].y")) == sorted(ends)
+    low, high = page.evaluate(f"{chart}.layout.yaxis.range")
+    assert low < min(ends) and max(ends) < high
+    assert page.locator("#sure .tornado").count() == 2
+    assert page.evaluate("document.documentElement.scrollWidth") == 375

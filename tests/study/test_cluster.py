@@ -9,9 +9,11 @@ from functools import partial
 import psutil
 import pytest
 
+import greenprofit_moo as gp
 from greenprofit_moo.cli._study import experiment
 from greenprofit_moo.errors import InputError
 from greenprofit_moo.study.workers import _cluster
+from tests.kettle import kettle
 from tests.study import helpers
 from tests.study.helpers import timeless, wait_until, write_config
 
@@ -60,6 +62,8 @@ def test_dask_gives_the_same_tables_and_survives_deaths(finished, scheduler, tmp
     address, scheduler_process = scheduler
     experiment(write_config(tmp_path), out=tmp_path / "out", scheduler=address)
     assert timeless(tmp_path / "out") == timeless(finished)
+    sweep = gp.solve_sweep(kettle(), steps=1)
+    assert gp.stress(sweep, draws=2, scheduler=address) == gp.stress(sweep, draws=2, workers=1)
 
     with _cluster.dask_workers(address) as workers:
         assert workers.slots() == 2

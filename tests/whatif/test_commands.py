@@ -109,6 +109,17 @@ def test_nothing_is_replaced_unasked(folder, source, tmp_path):
     assert {path.name for path in alone.iterdir()} == set(WHAT_IF_FILES["equilibrium"])
 
 
+@pytest.mark.usefixtures("in_process")
+def test_doubts_and_costs_may_be_added_after_solving(source, tmp_path):
+    out, plain = tmp_path / "out", ("--set", "uncertain=null", "--set", "competitors.*.cost=null")
+    greenprofit("sweep", source, *plain, "--steps", 1, "--out", out)
+    greenprofit("equilibrium", source, "--out", out)
+    greenprofit("stress", out, *QUICK, "--uncertain", source)
+    assert "When rivals react" in page_of(out) and "−50% to +50%" in page_of(out)
+    greenprofit("sweep", source, "--steps", 1, "--out", out, "--force")
+    assert (out / "equilibrium.csv").exists()
+
+
 @pytest.mark.parametrize(("stop", "status"), [(KeyboardInterrupt, 130), (MemoryError, 1)])
 def test_the_same_command_resumes(folder, in_process, monkeypatch, stop, status):
     real = _stress.at_factors

@@ -141,6 +141,16 @@ def test_replies_that_go_round_claim_no_equilibrium():
     assert equilibrium_sentences(found, scenario)[0].startswith("No equilibrium was found")
 
 
+def test_a_circle_among_the_rivals_is_no_equilibrium_either():
+    segments = [
+        {"name": "hunters", "size": 10_000, "demand": "logit", "price_coefficient": -0.5},
+        {"name": "others", "size": 6000, "demand": "logit", "price_coefficient": -0.02},
+    ]
+    pulls = {"segments.hunters.performance_coefficient": 75, "segments.others.performance_coefficient": 3}
+    found = gp.equilibrium(gp.load(calvano([5000], [100, 100], segments=segments), pulls))
+    assert found.status in ("cycle", "unsettled") and found.to_frame()["could_gain"].max() > 1000
+
+
 def test_without_a_competitors_cost_it_is_refused():
     with pytest.raises(gp.InputError, match="competitors: there are none"):
         gp.equilibrium(kettle())

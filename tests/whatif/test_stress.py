@@ -51,7 +51,7 @@ def test_prices_stay_and_an_offer_that_is_not_sold_stays_off_the_market():
     plan = sweep[0].plan
     assert plan.units_reman == 0
     pull = 1 - plan.price_new / 100
-    for row in gp.stress(sweep, draws=4).to_frame().to_dict("records"):
+    for row in gp.stress(sweep, draws=4, gap=1e-7).to_frame().to_dict("records"):
         buyers = math.floor(100 * row["factor:it"] * pull / (pull + 0.2))
         assert row["profit"] == pytest.approx(buyers * (plan.price_new - 30) + spoils(plan))
         known = gp.solve_sweep(gp.load(sweep.scenario, {"segments.*.size*": row["factor:it"]}), steps=1)

@@ -35,6 +35,7 @@ if TYPE_CHECKING:
 EQUILIBRIUM_GAP = 1e-5
 _MOST_ROUNDS, _LAST_ROUNDS = 40, 10
 _AT_REST = 10 * SAME_PRICE
+_NOISE = 1e-9
 _BACK_AGAIN = 0.01
 """Prices have come full circle if they are this near to earlier ones, as a share of the way between."""
 
@@ -120,15 +121,16 @@ def find_equilibrium(scenario: Scenario, delta: float | None, effort: Effort, do
     require_rivals_that_react(scenario)
     prices = np.array([[one.price for one in period.competitors] for period in periods_of(scenario)])
     text, rounds, circle = as_text(scenario), list[_Round](), 0
+    tolerance = max(effort.gap, _NOISE)
     while len(rounds) < _MOST_ROUNDS and not circle:
         job = partial(_solve_round, text, delta, effort, prices.tolist())
         rounds.append(_round_in(do(f"Round {len(rounds) + 1}", [job])[0], prices, delta, len(rounds)))
         prices = rounds[-1].replies
-        circle = _circle(rounds, effort.gap)
+        circle = _circle(rounds, tolerance)
     last = rounds[-(circle or _LAST_ROUNDS) :]
     nearest = min(last, key=lambda one: one.unrest)
     status: Ending = "cycle" if circle else "unsettled"
-    if circle == 1 or nearest.unrest <= effort.gap:
+    if nearest.unrest <= tolerance:
         status, last = "equilibrium" if nearest.best.status == "optimal" else "unproven", []
     return Equilibrium(
         status=status,
@@ -175,7 +177,7 @@ def _circle(rounds: list[_Round], gap: float) -> int:
         )
 
     distances = [distance(one) for one in reversed(rounds)]
-    if distances[0] <= _AT_REST:
+    if distances[0] <= _AT_REST and rounds[-1].unrest <= gap:
         return 1
     # Whole units and the solver's gap keep prices trembling about a point at which nobody gains.
     if len(rounds) > 1 and rounds[-2].unrest <= min(gap, rounds[-1].unrest):

@@ -16,7 +16,7 @@ from greenprofit_moo.scenario._schema import Scenario
 _GRID, _ZOOMED_GRID, _ZOOMS = 1025, 17, 9
 _NO_BUYERS = 1e-12
 """A share of a segment that is not worth a price."""
-_MOST_TURNS = 100
+_MOST_TURNS = 30
 SAME_PRICE = 1e-7
 """As a share. The top of a smooth profit cannot be placed much more finely."""
 
@@ -56,14 +56,19 @@ class Rivals:
         return self._discount @ gains
 
     def replies(self, prices: Floats) -> Floats:
-        """They answer us, and one another in turn, until none moves."""
-        prices = prices.copy()
+        """They answer us, and one another until none moves. If they never stop, each moves just once, so
+        that the rounds show their circle."""
+        first = now = self._turn(prices)
         for _ in range(_MOST_TURNS):
-            before = prices.copy()
-            for place in self._reacting():
-                prices[place] = self._reply(prices, *place).price
-            if np.allclose(prices, before, SAME_PRICE, 0):
-                break
+            before, now = now, self._turn(now)
+            if np.allclose(now, before, SAME_PRICE, 0):
+                return now
+        return first
+
+    def _turn(self, prices: Floats) -> Floats:
+        prices = prices.copy()
+        for place in self._reacting():
+            prices[place] = self._reply(prices, *place).price
         return prices
 
     def _reacting(self) -> Iterator[tuple[int, int]]:

@@ -10,7 +10,7 @@ import numpy as np
 from greenprofit_moo.analysis._pick import Rule, choose, target_of
 from greenprofit_moo.analysis._pool import PlanPool
 from greenprofit_moo.analysis._shape import decision_view
-from greenprofit_moo.analysis.whatif._inputs import Input, at_factors, inputs_of
+from greenprofit_moo.analysis.whatif._inputs import Input, at_factors
 from greenprofit_moo.analysis.whatif._quick_solve import nearest_plan
 from greenprofit_moo.analysis.whatif._set_prices import adapted, at_prices_of, short_of_quota
 from greenprofit_moo.analysis.whatif._solving import (
@@ -94,6 +94,7 @@ class Stress:
 
 
 class Sampling(NamedTuple):
+    inputs: list[Input]
     draws: int
     seed: int
     along: int
@@ -108,7 +109,7 @@ class _Tested(NamedTuple):
 
 
 def find_stress(pool: PlanPool, rule: Rule, sampling: Sampling, effort: Effort, do: Do) -> Stress:
-    inputs, choice = inputs_of(pool.scenario), choose(pool, rule)
+    inputs, choice = sampling.inputs, choose(pool, rule)
     richest = pool.efficient[0]
 
     def tested(plan: Plan, origin: int | None, target: float | None = None) -> _Tested:
