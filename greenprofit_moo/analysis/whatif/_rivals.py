@@ -72,7 +72,7 @@ class Rivals:
         return prices
 
     def _reacting(self) -> Iterator[tuple[int, int]]:
-        return map(tuple, np.argwhere(~np.isnan(self.costs)).tolist())
+        return ((at, rival) for at, rival in np.argwhere(~np.isnan(self.costs)).tolist())
 
     def _view(self, prices: Floats, at: int, rival: int) -> list[_Segment]:
         period = self._periods[at]
