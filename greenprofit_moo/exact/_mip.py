@@ -13,15 +13,9 @@ from greenprofit_moo.model._types import Floats, Ints
 
 _HEURISTICS = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 _PRIMAL_SIMPLEX = 4
-# These programs are small and their trees large, so HiGHS does best with little work at each node.
-_LEAN = {
-    "mip_allow_cut_separation_at_nodes": False,
-    "mip_allow_restart": False,
-    "mip_detect_symmetry": False,
-    "mip_find_analytic_centre": False,
-    "mip_pool_soft_limit": 50,
-    "mip_pscost_minreliable": 1,
-}
+_PLAIN = {"mip_allow_restart": False, "mip_detect_symmetry": False, "mip_find_analytic_centre": False}
+# Most programs are small and their trees large, so HiGHS does best with little work at each node.
+_LEAN = {"mip_allow_cut_separation_at_nodes": False, "mip_pool_soft_limit": 50, "mip_pscost_minreliable": 1}
 
 
 class MipAnswer(NamedTuple):
@@ -41,6 +35,7 @@ def solve_mip(
     nodes: int | None = None,
     proof: bool = True,
     heuristics: bool = True,
+    lean: bool = True,
 ) -> MipAnswer:
     """Search until the bound is within `tolerance` of the best solution, or has fallen to `cutoff`.
 
@@ -48,7 +43,7 @@ def solve_mip(
     """
     if not clock.left:
         return MipAnswer(None, math.inf, False)
-    options = _LEAN | _heuristics(heuristics)
+    options = _PLAIN | _heuristics(heuristics) | (_LEAN if lean else {})
     # When a point misses a row by about 1e-7, presolve can drop better solutions along with it. So it
     # serves only searches for a plan, whose bounds prove nothing.
     options |= {"presolve": "off"} if proof else {}
@@ -84,7 +79,7 @@ def _completed(program: Program, start: Floats) -> Floats | None:
     """HiGHS would do this itself, but the bound of that small search could then pass for the real one."""
     lower, upper = (np.append(start, side[len(start) :]) for side in (program.lower, program.upper))
     highs = program.changed(lower=lower, upper=upper).loaded(
-        presolve="off", mip_feasibility_tolerance=1e-9, mip_rel_gap=0.0, **_LEAN, **_heuristics(False)
+        presolve="off", mip_feasibility_tolerance=1e-9, mip_rel_gap=0.0, **_PLAIN, **_heuristics(False)
     )
     highs.run()
     values = np.array(highs.getSolution().col_value) if highs.getModelStatus() == Status.kOptimal else None

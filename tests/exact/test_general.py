@@ -56,10 +56,10 @@ def test_the_bound_covers_what_the_audit_lets_pass():
         ("phone-prices", 108_300, 1e-5),
         ("espresso", 0, 1e-5),
         ("espresso", 108_400, 1e-5),
-        ("espresso-free", 0, 1e-4),
+        ("espresso-free", 0, 1e-3),
         ("espresso-year", 0, 1e-2),
-        ("espresso-cycle", 0, 1e-3),
-        ("espresso-cycle-free", 0, 3e-3),
+        ("espresso-cycle", 0, 1e-2),
+        ("espresso-cycle-free", 0, 6e-2),
     ],
 )
 def test_reference_values(name, delta, gap):

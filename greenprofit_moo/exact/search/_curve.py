@@ -50,7 +50,9 @@ def ceiling_points(
         ahead = _leaves_at(relaxation, leaves, following, tolerance, clock)
         excess = (_top(leaves, following) - _top(ahead, following)) / 2
         # A jump in the front never shrinks with the step, but the area that it adds does.
-        if excess * step > 2 * tolerance * longest and step > _SHORTEST_STEP * longest and clock.left:
+        # The end is held to the tolerance itself, since a plan stands there.
+        width = longest if following == last else step
+        if excess * width > 2 * tolerance * longest and step > _SHORTEST_STEP * longest and clock.left:
             step /= 2
             continue
         points += [(following, _top(leaves, following)), (following, _top(ahead, following))]

@@ -222,6 +222,7 @@ class Search:
             start=np.zeros(len(origin)) if is_known else None,
             nodes=nodes,
             heuristics=incumbent.open_share(bound) > _POOR_GAP,
+            lean=is_single(self.problem.model) or _is_tiny(self.problem),
         )
         bound = min(bound, answer.bound * unit)
         point = None if answer.values is None else milp.point(answer.values)

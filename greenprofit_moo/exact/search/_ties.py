@@ -14,6 +14,7 @@ from greenprofit_moo.exact.terms._buyback import Buyback
 from greenprofit_moo.model._audit import audited
 
 _NODES = 20
+_SAVING_WEIGHT = 0.125
 
 
 def greenest_tie(search: Search, best: Found) -> Found:
@@ -25,38 +26,48 @@ def greenest_tie(search: Search, best: Found) -> Found:
     nodes, left_out = (search.nodes_reaching(least), 0.0) if exhaustive else _same_prices(search, best)
     while nodes and clock.left:
         node = nodes.pop()
-        origin = np.clip(best.point, *node.box)
+        origin, is_known = np.clip(best.point, *node.box), node.box.holds(best.point)
+        step = max(gap * abs(best.saving) / problem.impact_unit / 10, 1e-5)
         milp = Milp(problem, node, best.saving, origin, noise)
         program, variables = milp.program, np.arange(len(origin))
         floor = (least - left_out) / problem.unit - program.offset
         program.add_row("profit", (np.arange(len(program.cost)), program.cost), lower=floor)
-        program.cost = np.zeros_like(program.cost)
-        program.cost[variables] = problem.network.saving / problem.impact_unit
-        program.offset = math.fsum(problem.network.saving * (origin - best.point)) / problem.impact_unit
-        step = max(gap * abs(best.saving) / problem.impact_unit / 10, 1e-5)
-        if (ranges := ranges_above(program, variables, step, clock)) is None:
+        greener = program.changed(cost=np.zeros_like(program.cost))
+        greener.cost[variables] = problem.network.saving / problem.impact_unit
+        greener.offset = math.fsum(greener.cost[variables] * (origin - best.point))
+        if (ranges := ranges_above(greener, variables, step, clock)) is None:
             continue
-        program.lower, program.upper = ranges
+        # Profit is the same in all ties. As a part of the goal, it lets HiGHS prune much sooner.
+        program.cost = program.cost + _SAVING_WEIGHT * greener.cost
+        program.lower, program.upper = np.minimum(ranges.lower, 0), np.maximum(ranges.upper, 0)
         answer = solve_mip(
-            program, clock, step, cutoff=step, nodes=None if exhaustive else _NODES, proof=exhaustive
+            program,
+            clock,
+            _SAVING_WEIGHT * step,
+            start=np.zeros(len(origin)) if is_known else None,
+            nodes=None if exhaustive else _NODES,
+            proof=exhaustive,
+            heuristics=False,
         )
         if answer.values is None:
             continue
-        unrounded = milp.point(answer.values)
-        mend = problem.broken_row(np.round(unrounded))
-        found = (
-            None
-            if mend is not None
-            else problem.completed(
-                np.round(unrounded), node.covers if exhaustive else Node.root(problem).covers
+        unrounded, found = milp.point(answer.values), None
+        if (np.round(unrounded) == best.point).all() and not exhaustive:
+            continue
+        if (mend := problem.broken_row(np.round(unrounded))) is None:
+            found = problem.completed(
+                np.round(unrounded), (node if exhaustive else Node.root(problem)).covers
             )
-        )
+        claimed = (program.cost - _SAVING_WEIGHT * greener.cost) @ answer.values + program.offset
         if found and found.profit >= least:
             best = max(best, found, key=lambda plan: plan.saving)
-        elif exhaustive:
-            nodes += told_apart(
-                problem, node, unrounded, milp.mixes(answer.values), mend, noise / len(origin)
-            )
+        # A plan that the covers overrate can have hidden a greener one.
+        is_true = found and found.profit >= max(
+            least, claimed * problem.unit - _SAVING_WEIGHT * step * problem.unit
+        )
+        if exhaustive and not is_true:
+            mixes = milp.mixes(answer.values)
+            nodes += told_apart(problem, node, unrounded, mixes, mend, noise / len(origin))
     audited(best.table)
     return best
 
