@@ -15,9 +15,14 @@ from greenprofit_moo.model._types import Floats
 
 REACH = 5
 MOST_CORNERS = 40_000
+WIDE_GAP = 0.02
 _FARTHEST_REACH = 2000
 _POLISH_NODES = 10
 _PERIOD_NODES = 50
+_ITEM_NODES = 100
+_ITEMS_A_DRAW = 6
+_IDLE_DRAWS = 16
+_NEAR_NOTHING = 1
 
 
 def polish(incumbent: Incumbent, relaxed: Relaxed, clock: Clock) -> None:
@@ -35,7 +40,10 @@ def polish(incumbent: Incumbent, relaxed: Relaxed, clock: Clock) -> None:
             solve_near(incumbent, relaxed, node, centre, _POLISH_NODES, clock)
         if incumbent.best is None:
             reach *= 4
-        elif incumbent.worth - before > incumbent.tolerance(bound) / 4:
+        elif (
+            incumbent.worth - before > incumbent.tolerance(bound) / 4
+            and incumbent.open_share(bound) < WIDE_GAP
+        ):
             centre, reach = incumbent.best.point, 2 * reach
         else:
             return
@@ -81,6 +89,42 @@ def improve_by_periods(incumbent: Incumbent, relaxed: Relaxed, clock: Clock) -> 
             box = Box(np.where(free, 0.0, point), np.where(free, np.inf, point))
             if node := relaxed.node.within(box):
                 solve_near(incumbent, relaxed, node, point, _PERIOD_NODES, clock)
+
+
+def improve_by_items(incumbent: Incumbent, relaxed: Relaxed, clock: Clock) -> None:
+    """Plan afresh all that makes or uses a few items, drawn with a fixed seed, while the rest may only shift.
+
+    Where set-ups outweigh the margins the LP says little about them, and HiGHS finds good plans late.
+    """
+    problem, random, idle = incumbent.problem, np.random.default_rng(0), 0
+    items = abs(problem.rows[problem.network.rows["flow"].rows.ravel()])
+    is_switched = problem.fixed_cost > 0
+    items = items[np.flatnonzero(items @ is_switched)]
+    origin, prepared = np.zeros(0), None
+    while incumbent.best and items.shape[0] and idle < _IDLE_DRAWS and clock.left:
+        if origin is not incumbent.best.point:
+            origin, idle = incumbent.best.point, 0
+            prepared = _prepared(incumbent, relaxed, relaxed.node, origin)
+        if prepared is None:
+            return
+        (node, milp), idle = prepared, idle + 1
+        drawn = random.choice(items.shape[0], min(_ITEMS_A_DRAW, items.shape[0]), replace=False)
+        stands = items[drawn].sum(axis=0) == 0
+        stands[problem.network.variables["buy"]] = False
+        shift = np.where(stands, np.where(is_switched & (origin == 0), 0, random.integers(1, 4)), np.inf)
+        lower, upper = milp.program.lower.copy(), milp.program.upper.copy()
+        lower[: len(origin)], upper[: len(origin)] = np.clip(
+            [-shift, shift], *(side[: len(origin)] for side in (lower, upper))
+        )
+        for run, switch in milp.switches.items():
+            lower[switch] = stands[run] and origin[run] > _NEAR_NOTHING
+        program, start = milp.program.changed(lower=lower, upper=upper), np.zeros(len(origin))
+        tolerance = _tolerance(incumbent, relaxed)
+        answer = solve_mip(
+            program, clock, tolerance, start=start, nodes=_ITEM_NODES, proof=False, heuristics=False
+        )
+        if answer.values is not None and np.round(answer.values[: len(origin)]).any():
+            incumbent.try_point(np.round(milp.point(answer.values)), node)
 
 
 def _tolerance(incumbent: Incumbent, relaxed: Relaxed) -> float:

@@ -79,6 +79,10 @@ class Search:
                 self._find_plans(relaxed)
             if self.incumbent.best is None and self._is_open():
                 last_resort()
+            if self._is_open() and self.incumbent.open_share(self._highest) > _neighbours.WIDE_GAP:
+                _neighbours.improve_by_items(
+                    self.incumbent, relaxed, self.clock.part(0.5 if is_single(self.problem.model) else 0.15)
+                )
         return self.finish()
 
     def finish(self, nodes: int | None = None) -> None:
