@@ -2,7 +2,6 @@
 
 import math
 import time
-from collections.abc import Iterable
 
 import numpy as np
 
@@ -19,6 +18,7 @@ from greenprofit_moo.model._types import Progress
 from greenprofit_moo.scenario._schema import Scenario
 
 _LONG_GENOME = 100
+_STAGE = "Polishing plans"
 
 
 def heuristic_sweep(
@@ -31,7 +31,10 @@ def heuristic_sweep(
     workers: int,
     progress: Progress,
 ) -> Sweep:
-    """Each target's polish may use up to as many evaluations as the search for the front."""
+    """Each target's polish may use up to as many evaluations as the search for the front.
+
+    All targets are polished together, so after Ctrl-C each has its best plan so far.
+    """
     started, evaluations = time.perf_counter(), 0
     if front is None or genomes_of(front) is None:
         front = search_front(scenario, settings, seed, workers, progress)
@@ -48,37 +51,37 @@ def heuristic_sweep(
     beyond = [GREENEST] if any(lowest_accepted(delta) > front[-1].saving for delta in deltas) else []
     polish = Polish(evaluator, archive, [*deltas, *beyond], np.random.default_rng(front.seed))
 
-    def sweep(indices: Iterable[int]) -> Sweep:
+    def sweep() -> Sweep:
         tables = [table_of(front)]
         if polish.evaluations:
             tables.append(evaluator.plans(np.array([place.best.genome for place in polish.places])))
         points = []
-        for index in indices:
-            plan, seconds = _best_plan(tables, deltas[index]), polish.places[index].seconds
-            points.append(SweepPoint(deltas[index], "found" if plan else "not_found", plan, seconds=seconds))
-        used, spent = (
+        for delta, place in zip(deltas, polish.places, strict=False):
+            plan = _best_plan(tables, delta)
+            points.append(SweepPoint(delta, "found" if plan else "not_found", plan, seconds=place.seconds))
+        used, seconds = (
             settings.model_dump() | {"evaluations": settings.budget},
-            evaluations + polish.evaluations,
+            time.perf_counter() - started,
         )
-        return Sweep(
-            scenario, "nsga2", tuple(points), front.baseline, used, time.perf_counter() - started, seed, spent
-        )
-
-    def settled() -> list[int]:
-        return [index for index, place in enumerate(polish.places[: len(deltas)]) if polish.is_settled(place)]
+        spent = evaluations + polish.evaluations
+        return Sweep(scenario, "nsga2", tuple(points), front.baseline, used, seconds, seed, spent)
 
     if settings.polish:
         # A long genome gets fewer evaluations in proportion, so that a target takes about the same time.
         each = settings.budget * min(1, _LONG_GENOME / evaluator.genes)
+        means = Means(each * len(deltas), each, settings.time_limit or math.inf)
         try:
             load_kernels(scenario, progress)
-            progress("Polishing plans", 0, len(deltas))
-            for _ in polish.rounds(Means(each * len(deltas), each, settings.time_limit or math.inf), workers):
-                progress("Polishing plans", min(len(settled()), len(deltas) - 1), len(deltas))
-            progress("Polishing plans", len(deltas), len(deltas))
+            progress(_STAGE, 0, len(deltas))
+            for _ in polish.rounds(means, workers):
+                settled = sum(map(polish.is_settled, polish.places))
+                progress(
+                    _STAGE, min(max(settled, int(polish.evaluations / each)), len(deltas) - 1), len(deltas)
+                )
+            progress(_STAGE, len(deltas), len(deltas))
         except KeyboardInterrupt:
-            raise Interrupted(sweep(settled())) from None
-    return sweep(range(len(deltas)))
+            raise Interrupted(sweep()) from None
+    return sweep()
 
 
 def _best_plan(tables: list[PlanTable], delta: float) -> Plan | None:

@@ -93,7 +93,7 @@ def test_the_main_thread_never_waits_without_a_timeout(monkeypatch):
     assert timed and stages and not endless
 
 
-def test_ctrl_c_in_a_sweep_keeps_the_settled_targets():
+def test_ctrl_c_in_a_sweep_keeps_the_best_plans_so_far():
     def interrupt(stage, done, total):
         if stage == "Polishing plans" and done:
             raise KeyboardInterrupt
@@ -101,4 +101,4 @@ def test_ctrl_c_in_a_sweep_keeps_the_settled_targets():
     front = gp.solve_front(kettle(), evaluations=5000)
     with pytest.raises(gp.Interrupted) as stop:
         gp.solve_sweep(kettle(), method="nsga2", steps=3, front=front, evaluations=10**6, progress=interrupt)
-    assert len(stop.value.partial) and all(point.plan for point in stop.value.partial)
+    assert len(stop.value.partial) == 3 and all(point.plan for point in stop.value.partial)

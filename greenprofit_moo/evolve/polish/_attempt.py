@@ -57,15 +57,13 @@ class Attempt:
     ) -> None:
         self.prices, self.evaluations = prices.copy(), 0
         self._evaluator, self._goal, self._rng = evaluator, goal, rng
-        self._highest_prices = np.minimum(
-            TUNING.price_rise * (prices + prices.max() / 2 + 5 * TUNING.least_price), TUNING.highest_price
-        )
+        # Prices rise together, so a low one must be able to catch up with the highest.
+        headroom = prices + prices.max() / 2 + 5 * TUNING.least_price
+        self._highest_prices = np.minimum(TUNING.price_rise * headroom, TUNING.highest_price)
         self._scratch, self._state = scratch_for(evaluator.layout, evaluator.genes), random_state(rng)
         roles = evaluator.gene_table["role"]
-        self._is_market, self._is_route = (
-            np.equal.outer(roles, _MARKET_ROLES).any(axis=1),
-            roles == Role.ROUTE,
-        )
+        self._is_market = np.equal.outer(roles, _MARKET_ROLES).any(axis=1)
+        self._is_route = roles == Role.ROUTE
         is_large = rng.random() < TUNING.large_populations and allowance > 200 * TUNING.members
         self._size = TUNING.members * (2 if is_large else 1)
         self._allowance, self._stop = allowance - self._size - 1, stop  # Its results have to be judged too.
@@ -82,50 +80,55 @@ class Attempt:
         shares, held = self._turned(start.shares, everything) if start.turn else (start.shares, None)
         members, merit, shake = shares[np.newaxis], -np.inf, start.shake
         for cycle in range(TUNING.cycles):
-            before = merit
+            before, spent = merit, self.evaluations
             for genes in self._windows(start.periods):
-                genes = genes[genes != held]
-                members, merit = self._cycle(members, genes, shake, None if cycle else start.mate)
-            gain, lack = abs(merit - before), to_beat - merit
-            if lack > TUNING.promising + TUNING.hope * gain or not self._left() > 4 * self._size:
-                break
-            if gain < TUNING.settled + TUNING.unit_settled * self._unit and self._give == TUNING.last_give:
-                break
-            self._give, shake = (
-                max(self._give * TUNING.tightening, TUNING.last_give),
-                min(shake, max(gain, TUNING.least_shake)),
-            )
-        if merit >= to_beat - TUNING.promising:
-            windows = self._windows(start.periods)
-            for genes in windows:
-                members = self._finish(
-                    members, genes, to_beat if len(windows) == 1 else -np.inf, len(windows) > 1
+                members, merit = self._cycle(
+                    members, genes[genes != held], shake, None if cycle else start.mate
                 )
+            gain, cost = abs(merit - before), self.evaluations - spent
+            is_hopeless = to_beat - merit > TUNING.promising + TUNING.hope * gain
+            is_settled = (
+                gain < TUNING.settled + TUNING.unit_settled * self._unit and self._give == TUNING.last_give
+            )
+            if is_hopeless or is_settled or self._left() <= TUNING.reserve * cost:
+                break
+            self._give = max(self._give * TUNING.tightening, TUNING.last_give)
+            shake = min(shake, max(gain, TUNING.least_shake))
+        if merit >= to_beat - TUNING.promising:
+            members = self._finish(members, self._windows(start.periods), shake, to_beat)
         return np.vstack([self._best.shares, members])
 
-    def _finish(self, members: Floats, genes: Ints, to_beat: float, rescan: bool) -> Floats:
-        """Follow the valley to its end, and then keep the limits."""
-        if rescan:
-            scanned = self._scan(members[0], genes)
-            self._shaken = self._loose(scanned._replace(shares=members[0]), TUNING.least_shake)
-            members = np.tile(members[0], (self._size, 1))
-        loose, scales = self._shaken
-        if len(loose) and not rescan and self._rng.random() < TUNING.gaussians:
-            members, _ = self._climb(members, loose, TUNING.gaussian_generations, to_beat, scales=scales)
-        members[1::2] = self._population(members[0], members[0], loose, scales * TUNING.strict_scale)[1::2]
-        return self._climb(members, genes, TUNING.strict_generations, to_beat, strict=True)[0]
-
     def _cycle(self, members: Floats, genes: Ints, shake: float, mate: Floats | None) -> tuple[Floats, float]:
-        """Scan from the first member, and evolve. What the members have learnt of the valley is half kept."""
+        """Scan from the first member, and evolve. What the members know of the valley is partly kept."""
         scanned = self._scan(members[0], genes)
-        self._shaken = self._loose(scanned, shake)
-        fresh = self._population(members[0], scanned.shares, *self._shaken)
+        fresh = self._population(members[0], scanned.shares, *self._loose(scanned, shake))
         if mate is not None:
             self._mix_in(mate, fresh, genes)
-        elif len(members) > 1 and len(genes) >= len(members[0]) - 1:
+        elif len(members) > 1 and len(self._evaluator.shops) <= TUNING.window:
             kept = int(self._size * TUNING.kept)
             fresh[1:kept] = np.where(scanned.shares == members[0], members[1:kept], fresh[1:kept])
         return self._climb(fresh, genes, TUNING.cycle_generations, -np.inf)
+
+    def _finish(self, members: Floats, windows: list[Ints], shake: float, to_beat: float) -> Floats:
+        """Follow each window's valley to its end, and then keep the limits."""
+        is_gaussian, shakes = self._rng.random() < TUNING.gaussians, []
+        to_beat = to_beat if len(windows) == 1 else -np.inf  # One window cannot make up for all.
+        for genes in windows:
+            loose, scales = self._loose(self._scan(members[0], genes)._replace(shares=members[0]), shake)
+            shakes.append((loose, scales * TUNING.strict_scale))
+            affordable = int(min(self._left() / 2 / len(windows) / self._size, TUNING.gaussian_generations))
+            if is_gaussian and affordable > TUNING.cycle_generations:
+                members = members if len(windows) == 1 else np.tile(members[0], (self._size, 1))
+                members, _ = self._climb(members, loose, affordable, to_beat, scales=scales)
+        for done, (genes, shaken) in enumerate(zip(windows, shakes, strict=True)):
+            fresh = self._population(members[0], members[0], *shaken)
+            if len(windows) == 1:
+                fresh[::2] = members[::2]
+            affordable = int(
+                min(self._left() / (len(windows) - done) / self._size, TUNING.strict_generations)
+            )
+            members, _ = self._climb(fresh, genes, affordable, to_beat, strict=True)
+        return members
 
     def _genes_in(self, periods: range) -> Ints:
         period = self._evaluator.gene_table["period"]
@@ -150,9 +153,8 @@ class Attempt:
         if self._left() < 10 * self._size or not len(genes):
             return shares, None
         rng, count = self._rng, self._size - 1
-        odds = 1.0 + 4 * np.isin(
-            genes, [gene for routes in self._evaluator.routes for gene, one in routes if one.fixed_cost]
-        )
+        set_ups = [gene for routes in self._evaluator.routes for gene, one in routes if one.fixed_cost]
+        odds = np.where(np.isin(genes, set_ups), TUNING.set_up_odds, 1.0)
         genes, rows = rng.choice(genes, count, p=odds / odds.sum()), np.tile(shares, (count + 1, 1))
         goes_anywhere = rng.random(count) < np.where(self._is_market[genes], 0.8, 0.15)
         rows[np.arange(count), genes] = np.where(
@@ -230,7 +232,7 @@ class Attempt:
         generations = int(min(most, self._left() / size / (1 if strict else 1.5)))
         if generations < 1 or not len(free):
             return shares, np.inf
-        temperature = 0.0 if scales is not None else self._temperature * (TUNING.cooled**0.5 if strict else 1)
+        temperature = 0.0 if scales is not None else self._temperature * (TUNING.strict_heat if strict else 1)
         course = Course(
             strict=strict,
             generations=generations,

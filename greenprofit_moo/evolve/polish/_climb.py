@@ -129,7 +129,10 @@ def climb(
             competes = generation > 0 and not is_gaussian
             if competes:
                 members.merit[row] = _merit(members, row, prices.now, hardness, course)
-            if not competes or merit >= members.merit[row] - temperature * uniform(state):
+            wins = not competes or merit >= members.merit[row] - temperature * uniform(state)
+            if wins and not (
+                competes and course.strict and _is_a_repeat(trials.worth[row], members.worth, row)
+            ):
                 _replace(members, trials, row, free)
                 members.merit[row] = merit
         _rank(members.merit, order)
@@ -191,6 +194,15 @@ def _adapt(prices: Prices, members: Population, course: Course) -> None:
         if varies:
             rise = max((price + course.least_price) * min(excess / course.give, 1.0), -price)
             prices.now[limit] = min(price + course.adaptation * rise, prices.highest[limit])
+
+
+@helper
+def _is_a_repeat(worth: float, worths: Floats, row: int) -> bool:
+    """Whether another member has this plan. Among few whole units, a population would soon be all one."""
+    repeats = 0
+    for other in range(len(worths)):
+        repeats += abs(worths[other] - worth) < 1e-9
+    return repeats > 0 and abs(worths[row] - worth) >= 1e-9
 
 
 @helper

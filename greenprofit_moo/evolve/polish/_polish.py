@@ -90,6 +90,7 @@ class Polish:
             and means.evaluations_by_place - place.evaluations >= least
             and place.seconds < means.seconds_by_place
         ]
+        places = sorted(places, key=lambda place: place.evaluations)[: TUNING.places_in_a_round]
         if not places or left < least * len(places) or time.perf_counter() > means.deadline:
             return []
         allowances = [min(means.evaluations_by_place - one.evaluations, left / len(places)) for one in places]

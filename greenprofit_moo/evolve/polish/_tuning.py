@@ -9,7 +9,7 @@ class Tuning(NamedTuple):
     """A place that has gained no more than this ..."""
     patience: int = 4
     """... in so many attempts in a row is settled, ..."""
-    more_patience: int = 60
+    more_patience: int = 70
     """... or in up to so many more, in a rugged scenario."""
     most_hills: float = 20.0
     """So many causes of separate hills make a scenario fully rugged."""
@@ -21,6 +21,8 @@ class Tuning(NamedTuple):
     # Rounds
     attempts_in_a_round: int = 4
     """At least so many. Places learn from each other between rounds, and threads share a round."""
+    places_in_a_round: int = 64
+    """At most so many, those that have had least."""
     least_allowance: int = 128
     """The evaluations below which no attempt is begun."""
     runners_up: int = 5
@@ -39,6 +41,8 @@ class Tuning(NamedTuple):
     """... from a plan nearby on the front, ..."""
     rerouting: float = 0.2
     """... and from routes chosen by value. The others start with one decision changed."""
+    set_up_odds: float = 5.0
+    """That decision is so many times more often one with a fixed cost."""
     rerouting_everywhere: float = 0.3
     """The share of those routes that are taken in every period."""
     nearby: float = 0.5
@@ -61,6 +65,8 @@ class Tuning(NamedTuple):
     """An attempt is given up when it lacks more than this of the best plan known, ..."""
     hope: float = 4.0
     """... plus so many times its last cycle's gain."""
+    reserve: float = 3.0
+    """So many cycles' worth of evaluations are kept for the finish."""
 
     # Populations
     members: int = 32
@@ -78,7 +84,8 @@ class Tuning(NamedTuple):
     leaders: float = 0.2
     """The share of a population that the others are drawn towards."""
     least_mutants: float = 0.2
-    most_mutants: float = 0.5
+    most_mutants: float = 0.7
+    """The share of trials that change a few genes at random lies between these."""
     annealed: float = 0.5
     """The share of attempts in which a worse trial may win, ..."""
     heat: float = 0.3
@@ -100,6 +107,8 @@ class Tuning(NamedTuple):
     strict_generations: int = 120
     strict_scale: float = 0.3
     """The shake before the strict rule, as a share of that in the last cycle."""
+    strict_heat: float = 5.0
+    """Its heat, as a multiple of that in the cycles: between feasible plans lie deeper dips."""
     first_hardness: float = 1.3
     """Under the strict rule an excess costs so many times its price, ..."""
     hardening: float = 1.02
