@@ -10,7 +10,7 @@ from greenprofit_moo.evolve._threads import WAIT_SECONDS
 from greenprofit_moo.evolve.nsga2._algorithms import default_budget, generations
 from greenprofit_moo.evolve.nsga2._archive import Archive, non_dominated
 from greenprofit_moo.evolve.nsga2._problem import GreenProfitProblem
-from greenprofit_moo.evolve.nsga2._variation import breed
+from greenprofit_moo.evolve.polish._climb import climb
 from greenprofit_moo.evolve.polish._place import GREENEST
 from greenprofit_moo.evolve.polish._polish import Means, Polish
 from greenprofit_moo.model._baseline import baseline_of
@@ -70,17 +70,17 @@ def load_kernels(scenario: Scenario, progress: Progress) -> None:
 
     It happens in a thread, because Ctrl-C is lost when it lands inside the compiler.
     """
-    if getattr(breed, "signatures", True):
+    if getattr(climb, "signatures", True):
         return
 
-    def two_generations() -> None:
+    def use_each_kernel() -> None:
         problem = GreenProfitProblem(scenario)
         search = generations(problem, SearchSettings(population=4), 0)
         _, (_, archive) = next(search), next(search)
         polish = Polish(problem._evaluator, archive, [GREENEST], np.random.default_rng(0))
         next(polish.rounds(Means(2000), 1))
 
-    thread = threading.Thread(target=two_generations, daemon=True)
+    thread = threading.Thread(target=use_each_kernel, daemon=True)
     thread.start()
     thread.join(1.0)
     if thread.is_alive():

@@ -105,3 +105,27 @@ def test_without_repair_only_feasible_genomes_get_true_objectives(scenario):
     feasible = losses[:, 0] < 1e20
     assert feasible[0] and not feasible.all()
     np.testing.assert_allclose(-losses[feasible], evaluator.plans(genomes[feasible]).objectives, atol=1e-6)
+
+
+BUYERS = [{"name": "all", "size": 100, "critical_price": 300, "reman_factor": 0.7, "outside_utility": 0.5}]
+NEW, REBUILT = {"name": "n", "performance": 1, "cost": 50}, {"name": "r", "item": "unit", "performance": 1}
+GRADE = {"name": "used", "item": "core", "available": 30, "full_takeback_price": 30}
+
+
+@pytest.mark.parametrize(
+    "sections",
+    [
+        {"offers": [NEW], "segments": BUYERS},
+        {
+            "offers": [NEW, REBUILT | {"avoided_impact": 3}],
+            "segments": BUYERS,
+            "items": [{"name": "unit", "initial_stock": 5}],
+        },
+        {"grades": [GRADE], "items": [{"name": "core", "sale_price": 20, "sale_saving": 1}]},
+    ],
+    ids=["new alone", "no grades", "no offers"],
+)
+def test_a_business_may_lack_whole_sections(sections):
+    scenario = gp.load({"format": 2, **sections})
+    best = assert_all_repair(scenario).profit.max()
+    assert gp.solve_sweep(scenario, [-1], method="nsga2", evaluations=5000)[0].plan.profit >= best - 1e-6 > 0

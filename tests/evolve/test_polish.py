@@ -87,7 +87,7 @@ def test_the_main_thread_never_waits_without_a_timeout(monkeypatch):
     evaluator.losses(np.ones((30_000, evaluator.genes)))
     gp.solve_sweep(scenario, method="nsga2", steps=4, front=front, evaluations=20_000, workers=2)
     monkeypatch.setattr(_front, "generations", slow_search)
-    monkeypatch.setattr(_front, "breed", type("Uncompiled", (), {"signatures": []}))
+    monkeypatch.setattr(_front, "climb", type("Uncompiled", (), {"signatures": []}))
     stages = []
     _front.load_kernels(scenario, lambda stage, done, total: stages.append(stage))
     assert timed and stages and not endless

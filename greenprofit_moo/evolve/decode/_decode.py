@@ -48,7 +48,11 @@ def scratch_for(layout: Layout, genes: int, counted: int = 0) -> Floats:
     buyers, factory = layout.buyers, layout.factory
     books = 1 + genes + 2 * factory.rows + len(factory.periods) * factory.resources + counted
     return np.empty(
-        scratch_size(books + len(buyers.offers) + max(pricing_rows(buyers), repair_rows(factory)))
+        scratch_size(
+            books
+            + len(buyers.offers)
+            + max(pricing_rows(buyers), repair_rows(factory), len((PROFIT, SAVING)))
+        )
     )
 
 

@@ -177,7 +177,7 @@ class _Layout:
         found += [(item, row, 1.0) for item, row in self._carried.items()]
         for item, row, amount in found:
             self.tables["arrivals"].append({"item": item, "row": row, "amount": amount})
-        latest = {}
+        latest: dict[int, int] = {}
         for ahead in self._asked:
             item = ahead["item"]
             earlier = latest.get(item, self._last_ahead.get(item, NONE))

@@ -140,7 +140,7 @@ class Shop:
         weights = -1 / np.where(sizes > 0, sizes, math.inf)
         costs, depths = [math.inf] * self.items, [-math.inf] * self.items
         for item, purchase in self.purchases.items():
-            costs[item] = purchase.gain @ weights
+            costs[item] = float(purchase.gain @ weights)
         worths = self._worths(order, weights, costs)
         for item in self.arriving:
             if item not in self.carried_in or any(item in one.outputs for one in self.takebacks):
@@ -150,7 +150,9 @@ class Shop:
         for position, operation in enumerate(order):
             # What a loop brings back is there anyway.
             inputs = {item: amount for item, amount in operation.inputs.items() if not unmade[item]}
-            cost = operation.gain @ weights + sum(amount * costs[item] for item, amount in inputs.items())
+            cost = float(operation.gain @ weights) + sum(
+                amount * costs[item] for item, amount in inputs.items()
+            )
             depth = max((depths[item] for item in inputs), default=-math.inf)
             depth = 0.0 if len(inputs) < len(operation.inputs) else depth
             depth += len(used & operation.outputs.keys()) > 1
@@ -169,7 +171,7 @@ class Shop:
         for operation in reversed(order):
             made = sum(amount * worths[item] for item, amount in operation.outputs.items())
             for item, amount in operation.inputs.items():
-                share = (made - operation.gain @ weights) / len(operation.inputs) / amount
+                share = (made - float(operation.gain @ weights)) / len(operation.inputs) / amount
                 worths[item] = max(worths[item], purchase_costs[item] if item in self.purchases else share)
         return worths
 

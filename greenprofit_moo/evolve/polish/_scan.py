@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from greenprofit_moo.evolve.polish._tuning import TUNING
 from greenprofit_moo.model._types import Floats, Ints
 
 EVALUATIONS_BY_GENE = 9
 """About what a scan takes."""
 _GENES_IN_A_BATCH = 500_000
 _MOST_COMBINATIONS = 4
-_LONG_STEPS = [5, 7]
 
 Valuation = Callable[[Floats], Floats]
 """From rows of shares to their values."""
@@ -34,13 +34,15 @@ def scan(value_of: Valuation, start: Floats, genes: Ints, ready: Floats, rng: np
 
     An idle operation is then ready when another change brings it work.
     """
-    steps = 10 ** rng.uniform([-3.5, -1.6], [-1.8, -0.9], (len(genes), 2))
-    tried = _values_to_try(start[genes], steps, rng)
+    short, long = (
+        10 ** rng.uniform(*powers, len(genes)) for powers in (TUNING.short_steps, TUNING.long_steps)
+    )
+    tried = _values_to_try(start[genes], short, long, rng)
     values = _changed(value_of, start, np.append(genes.repeat(tried.shape[1]), 0), np.append(tried, start[0]))
     base = values[-1]
     gains = values[:-1].reshape(tried.shape) - base
     rows, is_idle = np.arange(len(genes)), ~gains.any(axis=1)
-    curvature = np.abs(gains[:, _LONG_STEPS].sum(axis=1)) / (2 * steps[:, 1] ** 2)
+    curvature = np.abs(gains[:, -2:].sum(axis=1)) / (2 * long**2)
     choices = gains.argmax(axis=1)
     gains, wanted = gains[rows, choices], start.copy()
     wanted[genes] = np.where(is_idle, ready[genes], tried[rows, choices])
@@ -59,11 +61,11 @@ def scan(value_of: Valuation, start: Floats, genes: Ints, ready: Floats, rng: np
     return Scanned(shares, genes[~is_idle], curvature[~is_idle])
 
 
-def _values_to_try(shares: Floats, steps: Floats, rng: np.random.Generator) -> Floats:
-    """For each gene: 1, 0, two values from across its range, and a short and a long step either way."""
+def _values_to_try(shares: Floats, short: Floats, long: Floats, rng: np.random.Generator) -> Floats:
+    """For each gene: 1, 0, two values from across its range, a short step either way, and last a long one."""
     count = len(shares)
     across = (np.arange(2) + rng.random((count, 2))) / 2
-    near = np.clip(shares[:, np.newaxis] + np.hstack([steps, -steps]), 0, 1)
+    near = np.clip(shares[:, np.newaxis] + np.column_stack([short, -short, long, -long]), 0, 1)
     return np.hstack([np.ones((count, 1)), np.zeros((count, 1)), across, near])
 
 

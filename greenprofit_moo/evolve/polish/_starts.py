@@ -55,10 +55,10 @@ def _routes_by_value(
     its input. What a part is worth depends on whether it will be short, which is not known; so it is guessed.
     """
     shop, offers = evaluator.shops[period], evaluator.layout.buyers.offers
-    bought = {item: max(-purchase.gain @ weights, 0.0) for item, purchase in shop.purchases.items()}
+    bought = {item: max(-float(purchase.gain @ weights), 0.0) for item, purchase in shop.purchases.items()}
     worth, later_use = np.zeros(shop.items), np.zeros(shop.items)
     for spare in shop.spares:
-        worth[spare.item] = max(spare.gain @ weights, 0.0) * rng.random()
+        worth[spare.item] = max(float(spare.gain @ weights), 0.0) * rng.random()
     highest = dict(zip(offers["row"].tolist(), offers["highest"].tolist(), strict=True))
     for offer in shop.offers:
         if offer.inputs:

@@ -53,6 +53,9 @@ class Tuning(NamedTuple):
     # Cycles of a scan and a short evolution
     cycles: int = 12
     cycle_generations: int = 30
+    short_steps: tuple[float, float] = (-3.5, -1.8)
+    long_steps: tuple[float, float] = (-1.6, -0.9)
+    """The ranges of a scan's steps, as powers of ten."""
     opened: float = 0.7
     """The chance that a scan turns an idle operation on."""
     kept: float = 0.6
