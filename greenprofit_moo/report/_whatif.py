@@ -57,13 +57,16 @@ def sensitivity_sentences(found: Sensitivity, scenario: Scenario) -> list[str]:
         sentences.append(f"Every plan here saves at least {found.delta:,.12g} {scenario.units.impact}.")
     if business.activity:
         activity = business.activity.capitalize() + ("" if found.delta is None else " at that target")
-        verb = "stops paying" if base.pays else "would pay"
+        verb = {True: "stops paying", False: "would pay", None: "breaks even"}[base.pays]
         flips = [_break_even(swing) for swing in found.swings if swing.break_even is not None]
         ends = [end for swing in found.swings for end in (swing.at_low, swing.at_high)]
         where = "at every end" + ("" if all(end.pays is not None for end in ends) else " that has an answer")
+        verdicts = {end.pays for end in ends} - {None}
         if flips:
             sentences.append(f"{activity} {verb} with {' or with '.join(flips)}.")
-        elif len(verdicts := {end.pays for end in ends} - {None}) == 1:
+        elif len(verdicts) > 1:
+            sentences.append(f"{activity} pays at some ends, and not at others.")
+        elif verdicts:
             sentences.append(f"{activity} {'pays' if True in verdicts else 'fails to pay'} {where}.")
     return sentences
 

@@ -1,8 +1,12 @@
+from dataclasses import replace
+
 import pytest
 
 import greenprofit_moo as gp
+from greenprofit_moo.analysis.whatif import _sensitivity
 from greenprofit_moo.analysis.whatif._limits import binding_limits, loosened
 from greenprofit_moo.analysis.whatif._solving import Best, effect
+from greenprofit_moo.report._whatif import sensitivity_sentences
 from tests.kettle import kettle, kettle_document
 from tests.scenario.samples import shop, workshop
 
@@ -43,6 +47,24 @@ def test_the_verdict_flips_where_the_fixed_cost_eats_the_gain():
     assert row["pays_low"] and not row["pays_high"]
     assert row["break_even_value"] == pytest.approx(7 + row["gain"] - row["gain_high"], abs=7 * 199 / 1024)
     assert gp.sensitivity(doubting("product.fixed_cost", 0.5, 2)).swings[0].break_even is None
+
+
+@pytest.mark.parametrize(
+    ("late_until", "pays_high", "said"),
+    [(1400, None, "pays at every end that has an answer"), (1399, False, "pays at some ends, and not at")],
+)
+def test_a_solve_that_ran_out_of_time_does_not_flip_the_verdict(monkeypatch, late_until, pays_high, said):
+    solved = _sensitivity.solved
+
+    def cut_short(scenario, *rest):
+        point = solved(scenario, *rest)
+        return replace(point, status="time_limit") if 7 < scenario.product.fixed_cost <= late_until else point
+
+    monkeypatch.setattr(_sensitivity, "solved", cut_short)
+    scenario = doubting("product.fixed_cost", 1, 200)
+    found = gp.sensitivity(scenario)
+    assert found.swings[0].at_high.pays is pays_high and found.swings[0].break_even is None
+    assert said in sensitivity_sentences(found, scenario)[-1]
 
 
 def test_a_difference_within_the_gaps_is_no_effect():

@@ -220,7 +220,7 @@ def _find_flip(
     """By halving: without a target the gain is 0 wherever nothing pays, so it has no slope to follow."""
     for _ in range(_HALVINGS):
         middle = (pays + fails) / 2
-        pays, fails = (
-            (middle, fails) if _solve_at(text, delta, effort, one, middle)["pays"] else (pays, middle)
-        )
+        if (verdict := _solve_at(text, delta, effort, one, middle)["pays"]) is None:
+            return {"factor": None}
+        pays, fails = (middle, fails) if verdict else (pays, middle)
     return {"factor": round((pays + fails) / 2, 6)}

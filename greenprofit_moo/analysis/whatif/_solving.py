@@ -48,6 +48,7 @@ class Best:
     baseline: float | None = None
     """The baseline's profit."""
     pays: bool | None = None
+    """None unless a plan shows that the activity pays, or the solve was finished."""
     note: str = ""
 
     @property
@@ -83,7 +84,8 @@ def best_of(scenario: Scenario, point: SweepPoint) -> Best:
     if plan is None:
         return Best(status, baseline=baseline, pays=False if status == "infeasible" else None)
     pays = business_of(scenario).is_active_in(plan) and beats(plan.profit, baseline)
-    return Best(status, plan.profit, plan.saving, point.bound, baseline, pays)
+    is_open = not pays and status == "time_limit"
+    return Best(status, plan.profit, plan.saving, point.bound, baseline, None if is_open else pays)
 
 
 def beats(profit: float, other: float) -> bool:
