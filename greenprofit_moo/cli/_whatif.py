@@ -76,7 +76,8 @@ def sensitivity(
     limits = (
         words.limit_table(found, scenario) if found.limits else "No capacity, price limit or quota binds."
     )
-    notes = [*words.sensitivity_notes(found), words.gap_note(found.gap)]
+    varied = words.only_varied(swing.name for swing in found.swings)
+    notes = [*words.sensitivity_notes(found), varied, words.gap_note(found.gap)]
     _print(
         scenario,
         words.sensitivity_sentences(found, scenario),

@@ -46,10 +46,8 @@ def how_sure(answers: Answers, found: WhatIfs) -> HowSure:
         sure.folded[title] = [words.swing_table(swings, scenario), *limits, *words.sensitivity_notes(swings)]
     else:
         sure.untested.append(("Which inputs matter most?", "greenprofit sensitivity scenario.yaml --out ."))
-    ranges = {(one.low, one.high) for one in swings.swings} if swings else set()
-    ranges.update(stress.ranges.values() if stress else ())
-    if ranges == {(USUAL_LOW, USUAL_HIGH)} and not scenario.uncertain:
-        sure.answers.append('The ranges of ±20% are a rule of thumb. Give your own in the table "uncertain".')
+    if varied := _what_was_varied(found, bool(scenario.uncertain)):
+        sure.answers.append(varied)
     if rivals := found.equilibrium:
         sure.answers.append(" ".join(words.equilibrium_sentences(rivals, scenario)))
         sure.folded["If rivals react"] = [words.seller_table(rivals, scenario)]
@@ -57,6 +55,18 @@ def how_sure(answers: Answers, found: WhatIfs) -> HowSure:
         sure.untested.append(("What if rivals react?", "greenprofit equilibrium scenario.yaml --out ."))
     sure.answers.extend([*found.notices, *sentences.uncounted_production(answers)])
     return sure
+
+
+def _what_was_varied(found: WhatIfs, has_own_ranges: bool) -> str:
+    swings = found.sensitivity.swings if found.sensitivity else ()
+    ranges = [(one.name, (one.low, one.high)) for one in swings]
+    ranges += found.stress.ranges.items() if found.stress else ()
+    if not ranges:
+        return ""
+    is_usual = not has_own_ranges and all(ends == (USUAL_LOW, USUAL_HIGH) for _, ends in ranges)
+    return "The ranges of ±20% are a rule of thumb. " * is_usual + words.only_varied(
+        name for name, _ in ranges
+    )
 
 
 def band_of(stress: Stress | None) -> list[dict[str, Any]]:

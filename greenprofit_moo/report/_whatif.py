@@ -10,11 +10,12 @@ from greenprofit_moo.analysis.whatif._equilibrium import Equilibrium, Seller
 from greenprofit_moo.analysis.whatif._sensitivity import Sensitivity, Swing, change, width, worth_of
 from greenprofit_moo.analysis.whatif._solving import Best, effect, measure
 from greenprofit_moo.analysis.whatif._stress import Outcome, Stress, summary_rows
+from greenprofit_moo.errors import some_of
 from greenprofit_moo.report._table_page import Table
 from greenprofit_moo.scenario._schema import Scenario
 
 NO_EFFECT = "no effect"
-_MOST_NAMED = 3
+_MOST_NAMED, _MOST_INPUTS = 3, 8
 _WITHOUT_PLAN = {
     "infeasible": "target out of reach",
     "quota": "quota out of reach",
@@ -126,6 +127,14 @@ def limit_table(found: Sensitivity, scenario: Scenario) -> Table:
     )
 
 
+def only_varied(names: Iterable[str]) -> str:
+    """A narrow range may mean only that few inputs were doubted, as after `calibrate`."""
+    return (
+        f"The inputs varied were {some_of(list(dict.fromkeys(names)), _MOST_INPUTS)}. All others count as "
+        'certain. To doubt more, give rows in the table "uncertain".'
+    )
+
+
 def _late(solves: Iterable[Best | Outcome]) -> list[str]:
     late = sum(one.status == "time_limit" for one in solves)
     more = "so their figures may be too low. Give a longer --time-limit or a wider --gap."
@@ -207,7 +216,7 @@ def how_drawn(found: Stress) -> str:
     ranges = "; ".join(f"{listed(names)} {span}" for span, names in spans.items())
     return (
         f"{counted(len(found.draws), 'draw')} with seed {found.seed}, each input uniform and independent "
-        f"of the others, spread evenly as a Latin hypercube: {ranges}."
+        f"of the others, spread evenly as a Latin hypercube: {ranges}. All else counts as certain."
     )
 
 

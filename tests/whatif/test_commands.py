@@ -53,6 +53,7 @@ def test_each_command_adds_its_answer_to_the_page(source, tmp_path):
     page = page_of(out)
     assert not any(text in page for text in (*asked, '"band":[]', "<i>$Buyers", "<b>Rival"))
     assert all(text in page for text in ("nine draws in ten", "&lt;i&gt;$Buyers$", "When rivals react"))
+    assert "All others count as certain" in page and "rule of thumb" not in page
     assert all((out / name).is_file() for name in FILES) and not list(out.glob(".*"))
     assert pd.read_csv(out / "sensitivity.csv")["name"].tolist() == ["'=<i>$Buyers$"]
     assert pd.read_csv(out / "equilibrium.csv").columns.tolist()[:4] == ["name", "price", "units", "profit"]
