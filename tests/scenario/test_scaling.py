@@ -114,3 +114,10 @@ def test_a_quota_out_of_reach_is_told_apart():
     scenario = load(lamp(), {"grades.used.max_price": 4, "takeback.minimum_rate": 0.5})
     found = scaled(scenario, [(Lever("grades.used.full_takeback_price"), 1.2)])
     assert not found.can_meet_quota and found.quotas == (0.5,)
+
+
+@pytest.mark.parametrize(("factor", "shares"), [(0.8, [0.4, 0.32, 0.48]), (1.2, [0.55, 0.44, 0.66])])
+def test_supply_moves_the_returns_too_but_no_more_return_than_were_sold(factor, shares):
+    varied = moved(load("espresso-cycle"), "Supply", factor)
+    assert [row.share for row in varied.scenario.returns] == pytest.approx(shares)
+    assert varied.is_held_back == (factor > 1)

@@ -52,7 +52,7 @@ def _groups(scenario: Scenario) -> dict[str, list[Lever]]:
     return {
         "Market size": [Lever("segments.*.size")],
         "Price sensitivity": list(_price_sensitivity(scenario)),
-        "Supply": [Lever("grades.*.available")],
+        "Supply": [Lever("grades.*.available"), Lever("returns.*.share")],
         "Yields": [Lever(path, is_luck=True) for path in yields],
         "Part prices": [Lever(prices)],
         "Operation costs": [Lever(path) for path in costs],
