@@ -66,7 +66,7 @@ def page_data(
         "efficient": [place[index] for index in pool.efficient.tolist() if index in place],
         "presets": [(label, place[index]) for label, index in presets(pool).items()],
         "views": {"decision": decision_view(pool)._asdict(), "whole": whole_view(pool)._asdict()},
-        "band": band_of(stress),
+        "band": band_of(stress, pool),
         "marginal": {"unit": unit.name, "points": np.column_stack([savings, costs * unit.size]).tolist()},
         "gaps": _gaps(pool, comparison),
         "convergence": comparison.convergence if comparison else (),

@@ -2,7 +2,10 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from greenprofit_moo.analysis._answers import Answers
+from greenprofit_moo.analysis._pool import PlanPool
 from greenprofit_moo.analysis.whatif._inputs import USUAL_HIGH, USUAL_LOW
 from greenprofit_moo.analysis.whatif._stress import Stress, summary_rows
 from greenprofit_moo.report import _sentences as sentences
@@ -11,7 +14,7 @@ from greenprofit_moo.report._table_page import Block
 from greenprofit_moo.report._tornado import Tornado, tornadoes_of
 from greenprofit_moo.results._whatif import WhatIfs
 
-_MOST_BARS = 7
+_MOST_BARS, _MOST_BAND_POINTS = 7, 100
 
 
 class HowSure(NamedTuple):
@@ -69,8 +72,24 @@ def _what_was_varied(found: WhatIfs, has_own_ranges: bool) -> str:
     )
 
 
-def band_of(stress: Stress | None) -> list[dict[str, Any]]:
-    """For each plan tested, at its planned saving: the 5th and 95th percentile of profit."""
+def band_of(stress: Stress | None, pool: PlanPool) -> list[dict[str, Any]]:
+    """The 5th and 95th percentile of profit, at each tested plan's planned saving.
+
+    Between those, the distance from the front is interpolated: straight edges would cut under its curve.
+    """
     rows = [row for row in summary_rows(stress) if row["profit_p5"] is not None] if stress else []
+    if not rows:
+        return []
     rows.sort(key=lambda row: row["saving"])
-    return [{"saving": row["saving"], "low": row["profit_p5"], "high": row["profit_p95"]} for row in rows]
+    band = [
+        {"saving": row["saving"], "low": row["profit_p5"], "high": row["profit_p95"], "tested": True}
+        for row in rows
+    ]
+    tested, savings = [row["saving"] for row in rows], pool.saving[pool.efficient]
+    between = pool.efficient[(tested[0] < savings) & (savings < tested[-1]) & ~np.isin(savings, tested)]
+    below, above = ([row[end] - row["profit"] for row in rows] for end in ("profit_p5", "profit_p95"))
+    for at in between[:: len(between) // _MOST_BAND_POINTS + 1]:
+        saving = float(pool.saving[at])
+        low, high = (float(pool.profit[at] + np.interp(saving, tested, side)) for side in (below, above))
+        band.append({"saving": saving, "low": low, "high": high, "tested": False})
+    return sorted(band, key=lambda point: point["saving"])

@@ -251,7 +251,8 @@ def test_a_stress_test_gives_the_front_a_band(open_report, tmp_path):
         ends = [float(row[name]) for row in csv.DictReader(file) for name in ("profit_p5", "profit_p95")]
     page = open_report(load_results(tmp_path), phone=True)
     chart = "document.getElementById('front-chart')"
-    assert sorted(page.evaluate(f"{chart}.data[0].y")) == sorted(ends)
+    assert set(page.evaluate(f"{chart}.data[0].y")) >= set(ends)
+    assert sorted(filter(None, page.evaluate(f"{chart}.data[1].y"))) == sorted(ends)
     low, high = page.evaluate(f"{chart}.layout.yaxis.range")
     assert low < min(ends) and max(ends) < high
     assert page.locator("#sure .tornado").count() == 2

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 import greenprofit_moo as gp
+from greenprofit_moo.analysis._pool import pool_of
 from greenprofit_moo.analysis.whatif._inputs import inputs_of
 from greenprofit_moo.analysis.whatif._stress import drawn
+from greenprofit_moo.report._page_doubt import band_of
 from tests.kettle import kettle, kettle_document
 from tests.tiny_business import tiny_business
 
@@ -97,3 +99,12 @@ def test_bad_counts_are_refused():
     for name, value in (("draws", 0), ("draws", 2.5), ("along", -1), ("gap", 1)):
         with pytest.raises(gp.InputError, match=name):
             gp.stress(sweep, **{name: value})
+
+
+def test_with_no_spread_the_band_lies_on_the_front_also_between_the_plans_tested():
+    sweep = sweep_of("discount_rate", 1, 1, steps=8)
+    band = band_of(gp.stress(sweep, draws=1, along=2), pool_of(sweep))
+    profits = {point.plan.saving: point.plan.profit for point in sweep}
+    assert sum(point["tested"] for point in band) == 2 < len(band)
+    for point in band:
+        assert [point["low"], point["high"]] == pytest.approx([profits[point["saving"]]] * 2)

@@ -22,7 +22,8 @@ function greenRegion() {
 function bandTraces() {
   const [x, low, high] = ["saving", "low", "high"].map((key) => report.band.map((plan) => plan[key]));
   const shared = { type: "scatter", mode: "lines", hoverinfo: "skip", name: "9 draws in 10" };
-  const bars = { x: x.flatMap((at) => [at, at, null]), y: low.flatMap((least, at) => [least, high[at], null]) };
+  const tested = report.band.filter((plan) => plan.tested);
+  const bars = { x: tested.flatMap(({ saving }) => [saving, saving, null]), y: tested.flatMap((plan) => [plan.low, plan.high, null]) };
   return [
     { ...shared, x: [...x, ...x.toReversed()], y: [...low, ...high.toReversed()], fill: "toself", fillcolor: translucent("front", 0.13), line: { width: 0 }, showlegend: x.length > 1 },
     { ...shared, ...bars, line: { width: x.length > 1 ? 1 : 6, color: translucent("front", 0.35) }, showlegend: x.length === 1 },
