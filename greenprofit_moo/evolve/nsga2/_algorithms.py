@@ -33,6 +33,7 @@ class _Pass(NamedTuple):
 
 # The first finds the right hills, the second brings the stretches between its places up to them.
 _PASSES = (_Pass(0.05, 0.5, 7, 1.0), _Pass(0.05, 0.28, 32, 0.2))
+_FEWEST_PLACES, _EVALUATIONS_BY_GENE = 5, 300
 _PLANS_BETWEEN = 320
 _LEAST_BUDGET_TO_POLISH = 300_000
 # A rugged scenario's default budget is up to so many times the usual, and more for each further period; ...
@@ -68,7 +69,11 @@ def _searched(algorithm: NSGA2, evaluations: float) -> Generations:
 def _polished(algorithm: NSGA2, now: _Pass, means: Means) -> Generations:
     """What the polish finds joins the population, which spreads it along the front."""
     evaluator, archive, before = algorithm.problem._evaluator, algorithm._archive, algorithm.evaluator.n_eval
-    targets = [MOST_PROFITABLE, *_inner_targets(archive.losses(), now.places - 2), GREENEST]
+    # Rather a few places in earnest than many that are left half done.
+    places = int(
+        np.clip(means.evaluations / _EVALUATIONS_BY_GENE / evaluator.genes, _FEWEST_PLACES, now.places)
+    )
+    targets = [MOST_PROFITABLE, *_inner_targets(archive.losses(), places - 2), GREENEST]
     polish = Polish(evaluator, archive, targets, algorithm.random_state, now.thoroughness)
     for found in polish.rounds(means, evaluator.workers):
         algorithm._absorb(*found)

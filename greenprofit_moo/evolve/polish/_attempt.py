@@ -10,7 +10,7 @@ from greenprofit_moo.evolve.decode._decode import Decoded, scratch_for
 from greenprofit_moo.evolve.decode._evaluator import Evaluator
 from greenprofit_moo.evolve.decode._genes import Role
 from greenprofit_moo.evolve.decode._lanes import LANES
-from greenprofit_moo.evolve.decode._tables import SAVING
+from greenprofit_moo.evolve.decode._tables import NONE, SAVING
 from greenprofit_moo.evolve.polish._climb import (
     FIRST_LOAD,
     TARGET,
@@ -63,7 +63,11 @@ class Attempt:
         self._scratch, self._state = scratch_for(evaluator.layout, evaluator.genes), random_state(rng)
         roles = evaluator.gene_table["role"]
         self._is_market = np.equal.outer(roles, _MARKET_ROLES).any(axis=1)
-        self._is_route = roles == Role.ROUTE
+        steps = evaluator.layout.factory.steps
+        self._storing = steps["gene"][(steps["row"] != NONE) & (steps["gene"] != NONE)]
+        """The genes that carry leftovers into the next period."""
+        self._may_open = roles == Role.ROUTE
+        self._may_open[self._storing] = True
         is_large = rng.random() < TUNING.large_populations and allowance > 200 * TUNING.members
         self._size = TUNING.members * (2 if is_large else 1)
         self._allowance, self._stop = allowance - self._size - 1, stop  # Its results have to be judged too.
@@ -81,6 +85,12 @@ class Attempt:
         members, merit, shake = shares[np.newaxis], -np.inf, start.shake
         for cycle in range(TUNING.cycles):
             before, spent = merit, self.evaluations
+            for _ in range(
+                min(len(start.periods) // (TUNING.window + 1) * TUNING.seasons, TUNING.most_seasons)
+            ):
+                members, _ = self._climb(
+                    self._seasons(members[0]), everything, TUNING.season_generations, -np.inf
+                )
             for genes in self._windows(start.periods):
                 members, merit = self._cycle(
                     members, genes[genes != held], shake, None if cycle else start.mate
@@ -169,7 +179,7 @@ class Attempt:
         if not affordable:
             return Scanned(shares, genes, np.ones(len(genes)))
         genes = genes if affordable == len(genes) else self._rng.choice(genes, affordable, replace=False)
-        ready = np.where(self._is_route & (self._rng.random(len(shares)) < TUNING.opened), 1.0, shares)
+        ready = np.where(self._may_open & (self._rng.random(len(shares)) < TUNING.opened), 1.0, shares)
         return scan(self._merits, shares, genes, ready, self._rng)
 
     def _merits(self, shares: Floats) -> Floats:
@@ -206,6 +216,27 @@ class Attempt:
         members[:, loose] += rng.normal(size=(size, len(loose))) * scales * rng.uniform(0.3, 2, (size, 1))
         members[0], members[-1] = scanned, start
         return np.clip(members, 0, 1, out=members)
+
+    def _seasons(self, shares: Floats) -> Floats:
+        """Members whose markets and stocks differ by smooth waves over the periods.
+
+        Holding cores for half a year takes a change in each month of it, which no window spans.
+        """
+        rng, table, size = self._rng, self._evaluator.gene_table, self._size
+        angles = (
+            np.pi
+            * np.arange(TUNING.waves)[:, np.newaxis]
+            * (table["period"] + 0.5)
+            / len(self._evaluator.shops)
+        )
+        heights = rng.normal(size=(size, TUNING.waves, table["family"].max() + 1))[:, :, table["family"]]
+        waves = (heights * np.cos(angles)).sum(axis=1) * TUNING.wave_height * 10 ** rng.uniform(-1, 0)
+        sizes = np.select([table["role"] == Role.PRICE, self._is_market], [TUNING.price_waves, 1.0], 0.0)
+        members = shares + waves * sizes
+        members[1::2, self._storing] = 1.0
+        members[1::4, table["role"] == Role.AHEAD] = 0.0
+        members[0] = shares
+        return np.clip(members, 0, 1)
 
     def _mix_in(self, mate: Floats, members: Floats, genes: Ints) -> None:
         """Half of the members take a stretch of periods from the mate, or a share of its genes."""

@@ -42,12 +42,14 @@ def scan(value_of: Valuation, start: Floats, genes: Ints, ready: Floats, rng: np
     base = values[-1]
     gains = values[:-1].reshape(tried.shape) - base
     rows, is_idle = np.arange(len(genes)), ~gains.any(axis=1)
+    # A share that may as well be 1 goes there, or rounding would leave hundreds adrift just below it.
+    is_free = is_idle | ((gains[:, 0] == 0) & (gains.max(axis=1) == 0))
     curvature = np.abs(gains[:, -2:].sum(axis=1)) / (2 * long**2)
     choices = gains.argmax(axis=1)
     gains, wanted = gains[rows, choices], start.copy()
-    wanted[genes] = np.where(is_idle, ready[genes], tried[rows, choices])
+    wanted[genes] = np.where(is_free, ready[genes], tried[rows, choices])
     order = np.argsort(-gains, kind="stable")
-    changed = genes[order[((gains > 0) | (is_idle & (wanted[genes] != start[genes])))[order]]]
+    changed = genes[order[((gains > 0) | (is_free & (wanted[genes] != start[genes])))[order]]]
     # Changes overlap: make them one after another, and drop those that then lose.
     for _ in range(_MOST_COMBINATIONS if len(changed) else 0):
         values = _changed(value_of, start, changed, wanted[changed], cumulative=True)

@@ -58,6 +58,16 @@ class Tuning(NamedTuple):
     """The ranges of a scan's steps, as powers of ten."""
     opened: float = 0.7
     """The chance that a scan turns an idle operation on."""
+    seasons: int = 2
+    """A cycle begins with so many populations on all periods at once, for every four periods: ..."""
+    most_seasons: int = 8
+    season_generations: int = 60
+    waves: int = 4
+    """... each differs by so many smooth waves, ..."""
+    wave_height: float = 0.12
+    """... of up to about this height, ..."""
+    price_waves: float = 0.2
+    """... or this share of it for prices."""
     kept: float = 0.6
     """The share of a population that lives on into the next cycle."""
     settled: float = 1e-4
