@@ -65,14 +65,16 @@ class Program:
         """Each part is some columns and their factors."""
         for part in parts:
             columns = np.atleast_1d(np.asarray(part[0], dtype=np.int64))
-            factors = np.zeros(len(columns)) + part[1]
+            factors = np.zeros(len(columns)) + np.asarray(part[1], dtype=float)
             self._entries.append((np.full(len(columns), len(self.row_lower)), columns, factors))
         self.row_names.append(name)
         self.row_lower, self.row_upper = np.append(self.row_lower, lower), np.append(self.row_upper, upper)
 
     def changed(self, **arrays: Any) -> "Program":
         """A copy, to which rows can be added without a trace in this one."""
-        lists = {name: list(getattr(self, name)) for name in ("column_names", "row_names", "_entries")}
+        lists: dict[str, Any] = {
+            name: list(getattr(self, name)) for name in ("column_names", "row_names", "_entries")
+        }
         return replace(self, **lists, **arrays)
 
     def matrix(self) -> sparse.csc_array:
@@ -115,13 +117,15 @@ class Program:
 
 def solve_lp(highs: highspy.Highs) -> float:
     """The optimum: -inf if there is no solution, and inf if there is no limit."""
-    for _ in range(2):
+    for attempt in range(3):
         highs.run()
         status = highs.getModelStatus()
         if status == Status.kOptimal:
             return -float(highs.getObjectiveValue())
         if status in (Status.kInfeasible, Status.kUnbounded):
             return -math.inf if status == Status.kInfeasible else math.inf
-        # A warm start can stall where a cold one does not.
+        # A warm start can stall where a cold one does not, or the precision asked for is out of reach.
         highs.clearSolver()
+        if attempt:
+            highs.setOptionValue("dual_feasibility_tolerance", 1e-7)
     raise RuntimeError(f"HiGHS failed on a linear program: {highs.modelStatusToString(status)}.")

@@ -91,7 +91,7 @@ class Problem:
 
     def _names(self, blocks: Mapping[str, Ints]) -> list[str]:
         named = {
-            number: self._name(block, place, period)
+            int(number): self._name(block, place, period)
             for block, numbers in blocks.items()
             for (period, place), number in np.ndenumerate(numbers)
         }

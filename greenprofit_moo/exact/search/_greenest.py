@@ -8,12 +8,13 @@ from greenprofit_moo.exact.search._node import Node
 from greenprofit_moo.exact.search._search import Search
 
 _QUICK_NODES = 200
+_NOTICEABLE = 1e-3
 
 
 class Greenest(NamedTuple):
     found: Found
     is_proven: bool
-    """Whether no plan saves more, to within the gap."""
+    """Whether no plan saves more, to within the gap or a thousandth."""
 
 
 def greenest(problem: Problem, gap: float, clock: Clock) -> Greenest:
@@ -23,8 +24,8 @@ def greenest(problem: Problem, gap: float, clock: Clock) -> Greenest:
     incumbent = search.incumbent
     incumbent.offer(saving.baseline)
     search.run()
-    is_proven = incumbent.settles(search.bound)
-    if is_proven:
+    is_proven = incumbent.open_share(search.bound) <= max(gap, _NOTICEABLE)
+    if incumbent.settles(search.bound):
         incumbent.gap = NOISE
         search.finish(_QUICK_NODES)
     assert incumbent.best

@@ -7,7 +7,7 @@ with the rows priced, each variable and each term is on its own. So the bound ho
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -90,7 +90,7 @@ class Relaxation:
         for number, term in enumerate(problem.terms):
             for price in _FIRST_PRICES:
                 prices = np.full(len(term.constant), price * problem.unit)
-                self._add(number, term.root, prices, term.root.gains(prices).argmax(keepdims=True))
+                self._add(number, term.root, prices, term.root.gains(prices).argmax(axis=0, keepdims=True))
 
     def solve(
         self,
@@ -206,7 +206,7 @@ class Relaxation:
             reach = bare.gains(prices)
             known = (-prices @ self._corners[term].points).max()
             if reach.max() > known + 1e-13 * cover.term.size * np.abs(prices).max():
-                cell = reach.argmax(keepdims=True)
+                cell = reach.argmax(axis=0, keepdims=True)
                 self._add_corners(term, cover, bare.best_corners(prices, cell), cell)
                 is_new = True
         return is_new
@@ -238,10 +238,9 @@ class Relaxation:
             np.tile(rows, count),
             factors,
         )
-        new = (columns, cover.serial[cells], points, values, cover.excess[cells])
-        self._corners[term] = _Corners(
-            *(np.concatenate(pair, axis=-1) for pair in zip(self._corners[term], new, strict=True))
-        )
+        new: tuple[Any, ...] = (columns, cover.serial[cells], points, values, cover.excess[cells])
+        pairs = zip(self._corners[term], new, strict=True)
+        self._corners[term] = _Corners._make(np.concatenate(pair, axis=-1) for pair in pairs)
 
     def _drop_idle(self, reduced_costs: Floats) -> None:
         """Deletes columns of old cells, and the least hopeful of the rest. None of them is in the basis."""
@@ -292,7 +291,7 @@ class _Corners(NamedTuple):
         return cls(numbers, numbers, np.zeros((quantities, 0)), np.zeros(0), np.zeros(0))
 
     def only(self, kept: np.ndarray) -> "_Corners":
-        return _Corners(*(part[..., kept] for part in self))
+        return _Corners._make(part[..., kept] for part in self)
 
     def top(self, prices: Floats) -> float:
         return float((self.values - (prices[:, np.newaxis] * self.points).sum(axis=0)).max())

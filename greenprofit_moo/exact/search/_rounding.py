@@ -96,7 +96,7 @@ def _cell_near(cover: Cover, point: Floats) -> Cover:
     nearest = np.clip(point[:, np.newaxis], cover.first, cover.last)
     distance = np.abs(nearest - point[:, np.newaxis]).sum(axis=0)
     values = cover.planes_at(nearest, np.arange(len(cover)))
-    return cover.only(np.where(distance == distance.min(), values, -np.inf).argmax(keepdims=True))
+    return cover.only(np.where(distance == distance.min(), values, -np.inf).argmax(axis=0, keepdims=True))
 
 
 def _merits(

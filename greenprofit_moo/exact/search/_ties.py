@@ -62,10 +62,8 @@ def greenest_tie(search: Search, best: Found) -> Found:
         if found and found.profit >= least:
             best = max(best, found, key=lambda plan: plan.saving)
         # A plan that the covers overrate can have hidden a greener one.
-        is_true = found and found.profit >= max(
-            least, claimed * problem.unit - _SAVING_WEIGHT * step * problem.unit
-        )
-        if exhaustive and not is_true:
+        due = max(least, float(claimed - _SAVING_WEIGHT * step) * problem.unit)
+        if exhaustive and not (found and found.profit >= due):
             mixes = milp.mixes(answer.values)
             nodes += told_apart(problem, node, unrounded, mixes, mend, noise / len(origin))
     audited(best.table)

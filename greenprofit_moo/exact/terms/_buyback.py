@@ -46,7 +46,8 @@ class _Curve:
         most = np.where(count > 1, count, stretch.end - stretch.start + 1 if self.whole else parts)
         shares = np.minimum(most, parts).astype(np.int64)
         owner, place = spans(shares)
-        (start, end, first, _), count, shares = (part[owner] for part in stretch), count[owner], shares[owner]
+        start, end, first = stretch.start[owner], stretch.end[owner], stretch.first_piece[owner]
+        count, shares = count[owner], shares[owner]
         first, last = first + count * place // shares, first + (count * (place + 1) - 1) // shares
         edges = start + (end + gap - start) * np.array([place, place + 1]) / shares
         low, high = np.floor(edges) if self.whole else edges

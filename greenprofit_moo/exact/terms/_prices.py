@@ -142,14 +142,14 @@ class Demand:
                 held, tied = at_limit | ((prices <= low) & (surplus <= 0)) | ~on, at_limit & (limit < high)
                 settled = (held | (np.abs(surplus) <= noise)).all(axis=0)
                 if len(done := np.flatnonzero(settled)):
-                    is_short = ((prices <= low) & (spare < -rounding_of(units))).any(axis=0)
+                    is_short = np.asarray(((prices <= low) & (spare < -rounding_of(units))).any(axis=0))
                     found.prices[:, cases[done]], found.is_short[cases[done]] = (
                         prices[:, done],
                         is_short[done],
                     )
                     found.is_solved[cases[done]] = found.is_greatest[cases[done]] = True
                     if len(done := done[tied[:, done].any(axis=0)]):
-                        parts = (part[:, done] for part in (prices, high, on, tied))
+                        parts = prices[:, done], high[:, done], on[:, done], tied[:, done]
                         found.is_greatest[cases[done]] = self._none_higher(*parts)
                 if settled.all():
                     break
@@ -167,9 +167,9 @@ class Demand:
                 prices = np.minimum(np.maximum(prices + before, low), high)
                 if settled.any():
                     going = np.flatnonzero(~settled)
-                    cases, prices, units, low, high, reach, before, tied = (
-                        part.take(going, axis=-1)
-                        for part in (cases, prices, units, low, high, reach, before, tied)
+                    cases, tied = cases[going], tied[:, going]
+                    prices, units, low, high, reach, before = (
+                        part.take(going, axis=1) for part in (prices, units, low, high, reach, before)
                     )
         return found
 

@@ -99,7 +99,8 @@ def _bounded(demand: Demand, costs: Costs, low: Floats, high: Floats, on: Mask) 
             low[dearer],
             demand.market.rules[dearer].down(low[cheaper] / max(factor, 1e-9) * (1 - 1e-11)) * on[dearer],
         )
-    low, high, on = (part[:, (low <= high).all(axis=0)] for part in (low, high, on))
+    kept = (low <= high).all(axis=0)
+    low, high, on = low[:, kept], high[:, kept], on[:, kept]
     strong, weak = demand.pull(low, on), demand.pull(high, on)
     fall = np.divide(strong.own - weak.own, high - low, out=np.zeros_like(weak.own), where=high > low)
     reach = np.divide(weak.own, fall, out=np.full_like(fall, np.inf), where=fall > 1e-200)

@@ -63,7 +63,7 @@ class Sales(Term):
         self.size = max(most.max(), 1)
         self.most_cells = (256 if len(self.variables) < 2 else 1500) * (1 if self._seen.all() else 16)
 
-        on = sets_on_sale(most) * 1.0
+        on = sets_on_sale(most).astype(float)
         self._highest = high = np.array(
             [[rule.down(price)] for rule, price in zip(market.rules, ceiling, strict=True)]
         )
@@ -106,7 +106,8 @@ class Sales(Term):
             -2,
         )
         return [
-            np.unique(labels, axis=1, return_inverse=True)[1].ravel() * 1.0 for labels in (price_lists, on)
+            np.unique(labels, axis=1, return_inverse=True)[1].ravel().astype(float)
+            for labels in (price_lists, on)
         ]
 
     def estimate(self, points: Floats, near: Cover) -> Floats:
@@ -150,8 +151,8 @@ class Sales(Term):
         )
         on = most > 0
         prices = np.where(on, lists, 0.0)
-        ranges = _Ranges(on * 1.0, most, prices, prices, np.zeros_like(prices))
-        ranges = ranges.only((lists >= self._least).all(axis=0))
+        ranges = _Ranges(on.astype(float), most, prices, prices, np.zeros_like(prices))
+        ranges = ranges.only(np.flatnonzero((lists >= self._least).all(axis=0)))
         nothing = np.zeros(ranges.high.shape[1])
         return self._with_planes(ranges, nothing, ranges.high, nothing)
 
@@ -240,7 +241,7 @@ class Sales(Term):
         )
         if len(unsure := np.flatnonzero(~top.is_greatest)):
             # With each limit standing where it is, there is only one balance. It is not as low, but sure.
-            parts = (part[:, unsure] for part in (fewest, low, high, top.prices))
+            parts = fewest[:, unsure], low[:, unsure], high[:, unsure], top.prices[:, unsure]
             top.prices[:, unsure], top.is_short[unsure], *_ = self._demand.balance(*parts, below=False)
         high = self._demand.kept_below(top.prices, fewest > 0)
         possible = ~top.is_short & (low <= high).all(axis=0)
