@@ -41,6 +41,7 @@ def solve_mip(
 
     `start` has a solution's values in the first columns.
     """
+    solution = _completed(program, start, clock) if start is not None and clock.left else None
     if not clock.left:
         return MipAnswer(None, math.inf, False)
     options = _PLAIN | _heuristics(heuristics) | (_LEAN if lean else {})
@@ -49,7 +50,7 @@ def solve_mip(
     options |= {"presolve": "off"} if proof else {}
     options |= {} if nodes is None else {"mip_max_nodes": nodes}
     highs = program.loaded(mip_rel_gap=0.0, mip_abs_gap=tolerance, time_limit=clock.left, **options)
-    if start is not None and (solution := _completed(program, start)) is not None:
+    if solution is not None:
         highs.setSolution(len(solution), np.arange(len(solution), dtype=np.int32), solution)
 
     # HiGHS ignores its objective_bound option in a MILP.
@@ -75,11 +76,16 @@ def _heuristics(on: bool) -> dict[str, Any]:
     return {f"mip_heuristic_run_{name}": on for name in _HEURISTICS}
 
 
-def _completed(program: Program, start: Floats) -> Floats | None:
+def _completed(program: Program, start: Floats, clock: Clock) -> Floats | None:
     """HiGHS would do this itself, but the bound of that small search could then pass for the real one."""
     lower, upper = (np.append(start, side[len(start) :]) for side in (program.lower, program.upper))
     highs = program.changed(lower=lower, upper=upper).loaded(
-        presolve="off", mip_feasibility_tolerance=1e-9, mip_rel_gap=0.0, **_PLAIN, **_heuristics(False)
+        presolve="off",
+        time_limit=clock.left,
+        mip_feasibility_tolerance=1e-9,
+        mip_rel_gap=0.0,
+        **_PLAIN,
+        **_heuristics(False),
     )
     highs.run()
     values = np.array(highs.getSolution().col_value) if highs.getModelStatus() == Status.kOptimal else None

@@ -1,13 +1,17 @@
 """The exact method against an enumeration of every plan of tiny random products and businesses."""
 
 import random
+from functools import partial
 
 import numpy as np
 import pytest
 
 from greenprofit_moo.exact import _highs
+from greenprofit_moo.exact._clock import Jobs, result_of
+from greenprofit_moo.exact._problem import Problem
 from greenprofit_moo.exact._sweep import bound_curve_of
 from greenprofit_moo.exact.search import _price_lists, _search
+from greenprofit_moo.exact.search._greenest import greenest
 from greenprofit_moo.exact.terms import _cover
 from greenprofit_moo.scenario._load import load
 from tests.brute_force import efficient_plans
@@ -61,6 +65,9 @@ def test_bounds_from_price_lists_hold(seed, monkeypatch):
         load(document), list(np.quantile(plans[:, 1], [0, 0.9]) - 1e-6), gap=0.02, time_limit=1
     ):
         assert point.bound >= plans[plans[:, 1] >= point.delta, 0].max() - 1e-7
+    with Jobs(1) as jobs:
+        found = result_of(jobs.start(partial(greenest, Problem(load(document)), 0))).found
+    assert found.saving == pytest.approx(plans[:, 1].max())
 
 
 @pytest.mark.parametrize("seed", range(14, 18))

@@ -1,10 +1,18 @@
 """A plan with the largest saving: the same search, with saving as its goal."""
 
+import math
 from typing import NamedTuple
 
+import numpy as np
+
 from greenprofit_moo.exact._clock import Clock
+from greenprofit_moo.exact._highs import solve_lp
+from greenprofit_moo.exact._mip import solve_mip
 from greenprofit_moo.exact._problem import NOISE, Found, Problem
+from greenprofit_moo.exact.search._incumbent import Incumbent
+from greenprofit_moo.exact.search._milp import Milp
 from greenprofit_moo.exact.search._node import Node
+from greenprofit_moo.exact.search._price_lists import crowded_markets
 from greenprofit_moo.exact.search._search import Search
 
 _QUICK_NODES = 200
@@ -20,15 +28,28 @@ class Greenest(NamedTuple):
 def greenest(problem: Problem, gap: float, clock: Clock) -> Greenest:
     """Exactly the largest saving if that is quick to prove, and else the largest within `gap`."""
     saving = Problem(problem.model.scenario, "saving")
-    search = Search(saving, -float("inf"), gap, clock)
+    search = Search(saving, -math.inf, gap, clock)
     incumbent = search.incumbent
     incumbent.offer(saving.baseline)
-    search.run()
-    is_proven = incumbent.open_share(search.bound) <= max(gap, _NOTICEABLE)
-    if incumbent.settles(search.bound):
-        incumbent.gap = NOISE
-        search.finish(_QUICK_NODES)
+    is_proven = bool(crowded_markets(saving)) and _settled_without_markets(incumbent, clock.part(0.3))
+    if not is_proven:
+        search.run()
+        is_proven = incumbent.open_share(search.bound) <= max(gap, _NOTICEABLE)
+        if incumbent.settles(search.bound):
+            incumbent.gap = NOISE
+            search.finish(_QUICK_NODES)
     assert incumbent.best
-    return Greenest(
-        problem.completed(incumbent.best.point, Node.root(problem).covers) or incumbent.best, is_proven
-    )
+    at_best_prices = problem.completed(incumbent.best.point, Node.root(problem).covers)
+    return Greenest(at_best_prices or incumbent.best, is_proven)
+
+
+def _settled_without_markets(incumbent: Incumbent, clock: Clock) -> bool:
+    """Markets of many offers are too large for a MILP, but at low prices they often take everything."""
+    problem = incumbent.problem
+    milp = Milp(problem, Node(problem.box, ()), incumbent.least_saving, np.zeros(len(problem.gain)), 0.0)
+    if solve_lp(milp.program.loaded_lp()) == math.inf:
+        return False
+    answer = solve_mip(milp.program, clock, incumbent.tolerance(incumbent.worth) / 2 / problem.unit)
+    if answer.values is not None:
+        incumbent.try_point(np.round(milp.point(answer.values)), Node.root(problem))
+    return incumbent.settles(answer.bound * problem.unit)
