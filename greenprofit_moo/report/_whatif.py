@@ -114,12 +114,13 @@ def limit_table(found: Sensitivity, scenario: Scenario) -> Table:
     for limit in found.limits:
         worth = worth_of(limit, found.base)
         periods = f" in {counted(len(limit.periods), 'period')}" if limit.periods else ""
+        each = " and period" if len(limit.periods) > 1 else ""
         rows.append(
             [
                 limit.limit + periods,
                 *(f"{value:,.6g}" if value < 1e5 else number(value) for value in (limit.value, limit.looser)),
                 change_text(limit.best, found.base, "profit", money) if worth != 0 else NO_EFFECT,
-                f"{number(worth)} per {limit.unit}" if worth else "",
+                f"{number(worth)} per {limit.unit}{each}" if worth else "",
             ]
         )
     return Table(

@@ -6,7 +6,7 @@ import greenprofit_moo as gp
 from greenprofit_moo.analysis.whatif import _sensitivity
 from greenprofit_moo.analysis.whatif._limits import binding_limits, loosened
 from greenprofit_moo.analysis.whatif._solving import Best, effect
-from greenprofit_moo.report._whatif import sensitivity_sentences
+from greenprofit_moo.report._whatif import limit_table, sensitivity_sentences
 from tests.kettle import kettle, kettle_document
 from tests.scenario.samples import shop, workshop
 
@@ -123,3 +123,11 @@ def test_bad_rows_are_refused_by_name():
         doubting("segments.nobody.size", 0.9, 1.1)
     with pytest.raises(gp.InputError, match=r"uncertain\.it\.low.*above the high"):
         doubting("segments.*.size", 1.1, 0.9)
+
+
+def test_a_limit_loosened_in_several_periods_is_worth_so_much_in_each():
+    two = kettle_document() | {"format": 2, "periods": [{"name": "early"}, {"name": "late"}]}
+    scenario = doubting("product.fixed_cost", 1, 1, {"offers.reman.capacity": 5}, two)
+    found = gp.sensitivity(scenario)
+    assert found.limits[0].added == 2
+    assert limit_table(found, scenario).rows[0][-1].endswith("per unit and period")
