@@ -132,7 +132,7 @@ def only_varied(names: Iterable[str]) -> str:
     """A narrow range may mean only that few inputs were doubted, as after `calibrate`."""
     return (
         f"The inputs varied were {some_of(list(dict.fromkeys(names)), _MOST_INPUTS)}. All others count as "
-        'certain. To doubt more, give rows in the table "uncertain".'
+        'certain. Choose the inputs in the table "uncertain".'
     )
 
 
