@@ -32,8 +32,10 @@ def save_calibration_figure(calibration: Calibration, path: Path) -> None:
             _draw(figure.add_subplot(lines, columns, at), calibration, by_name[name])
         part = f" (the first {len(names)} of {len(by_name):,})" if len(by_name) > len(names) else ""
         figure.suptitle(f"Fitted against observed{part}", x=0.01, ha="left", fontweight="bold")
-        entries = {line.get_label(): line for ax in figure.axes for line in ax.get_lines()}
-        figure.legend(entries.values(), entries, loc="outside lower center", ncols=2 if columns < 3 else 4)
+        entries = {str(line.get_label()): line for ax in figure.axes for line in ax.get_lines()}
+        figure.legend(
+            [*entries.values()], [*entries], loc="outside lower center", ncols=2 if columns < 3 else 4
+        )
     save_figure(figure, path)
 
 
@@ -47,12 +49,15 @@ def _draw(ax: Axes, calibration: Calibration, rows: list[FittedRow]) -> None:
     )
     if past := [row for row in rows if not row.is_today]:
         at = [row.price for row in past]
-        ax.plot(at, [row.units for row in past], "o", color=MUTED, markersize=4, label="Observed earlier")
+        units = np.array([row.units for row in past])
+        ax.plot(at, units, "o", color=MUTED, markersize=4, label="Observed earlier")
         if not is_grade:
-            fitted = [row.fitted_units for row in past]
+            fitted = np.array([row.fitted_units for row in past], float)
             ax.plot(at, fitted, "+", color=BLUE, markersize=5, label="Fitted, other prices as then")
     for row in (row for row in rows if row.is_today):
-        ax.plot([row.price], [row.units], "D", color=VERMILION, markersize=6, label="Observed today")
+        ax.plot(
+            [row.price], np.array([row.units]), "D", color=VERMILION, markersize=6, label="Observed today"
+        )
     ax.set_title(name if len(name) <= _LONGEST_TITLE else f"{name[: _LONGEST_TITLE - 1]}…")
     ax.set_xlabel(f"{'Buyback price' if is_grade else 'Price'}, {scenario.units.currency}")
     ax.set_ylabel("Units taken back" if is_grade else "Units sold")

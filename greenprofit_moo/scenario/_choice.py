@@ -114,7 +114,7 @@ class Choice:
                 step = is_given * np.linalg.solve(slopes, missing[..., None])[..., 0]
                 step /= np.maximum(1.0, np.abs(step).max(axis=-1, keepdims=True) / _LONGEST_STEP)
             choice = replace(choice, lift=choice.lift + step)
-        raise self._out_of_reach(np.atleast_2d(~(np.abs(missing) < 1e-6)).any(axis=0))
+        raise self._out_of_reach(np.asarray(np.atleast_2d(~(np.abs(missing) < 1e-6)).any(axis=0)))
 
     def pivoted(self, prices: Floats, factors: ArrayLike) -> "Choice":
         """With the price coefficients times the factors, and each seller's demand at these prices kept."""
