@@ -9,11 +9,13 @@ from greenprofit_moo.exact._mip import ranges_above, solve_mip
 from greenprofit_moo.exact._problem import NOISE, Found, Problem
 from greenprofit_moo.exact.search._milp import Milp
 from greenprofit_moo.exact.search._node import Node
-from greenprofit_moo.exact.search._search import Search, told_apart
+from greenprofit_moo.exact.search._search import Search, is_single, told_apart
 from greenprofit_moo.exact.terms._buyback import Buyback
 from greenprofit_moo.model._audit import audited
 
 _NODES = 20
+_SECONDS = 1.5
+"""With several periods or markets, even so few nodes can take longer than the search for profit did."""
 _SAVING_WEIGHT = 0.125
 
 
@@ -23,6 +25,8 @@ def greenest_tie(search: Search, best: Found) -> Found:
     problem, clock, gap = search.problem, search.clock, search.incumbent.gap
     noise = NOISE / 200 * problem.scale(best.profit)
     least, exhaustive = best.profit - noise, gap <= NOISE
+    if not (exhaustive or is_single(problem.model)):
+        clock = clock.part(_SECONDS / max(clock.left, _SECONDS))
     nodes, left_out = (search.nodes_reaching(least), 0.0) if exhaustive else _same_prices(search, best)
     while nodes and clock.left:
         node = nodes.pop()
