@@ -72,6 +72,20 @@ def test_free_prices_are_the_greatest_that_sell_the_units(document):
     )
 
 
+@pytest.mark.parametrize("periods", [0, 3])
+def test_a_loop_that_loses_nothing_runs_in_step_with_the_supply(periods):
+    document = tiny_business(0, periods)
+    next(item for item in document["items"] if item["name"] == "board").update(
+        sale_price=5, sale_limit=None, holding_cost=0.1, stock_limit=None
+    )
+    document["items"].append({"name": "packed", "holding_cost": 0.1})
+    document["operations"] += [
+        {"name": "pack", "inputs": {"board": 1}, "outputs": {"packed": 1}},
+        {"name": "unpack", "inputs": {"packed": 1}, "outputs": {"board": 1}},
+    ]
+    assert assert_all_repair(gp.load(document)).group("run").max() < 1e5
+
+
 def test_results_depend_neither_on_threads_nor_on_the_batch():
     scenario = gp.load("espresso-year")
     one, two = Evaluator(scenario, workers=1), Evaluator(scenario, workers=2)

@@ -14,8 +14,9 @@ from greenprofit_moo.model._types import Floats
 
 # Beyond this, floats no longer count whole units.
 _MOST_RUNS = 1e15
-# A loop's supply is bounded from above, a little closer with each round.
-_LOOP_ROUNDS, _LOOP_START = 40, 1e12
+# A loop's supply is bounded from above, a little closer with each round. If the loop loses nothing, the
+# bound never comes closer; so it starts at so many times the most that there is of any item without loops.
+_LOOP_ROUNDS, _LOOP_PASSES = 40, 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,10 +55,16 @@ class Shop:
         self.offers, self.takebacks = groups["units"], groups["takeback"]
         self.spares, self.stocks = ([one for one in groups[name] if one.upper] for name in ("sell", "stock"))
         self.purchases = {one.item: one for one in groups["buy"] if one.upper}
+        self._limits = np.array([self.purchase_limit(item) for item in range(self.items)])
+        self._received = self.opening.copy()
+        for takeback in self.takebacks:
+            self._received[list(takeback.outputs)] += takeback.upper
+        self._received_so_far = self._received
         self.carried_in: dict[int, float] = {}
         """The most of each item that may come from the period before."""
         if earlier is not None:
             self.carried_in = {one.item: earlier.most_worth_making(one) for one in earlier.stocks}
+            self._received_so_far = self._received + earlier._received_so_far + _finite(earlier._limits)
         self.operations = self._ordered([one for one in groups["run"] if one.upper])
         """Makers before users, as far as loops allow."""
 
@@ -94,27 +101,34 @@ class Shop:
     @cached_property
     def _supplies(self) -> tuple[Floats, Floats]:
         """The most there can be of each item; and the same without what unlimited purchases alone bring."""
-        arrived = self.opening.copy()
+        arrived, nothing = self._received.copy(), np.zeros(self.items)
         arrived[list(self.carried_in)] += list(self.carried_in.values())
-        for takeback in self.takebacks:
-            arrived[list(takeback.outputs)] += takeback.upper
-        limits = np.array([self.purchase_limit(item) for item in range(self.items)])
-        looped = list(set().union(*self.borrowed.values()))
-        most = finite = np.full(self.items, _LOOP_START)
-        for _ in range(_LOOP_ROUNDS if looped else 1):
-            before = most, finite
-            most, finite = arrived + limits, arrived + np.where(np.isfinite(limits), limits, 0.0)
-            for operation in self.operations:
-                seen = most, finite
-                if late := list(self.borrowed[operation]):
-                    seen = most.copy(), finite.copy()
-                    for now, then in zip(seen, before, strict=True):
-                        now[late] = np.maximum(then[late], now[late])
-                runs, worthwhile = _runs_from(operation, seen[0]), _worthwhile_runs(operation, *seen)
-                for item, amount in operation.outputs.items():
-                    most[item] += amount * runs
-                    finite[item] += amount * worthwhile
+        if any(self.borrowed.values()):
+            _, without_loops = self._after_one_pass(self._received_so_far, (nothing, nothing))
+            ceiling = _LOOP_PASSES * (without_loops.max() + 1)
+            most = finite = nothing + ceiling
+            for _ in range(_LOOP_ROUNDS):
+                most, finite = self._after_one_pass(arrived, (most, finite))
+                most = np.where(np.isinf(most), most, np.minimum(most, ceiling))
+                finite = np.minimum(finite, ceiling)
+        else:
+            most, finite = self._after_one_pass(arrived, (nothing, nothing))
         most[self.cores] = finite[self.cores] = math.inf
+        return most, finite
+
+    def _after_one_pass(self, arrived: Floats, before: tuple[Floats, Floats]) -> tuple[Floats, Floats]:
+        """Both kinds of supplies, if what an operation borrows is there as `before`."""
+        most, finite = arrived + self._limits, arrived + _finite(self._limits)
+        for operation in self.operations:
+            seen = most, finite
+            if late := list(self.borrowed[operation]):
+                seen = most.copy(), finite.copy()
+                for now, then in zip(seen, before, strict=True):
+                    now[late] = np.maximum(then[late], now[late])
+            runs, worthwhile = _runs_from(operation, seen[0]), _worthwhile_runs(operation, *seen)
+            for item, amount in operation.outputs.items():
+                most[item] += amount * runs
+                finite[item] += amount * worthwhile
         return most, finite
 
     def _ordered(self, operations: list[Activity]) -> list[Activity]:
@@ -251,6 +265,10 @@ def _makers_first(makers: dict[int, list[Activity]], roots: list[Activity]) -> l
             stack.append((operation, True))
             stack += reversed([(maker, False) for item in operation.inputs for maker in makers[item]])
     return order
+
+
+def _finite(limits: Floats) -> Floats:
+    return np.where(np.isfinite(limits), limits, 0.0)
 
 
 def _runs_from(activity: Activity, supply: Floats) -> float:
