@@ -4,13 +4,21 @@ import math
 import numbers
 import os
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Literal
 
 from greenprofit_moo.errors import Fault, InputError, suggest
 from greenprofit_moo.evolve._settings import search_settings
 from greenprofit_moo.model._one_period import joined, next_period
-from greenprofit_moo.model._outcomes import BoundCurve, Front, Interrupted, PeriodByPeriod, Run, Sweep
+from greenprofit_moo.model._outcomes import (
+    BoundCurve,
+    Front,
+    Interrupted,
+    PeriodByPeriod,
+    Run,
+    Sweep,
+    SweepPoint,
+)
 from greenprofit_moo.model._plan import Plan
 from greenprofit_moo.model._targets import DEFAULT_GAP, DEFAULT_STEPS
 from greenprofit_moo.model._types import Progress, silent
@@ -49,6 +57,7 @@ def solve_sweep(
     seed: int = 1,
     front: Front | None = None,
     progress: Progress = silent,
+    _known: Sequence[Plan] = (),
     **settings: Any,
 ) -> Sweep:
     """The most profitable plan with saving >= delta, for each delta.
@@ -66,7 +75,14 @@ def solve_sweep(
 
         gap = DEFAULT_GAP if gap is None else float(gap)
         return exact_sweep(
-            scenario, targets, steps=steps, gap=gap, time_limit=time_limit, workers=workers, progress=progress
+            scenario,
+            targets,
+            steps=steps,
+            gap=gap,
+            time_limit=time_limit,
+            workers=workers,
+            progress=progress,
+            known=_known,
         )
 
     from greenprofit_moo.evolve._sweep import heuristic_sweep
@@ -100,15 +116,17 @@ def solve_run(
     """
     shared: dict[str, Any] = {"time_limit": time_limit, "workers": workers, "progress": progress}
     keep(front := solve_front(scenario, seed=seed, **shared, **settings))
-    plans_alone = exact is None and len(scenario.periods) > 1
+    alone = None
     if exact is None:
-        keep(exact := solve_sweep(scenario, deltas, steps=steps, gap=gap, **shared))
+        if len(scenario.periods) > 1:
+            alone = solve_period_by_period(scenario, gap, time_limit, progress)
+        # Under a short time limit, planning ahead could otherwise come out worse than not doing so.
+        known = [alone.plan] if alone else []
+        keep(exact := solve_sweep(scenario, deltas, steps=steps, gap=gap, _known=known, **shared))
     targets = [point.delta for point in exact]
     cap: dict[str, Any] = {"evaluations": target_evaluations} if target_evaluations else {}
     keep(heuristic := solve_sweep(scenario, targets, method="nsga2", front=front, **shared, **cap))
-    curve = solve_curve(exact, progress)
-    alone = solve_period_by_period(scenario, gap, time_limit, progress) if plans_alone else None
-    return Run(front, exact, heuristic, curve, alone)
+    return Run(front, exact, heuristic, solve_curve(exact, progress), alone)
 
 
 def solve_reference(
@@ -127,6 +145,15 @@ def solve_curve(exact: Sweep, progress: Progress = silent) -> BoundCurve:
     return bound_curve_of(exact, progress)
 
 
+def solve_nearest(
+    scenario: Scenario, delta: float | None, gap: float, time_limit: float | None
+) -> SweepPoint:
+    """One quick exact solve, whose target is lowered to the greatest saving if it is out of reach."""
+    from greenprofit_moo.exact._sweep import nearest_point
+
+    return nearest_point(scenario, -math.inf if delta is None else delta, gap, time_limit or math.inf)
+
+
 def solve_period_by_period(
     scenario: Scenario, gap: float | None = None, time_limit: float | None = None, progress: Progress = silent
 ) -> PeriodByPeriod | None:
@@ -140,9 +167,9 @@ def solve_period_by_period(
         share = (budget - (time.perf_counter() - started)) / (count - done)
         seconds = max(share, min(budget, _LEAST_SECONDS_FOR_A_PERIOD))
         try:
-            best = solve_sweep(next_period(scenario, plans), steps=1, gap=gap, time_limit=seconds, workers=1)[
-                0
-            ]
+            (best,) = solve_sweep(
+                next_period(scenario, plans), steps=1, gap=gap, time_limit=seconds, workers=1
+            )
         except InputError:  # returns from the earlier sales have raised the quota out of reach
             return None
         except Interrupted:  # its `partial` is of one period, and no result of this scenario

@@ -62,7 +62,7 @@ class Problem:
             self._names({name: block.rows for name, block in network.rows.items()}),
         )
         self.terms = tuple(self._terms())
-        self.baseline = self._found(baseline_table(scenario))
+        self.baseline = self.found(baseline_table(scenario))
 
         # HiGHS's tolerances are absolute, so it works in units that make the largest numbers familiar.
         self.impact_unit = _power_of_two(np.abs(network.saving).max() / 32)
@@ -141,10 +141,10 @@ class Problem:
                     return None
                 quantities[model.sold_in(term.market)] = sale.units
                 prices[term.market.period, term.market.offers] = sale.prices
-        found = self._found(complete_plans(model, quantities[np.newaxis], prices[np.newaxis]))
+        found = self.found(complete_plans(model, quantities[np.newaxis], prices[np.newaxis]))
         return found if math.isfinite(found.profit) else None
 
-    def _found(self, table: PlanTable) -> Found:
+    def found(self, table: PlanTable) -> Found:
         return Found(quantities_of(table)[0] * self.seen, table, *table.objectives[0].tolist())
 
 

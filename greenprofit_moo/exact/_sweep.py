@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Sequence
 from concurrent.futures import Future
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 from typing import Any
@@ -16,9 +17,11 @@ from greenprofit_moo.exact.search._curve import ceiling_points
 from greenprofit_moo.exact.search._greenest import Greenest, greenest
 from greenprofit_moo.exact.search._search import Search, is_single
 from greenprofit_moo.exact.search._ties import greenest_tie
+from greenprofit_moo.model._audit import audited
 from greenprofit_moo.model._baseline import baseline_of
 from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._outcomes import BoundCurve, Interrupted, Status, Sweep, SweepPoint
+from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.model._targets import DEFAULT_GAP, lowest_accepted, relative_gap, spread_targets
 from greenprofit_moo.model._types import Progress, silent
 from greenprofit_moo.scenario._schema import Scenario
@@ -40,8 +43,12 @@ def exact_sweep(
     time_limit: float | None,
     workers: int,
     progress: Progress,
+    known: Sequence[Plan] = (),
 ) -> Sweep:
-    """The most profitable plan at each target, with a proven bound. `time_limit` is for each target."""
+    """The most profitable plan at each target, with a proven bound. `time_limit` is for each target.
+
+    No result is worse than a `known` plan that reaches its target.
+    """
     started, baseline = time.perf_counter(), baseline_of(scenario)
     seconds = time_limit or _usual_seconds(scenario, gap)
     settings: dict[str, Any] = {
@@ -61,15 +68,15 @@ def exact_sweep(
         progress("Exact sweep", 0, steps if deltas is None else len(set(deltas)))
         problem = Problem(scenario)
         with Jobs(workers) as jobs:
-            seeds = []
+            seeds = [problem.found(PlanTable.from_plans(scenario, [plan])) for plan in known]
             if deltas is None and steps == 1:
                 deltas = [-math.inf]
             elif deltas is None:
-                richest, green = _start_ends(jobs, problem, gap, seconds)
+                richest, green = _start_ends(jobs, problem, gap, seconds, seeds)
                 first = result_of(richest)
                 deltas, finished[first.delta] = [first.delta], first
                 seed, is_proven = result_of(green)
-                seeds, deltas = [seed], spread_targets(first.delta, _green_end(problem, seed), steps)
+                seeds, deltas = [*seeds, seed], spread_targets(first.delta, _green_end(problem, seed), steps)
                 if not is_proven:
                     settings["range_cut"] = True
             # The highest target tends to take longest, so it should not be the last to start.
@@ -96,22 +103,50 @@ def solve_target(
     problem: Problem, delta: float, gap: float, known: Sequence[Found], clock: Clock
 ) -> SweepPoint:
     """A `delta` of -inf asks for the most profitable plan, whose saving then stands as the target."""
+    search = _seeded(problem, delta, gap, known, clock)
+    search.run(last_resort=lambda: search.incumbent.offer(greenest(problem, gap, clock.part(0.5)).found))
+    best = search.incumbent.best
+    return _point_of(search, delta, best and greenest_tie(search, best))
+
+
+def nearest_point(scenario: Scenario, delta: float, gap: float, seconds: float) -> SweepPoint:
+    """The most profit that saves `delta`; if that is out of reach, the most at the greatest saving.
+
+    It is made for hundreds of solves, so it does not break ties on saving.
+    """
+    problem = Problem(scenario)
+
+    def solve(clock: Clock) -> SweepPoint:
+        (search := _seeded(problem, delta, gap, [], clock)).run()
+        if search.incumbent.best:
+            return _point_of(search, delta, search.incumbent.best)
+        is_out_of_reach, green = search.bound == -math.inf, greenest(problem, gap, clock).found
+        (search := _seeded(problem, nearest := min(delta, green.saving), gap, [green], clock)).run()
+        point = _point_of(search, nearest, search.incumbent.best)
+        return point if is_out_of_reach else replace(point, status="time_limit")
+
+    with Jobs(1) as jobs:
+        return result_of(jobs.start(solve, seconds))
+
+
+def _seeded(problem: Problem, delta: float, gap: float, known: Sequence[Found], clock: Clock) -> Search:
     search = Search(problem, lowest_accepted(delta), gap, clock)
-    incumbent = search.incumbent
     for found in (problem.baseline, *known):
-        incumbent.offer(found)
-    search.run(last_resort=lambda: incumbent.offer(greenest(problem, gap, clock.part(0.5)).found))
+        search.incumbent.offer(found)
+    return search
+
+
+def _point_of(search: Search, delta: float, best: Found | None) -> SweepPoint:
+    seconds = search.clock.elapsed
     if search.bound == -math.inf:
-        return SweepPoint(delta, "infeasible", seconds=clock.elapsed)
-    if incumbent.best is None:
-        return SweepPoint(delta, "time_limit", bound=float(search.bound), seconds=clock.elapsed)
-    plan = greenest_tie(search, incumbent.best).table[0]
+        return SweepPoint(delta, "infeasible", seconds=seconds)
+    if best is None:
+        return SweepPoint(delta, "time_limit", bound=float(search.bound), seconds=seconds)
+    plan = audited(best.table)[0]
     bound = float(max(search.bound, plan.profit))
-    reached = relative_gap(bound, plan.profit, problem.baseline.profit)
-    status: Status = "optimal" if reached <= incumbent.gap else "time_limit"
-    return SweepPoint(
-        plan.saving if delta == -math.inf else delta, status, plan, bound, reached, clock.elapsed
-    )
+    reached = relative_gap(bound, plan.profit, search.problem.baseline.profit)
+    status: Status = "optimal" if reached <= search.incumbent.gap else "time_limit"
+    return SweepPoint(plan.saving if delta == -math.inf else delta, status, plan, bound, reached, seconds)
 
 
 def bound_curve_of(sweep: Sweep, progress: Progress = silent) -> BoundCurve:
@@ -123,10 +158,10 @@ def bound_curve_of(sweep: Sweep, progress: Progress = silent) -> BoundCurve:
 
 
 def _start_ends(
-    jobs: Jobs, problem: Problem, gap: float, seconds: float
+    jobs: Jobs, problem: Problem, gap: float, seconds: float, known: Sequence[Found] = ()
 ) -> tuple[Future[SweepPoint], Future[Greenest]]:
     return (
-        jobs.start(partial(solve_target, problem, -math.inf, gap, []), seconds),
+        jobs.start(partial(solve_target, problem, -math.inf, gap, known), seconds),
         jobs.start(partial(greenest, problem, gap), seconds),
     )
 

@@ -2,10 +2,12 @@
 
 import signal
 import threading
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+import greenprofit_moo as gp
 from greenprofit_moo.exact._sweep import bound_curve_of
 from greenprofit_moo.examples._synthetic import synthetic_product
 from greenprofit_moo.model._outcomes import Interrupted
@@ -80,3 +82,11 @@ def test_ctrl_c_keeps_finished_points_and_stops_the_threads():
         if thread.name.startswith("exact"):
             thread.join(20)
             assert not thread.is_alive()
+
+
+def test_no_result_is_worse_than_a_known_plan_however_short_the_time():
+    scenario = gp.load(Path(__file__).parent.parent / "cases" / "wagner-whitin.yaml")
+    (best,) = gp.solve_sweep(scenario, [0])
+    (hurried,) = gp.solve_sweep(scenario, [0], time_limit=1e-9, _known=[best.plan])
+    (unaided,) = gp.solve_sweep(scenario, [0], time_limit=1e-9)
+    assert unaided.plan.profit < hurried.plan.profit == best.plan.profit == 36_000 - 1_380

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from greenprofit_moo.analysis.whatif._limits import available_by_period
-from greenprofit_moo.analysis.whatif._quick_solve import nearest_plan
 from greenprofit_moo.analysis.whatif._solving import Effort
 from greenprofit_moo.errors import InputError
 from greenprofit_moo.model._audit import audit
@@ -25,6 +24,7 @@ from greenprofit_moo.scenario._periods import periods_of
 from greenprofit_moo.scenario._prices import WHOLE_UNIT_SLACK, rate_at
 from greenprofit_moo.scenario._scaling import QUOTA, Scaled, is_quota_out_of_reach, with_values
 from greenprofit_moo.scenario._schema import Grade, Offer, Scenario
+from greenprofit_moo.solve import solve_nearest
 
 _SHARES_OF_REACH = (1.0, 0.98, 0.9, 0.5, 0.0)
 """With returns, what the prices bring depends on the sales, so the plan's own are only a first guess."""
@@ -57,7 +57,7 @@ def at_prices_of(plan: Plan, world: Scaled) -> SetPrices:
 
 
 def adapted(plan: Plan, scenario: Scenario, aim: float | None, effort: Effort) -> SweepPoint:
-    point = nearest_plan(scenario, aim, effort)
+    point = solve_nearest(scenario, aim, effort.gap, effort.time_limit)
     # Nobody changes a plan that still works for a gain within the gap.
     if point.bound is not None and (kept := _kept(plan, scenario)):
         gap = max(0.0, relative_gap(point.bound, kept.profit, baseline_of(scenario).profit))

@@ -11,7 +11,6 @@ from greenprofit_moo.analysis._pick import Rule, choose, target_of
 from greenprofit_moo.analysis._pool import PlanPool
 from greenprofit_moo.analysis._shape import decision_view
 from greenprofit_moo.analysis.whatif._inputs import Input, at_factors
-from greenprofit_moo.analysis.whatif._quick_solve import nearest_plan
 from greenprofit_moo.analysis.whatif._set_prices import adapted, at_prices_of, short_of_quota
 from greenprofit_moo.analysis.whatif._solving import (
     Do,
@@ -30,6 +29,7 @@ from greenprofit_moo.model._baseline import baseline_of
 from greenprofit_moo.model._plan import Plan
 from greenprofit_moo.model._targets import lowest_accepted
 from greenprofit_moo.scenario._scaling import QUOTA, Scaled, with_values
+from greenprofit_moo.solve import solve_nearest
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -223,7 +223,7 @@ def _outcome(tested: _Tested, world: Scaled, baseline_profit: float, effort: Eff
     if quotas != world.quotas or not world.can_meet_quota:
         free = with_values(free, [{QUOTA: quota} for quota in quotas])
     aim = None if tested.aim is None else min(tested.aim, plan.saving)
-    now, best = best_of(fixed, point), best_of(free, nearest_plan(free, aim, effort))
+    now, best = best_of(fixed, point), best_of(free, solve_nearest(free, aim, effort.gap, effort.time_limit))
     short = short_of_quota(plan, fixed, world.quotas)
     # The adapted plan is one of those among which the best is sought.
     best_profit = (
