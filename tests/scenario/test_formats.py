@@ -99,7 +99,8 @@ def test_format_1_is_written_as_it_always_was(tmp_path, stem):
 def test_the_blank_template_is_simple_unless_all_is_asked_for(tmp_path):
     save_blank(tmp_path / "simple")
     save_blank(tmp_path / "full", full=True)
-    assert headers(tmp_path / "simple") == headers(FROZEN / "parts")
+    today = {"observed": "name,price,units,elasticity,when"}
+    assert headers(tmp_path / "simple") == headers(FROZEN / "parts") | today
     full = headers(tmp_path / "full")
     assert {"offers", "periods", "returns"} < full.keys() and "holding_cost" in full["parts"]
     save_blank(tmp_path / "s.yaml")
