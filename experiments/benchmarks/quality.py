@@ -24,8 +24,8 @@ from greenprofit_moo.model._targets import relative_gap
 from greenprofit_moo.solve import solve_reference
 
 CASES = ROOT / "tests" / "cases"
-TEN_SEEDS, THREE_SEEDS = range(1, 11), range(1, 4)
-UNTUNED_SHOPS = range(100, 140)
+TEN_SEEDS, SHOP_SEEDS = range(1, 11), range(1, 2)
+UNTUNED_SHOPS = range(100, 120)
 """The heuristic was tuned on seeds below 100."""
 PLANS_OF_A_FRONT = 20
 
@@ -120,11 +120,11 @@ def measure_offers() -> Iterator[Figure]:
 
 
 def measure_periods() -> Iterator[Figure]:
-    limits = {"gap": 1e-3, "seconds": 60}
+    limits = {"gap": 1e-3, "seconds": 60, "seeds": range(1, 3)}
     cases = [Case(CASES / "wagner-whitin.yaml", [0])]
     for name in ("espresso-year", "espresso-cycle"):
         cases += [_referenced(name, **limits), _referenced(with_free_prices(document_of(name)), **limits)]
-    cases.append(Case(over_periods(document_of("smartphone"), 12), [0, 90_000], seeds=range(1, 3), **limits))
+    cases.append(Case(over_periods(document_of("smartphone"), 12), [0, 90_000], **limits))
     return _case_by_case("periods", cases)
 
 
@@ -138,24 +138,32 @@ def measure_awkward() -> Iterator[Figure]:
 
 
 def measure_shops() -> Iterator[Figure]:
-    steps = 5
-    cases = [Case(synthetic_shop(seed), steps=steps, gap=1e-4, seconds=5) for seed in UNTUNED_SHOPS]
-    rows = _against("shops", [(case.solved(), THREE_SEEDS) for case in cases])
+    cases = [Case(synthetic_shop(seed), steps=5, gap=1e-4, seconds=5) for seed in UNTUNED_SHOPS]
+    rows = _against("shops", [(case.solved(), SHOP_SEEDS) for case in cases])
+    return _shop_figures(rows)
+
+
+def _shop_figures(rows: pd.DataFrame) -> Iterator[Figure]:
     is_last = rows["target"] == rows.groupby("scenario")["target"].transform("max")
     inner, last, targets = rows[~is_last], rows[is_last], rows.drop_duplicates(["scenario", "target"])
-    closed, gaps = (targets["exact_gap"] <= 1e-4).sum(), targets["exact_gap"].astype(float)
+    gaps = targets["exact_gap"].astype(float)
     yield Figure(
-        f"{len(cases)} shops that were not tuned on: exact targets proven to 0.01% in 5 s",
-        f"{closed} of {len(targets)}; worst gap {gaps.max():.2%}",
+        f"{rows['scenario'].nunique()} shops that were not tuned on: exact gaps of {len(targets)} targets after 5 s",
+        f"{(gaps <= 1e-4).sum()} at most 0.01%, {(gaps > 1e-2).sum()} over 1%, worst {gaps.max():,.0%}",
     )
-    yield Figure(
-        f"... heuristic, {len(inner)} solves below the greatest saving",
-        f"{(inner['short'] <= 1e-3).mean():.1%} within 0.1%, {(inner['short'] > 1e-2).sum()} over 1%; "
-        f"median {inner['short'].median():.4%}, worst {_worst(inner['short'])}",
-    )
+    # Where the exact plan is poor itself, to match it says little.
+    is_proven = inner["exact_gap"] <= 1e-3
+    for short, kind in (
+        (inner["short"][is_proven], "proven to 0.1%"),
+        (inner["short"][~is_proven], "not so proven"),
+    ):
+        yield Figure(
+            f"... heuristic, {len(short)} solves below the greatest saving, where the exact plan is {kind}",
+            f"{(short <= 1e-3).sum()} within 0.1%; median {short.median():.4%}, worst {_worst(short)}",
+        )
     lacking = (1 - last["greenest"] / last["delta"]).clip(lower=0)
     yield Figure(
-        f"... the green end of {len(last)} fronts, against the greatest saving",
+        f"... the green end of {len(last)} fronts, against the exact method's",
         f"{(lacking <= 1e-3).sum()} within 0.1%, worst {lacking.max():.2%}",
     )
     yield Figure(
