@@ -11,7 +11,6 @@ from greenprofit_moo.examples._synthetic import synthetic_product
 FOLDER = Path(__file__).resolve().parent.parent / "configs" / "products"
 PRODUCTS = {
     "small-extras": {"components": 12, "seed": 3, "extras": True},
-    "medium": {"components": 20, "seed": 2},
     "large": {"components": 40, "seed": 4},
 }
 

@@ -1,2 +1,2 @@
-{evaluations: 150000, polish: false, population: 487, crossover_rate: 0.9023543405966727, crossover_eta: 15.117946877054047,
-  line_crossover: 0.7096932953334237, mating_reach: 0.11539579466608212, mutated_genes: 2.4410916747372893, mutation_eta: 1.7954805811473156}
+{evaluations: 100000, polish: false, population: 561, crossover_rate: 0.9986110113596014, crossover_eta: 1.4591079778241711,
+  line_crossover: 0.40797716435474507, mating_reach: 0.22191808119690912, mutated_genes: 0.4133893022682709, mutation_eta: 1.3672310137183856}
