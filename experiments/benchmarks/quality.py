@@ -146,9 +146,9 @@ def measure_shops() -> Iterator[Figure]:
 def _shop_figures(rows: pd.DataFrame) -> Iterator[Figure]:
     is_last = rows["target"] == rows.groupby("scenario")["target"].transform("max")
     inner, last, targets = rows[~is_last], rows[is_last], rows.drop_duplicates(["scenario", "target"])
-    gaps = targets["exact_gap"].astype(float)
+    gaps, shops = targets["exact_gap"].astype(float), rows["scenario"].nunique()
     yield Figure(
-        f"{rows['scenario'].nunique()} shops that were not tuned on: exact gaps of {len(targets)} targets after 5 s",
+        f"{shops} shops that were not tuned on: exact gaps of {len(targets)} targets after 5 s",
         f"{(gaps <= 1e-4).sum()} at most 0.01%, {(gaps > 1e-2).sum()} over 1%, worst {gaps.max():,.0%}",
     )
     # Where the exact plan is poor itself, to match it says little.
