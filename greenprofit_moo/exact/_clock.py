@@ -63,3 +63,8 @@ def as_finished(futures: list[Future[_Result]]) -> Iterator[Future[_Result]]:
 
 def result_of(future: Future[_Result]) -> _Result:
     return next(as_finished([future])).result()
+
+
+def run_alone(job: Callable[[Clock], _Result], seconds: float = math.inf) -> _Result:
+    with Jobs(1) as jobs:
+        return result_of(jobs.start(job, seconds))

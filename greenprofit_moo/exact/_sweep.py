@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from greenprofit_moo.exact._clock import Clock, Jobs, as_finished, result_of
+from greenprofit_moo.exact._clock import Clock, Jobs, as_finished, result_of, run_alone
 from greenprofit_moo.exact._problem import Found, Problem
 from greenprofit_moo.exact.search._curve import ceiling_points
 from greenprofit_moo.exact.search._greenest import Greenest, greenest
@@ -125,8 +125,7 @@ def nearest_point(scenario: Scenario, delta: float, gap: float, seconds: float) 
         point = _point_of(search, nearest, search.incumbent.best)
         return point if is_out_of_reach else replace(point, status="time_limit")
 
-    with Jobs(1) as jobs:
-        return result_of(jobs.start(solve, seconds))
+    return run_alone(solve, seconds)
 
 
 def _seeded(problem: Problem, delta: float, gap: float, known: Sequence[Found], clock: Clock) -> Search:

@@ -225,10 +225,12 @@ def _with_fixed_costs(model: Model, program: Program, without: Floats) -> Produc
 def _solve(program: Program) -> Production | None:
     highs = program.loaded(time_limit=_SECONDS, mip_rel_gap=_GAP, mip_feasibility_tolerance=1e-7)
     highs.run()
-    if highs.getModelStatus() in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
+    if (status := highs.getModelStatus()) in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
         return None
     if not highs.getSolution().value_valid:
-        raise OutOfTimeError
+        if status == Status.kTimeLimit:
+            raise OutOfTimeError
+        raise RuntimeError(f"HiGHS failed on today's production: {highs.modelStatusToString(status)}.")
     values, info = np.array(highs.getSolution().col_value), highs.getInfo()
     return Production(
         np.where(program.whole, np.round(values), values), info.objective_function_value - info.mip_dual_bound

@@ -41,12 +41,13 @@ def solve_today(scenario: Scenario) -> Today:
     model, today = model_of(scenario), today_of(scenario)
     if not any(name in today for name in (*model.columns.names["units"], *model.columns.names["takeback"])):
         return Today()
+    from greenprofit_moo.exact._clock import run_alone
     from greenprofit_moo.fit._production import OutOfTimeError, Volumes
 
     prices = _prices(model, today, "units")
     volumes = Volumes(model, _sales(model, today, prices), *_takeback(model, today))
     try:
-        return _produced(volumes, prices, _prices(model, today, "takeback"))
+        return run_alone(lambda _: _produced(volumes, prices, _prices(model, today, "takeback")))
     except OutOfTimeError:
         return Today(
             notes=("No production for today's volumes was found in time, so today is not compared.",)

@@ -1,5 +1,8 @@
 """Today as a baseline. The pump's arithmetic: 300 rebuilt need 375 of the 400 used ones stripped."""
 
+from concurrent.futures import ThreadPoolExecutor
+
+import highspy
 import pytest
 
 import greenprofit_moo as gp
@@ -27,6 +30,26 @@ def test_todays_plan_has_the_cheapest_production_and_passes_the_audit():
         {"strip": 375, "build": 300},
     )
     assert audit(PlanTable.from_plans(scenario, [plan])) == []
+
+
+def test_the_callers_own_use_of_highs_does_not_get_in_the_way():
+    """HiGHS fixes its thread count for each thread that calls it, and then refuses any other count."""
+
+    def own_solve():
+        highs = highspy.Highs()
+        highs.silent()
+        highs.setOptionValue("threads", 2)
+        highs.addVar(0, 1)
+        return highs.run()
+
+    def program():
+        assert own_solve() == highspy.HighsStatus.kOk
+        assert solve_today(scenario := calibrated()).plan.profit == PROFIT
+        assert gp.solve_sweep(scenario, [0])[0].status == "optimal"
+        assert own_solve() == highspy.HighsStatus.kOk
+
+    with ThreadPoolExecutor(1) as fresh:
+        fresh.submit(program).result()
 
 
 @pytest.mark.parametrize(("fixed_cost", "stripped"), [(1100, 375), (1150, 0)])

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from greenprofit_moo.errors import Fault, InputError
-from greenprofit_moo.exact._clock import Jobs, result_of
+from greenprofit_moo.exact._clock import run_alone
 from greenprofit_moo.exact.export._formats import lp_lines, mps_lines
 from greenprofit_moo.exact.export._whole_milp import WholeMilp, whole_milp
 from greenprofit_moo.formats._files import whole_file
@@ -36,8 +36,7 @@ def export_milp(scenario: Scenario, delta: float, target: Path, *, force: bool =
     """Write `target`, an .mps or .lp file. Returns the paragraphs at its top that say what it covers."""
     if faults := list(_faults(delta, target, force)):
         raise InputError(*faults)
-    with Jobs(1) as jobs:
-        milp = result_of(jobs.start(lambda clock: whole_milp(scenario, delta, clock), _SECONDS))
+    milp = run_alone(lambda clock: whole_milp(scenario, delta, clock), _SECONDS)
     suffix = target.suffix.lower()
     coverage = list(_coverage(scenario, delta, milp, suffix))
     header = [line for text in coverage for line in (*textwrap.wrap(text, 105), "")]
