@@ -1,4 +1,4 @@
-"""Every efficient plan of a tiny business, from its document alone: this imports nothing of the package.
+"""Every efficient plan of a tiny scenario, from its document alone: this imports nothing of the package.
 
 Decisions are enumerated one after another. Of the partial plans that agree in everything that later
 decisions can see, only those stay that no other beats on both profit and saving.
@@ -18,6 +18,10 @@ _HIGHEST_PRICE = 1024.0
 
 def efficient_plans(document):
     """Profit and saving, one plan a row, from the most profitable to the greenest."""
+    if "product" in document:
+        # No more can be sold than come back, and saying so spares most of the prices.
+        supply = sum(grade["available"] for grade in document["grades"])
+        document = document | {"offers": twin_offers(document["product"], most_reman=supply)}
     plans = _Plans()
     for item in document["items"]:
         plans["stock", item["name"]] += item.get("initial_stock", 0)
@@ -33,6 +37,22 @@ def efficient_plans(document):
         _produce(plans, now, is_first=period == 0, is_last=period == len(periods) - 1)
     plans.forget(*plans.state)
     return np.column_stack([plans.profit, plans.saving])
+
+
+def twin_offers(product, most_reman):
+    """The two that `product` stands for."""
+    new = {"name": "new", "performance": product["performance"], "cost": product["new_cost"]}
+    reman = {
+        "name": "reman",
+        "item": product["item"],
+        "performance": product.get("reman_performance", product["performance"]),
+        "cost": product["distribution_cost"],
+        "impact": product["distribution_impact"],
+        "avoided_impact": product["new_impact"],
+        "fixed_cost": product.get("fixed_cost", 0),
+        "capacity": most_reman,
+    }
+    return [new, reman]
 
 
 class _Plans:
@@ -137,57 +157,67 @@ def revenues(market):
     units = np.array(
         [counts for counts in itertools.product(*ranges) if sum(counts) <= buyers], dtype=float
     ).T
-    prices, row = np.where(units > 0, _HIGHEST_PRICE, np.inf), {o["name"]: n for n, o in enumerate(offers)}
+    prices = np.where(units > 0, _HIGHEST_PRICE, np.inf)
     # Lowering a price never helps another offer, so prices only ever fall towards the greatest that sell.
-    while True:
-        before = prices.copy()
-        for index, offer in enumerate(offers):
-            price = _selling_price(offers, segments, rivals, prices, index, units[index])
-            price = np.minimum(price, offer.get("max_price", np.inf))
-            if "below" in offer:
-                price = np.minimum(price, (1 - offer["min_discount"]) * prices[row[offer["below"]]])
-            least, step = offer.get("min_price", 0), offer.get("price_step")
-            price = least + step * np.floor((price - least) / step + _SLACK) if step else price
-            prices[index] = np.where(units[index] > 0, np.where(price >= least, price, -1), np.inf)
-        settled = np.allclose(prices, before, rtol=1e-13, atol=0)
-        sellable = (prices >= 0).all(axis=0)
-        units, prices = units[:, sellable], prices[:, sellable]
-        if settled:
-            return units, (np.where(units > 0, prices, 0) * units).sum(axis=0)
+    falling = np.arange(units.shape[1])
+    while len(falling):
+        before = prices[:, falling]
+        prices[:, falling] = after = _lowered(offers, segments, rivals, before.copy(), units[:, falling])
+        settled = np.isclose(after, before, rtol=1e-13, atol=0).all(axis=0)
+        falling = falling[~settled & (after >= 0).all(axis=0)]
+    sellable = (prices >= 0).all(axis=0)
+    return units[:, sellable], (np.where(units > 0, prices, 0) * units).sum(axis=0)[sellable]
+
+
+def _lowered(offers, segments, rivals, prices, units):
+    """Each price in turn, to the greatest allowed one that sells its units; to -1 if there is none."""
+    row = {offer["name"]: index for index, offer in enumerate(offers)}
+    for index, offer in enumerate(offers):
+        price = _selling_price(offers, segments, rivals, prices, index, units[index])
+        price = np.minimum(price, offer.get("max_price", np.inf))
+        if "below" in offer:
+            price = np.minimum(price, (1 - offer["min_discount"]) * prices[row[offer["below"]]])
+        least, step = offer.get("min_price", 0), offer.get("price_step")
+        price = least + step * np.floor((price - least) / step + _SLACK) if step else price
+        prices[index] = np.where(units[index] > 0, np.where(price >= least, price, -1), np.inf)
+    return prices
 
 
 def _selling_price(offers, segments, rivals, prices, index, units):
     """The greatest price at which one offer sells its units, digit by digit; below 0 if there is none."""
     rests = []
     for segment in segments:
-        rest = 1 if segment.get("demand") == "logit" else segment["outside_utility"]
+        is_logit = segment.get("demand") == "logit"
+        rest = (
+            math.exp(segment.get("no_purchase_utility", 0)) if is_logit else segment.get("outside_utility", 0)
+        )
         rest += sum(_utility(segment, rival, rival["price"]) for rival in rivals)
         rests.append(rest + sum(_utility(segment, o, prices[n]) for n, o in enumerate(offers) if n != index))
-    price = np.full(len(units), -2.0)
-    for digit in _HIGHEST_PRICE / 16.0 ** np.arange(1, 15):
-        trials = price + digit * np.arange(1, 16)[:, np.newaxis]
-        pulls = (_utility(segment, offers[index], trials) for segment in segments)
-        demand = sum(
-            s["size"] * pull / (pull + rest) for s, pull, rest in zip(segments, pulls, rests, strict=True)
-        )
+    price, multiples = np.full(len(units), -2.0), np.arange(1, 8)[:, np.newaxis]
+    for digit in _HIGHEST_PRICE / 8.0 ** np.arange(1, 19):
+        trials, demand = price + digit * multiples, 0
+        for segment, rest in zip(segments, rests, strict=True):
+            pull = _utility(segment, offers[index], trials)
+            demand += segment["size"] * pull / (pull + rest)
         price += digit * (demand >= units - 1e-13).sum(axis=0)
     return price
 
 
 def _utility(segment, offer, price):
+    is_rebuilt = "item" in offer or offer.get("remanufactured", False)
     if segment.get("demand") == "logit":
         taste = segment["performance_coefficient"] * offer["performance"] + offer.get("appeal", 0)
         return np.exp(
-            taste + segment["reman_coefficient"] * ("item" in offer) + segment["price_coefficient"] * price
+            taste + segment.get("reman_coefficient", 0) * is_rebuilt + segment["price_coefficient"] * price
         )
-    weight = offer["performance"] * (segment["reman_factor"] if "item" in offer else 1)
+    weight = offer["performance"] * (segment["reman_factor"] if is_rebuilt else 1)
     return weight * np.maximum(0, 1 - price / segment["critical_price"])
 
 
 def _produce(plans, now, is_first, is_last):
     """Operations run in the order of the first of their inputs; a stock below 0 has to be made up later."""
     items = {item["name"]: item for item in now["items"]}
-    order = ["used 0", "used 1", "board", "built", "failed", "unit"]
+    order = ["used 0", "used 1", "used 2", "faulty board", "case", "board", "built", "failed", "unit"]
     steps = sorted(now["operations"], key=lambda step: order.index(next(iter(step["inputs"]))))
     finished = {offer.get("item") for offer in now["offers"]}
     # At most half of what is tested comes round again, and every unit in work began as a core or a board.

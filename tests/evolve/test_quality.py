@@ -12,7 +12,7 @@ from greenprofit_moo.model._outcomes import table_of
 from tests.brute_force import efficient_plans
 from tests.exact.helpers import REFERENCE
 from tests.kettle import kettle
-from tests.tiny import brute_force, tiny_product
+from tests.tiny import tiny_product
 from tests.tiny_business import tiny_business
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -112,8 +112,8 @@ def assert_reaches(scenario, optima):
 
 @pytest.mark.parametrize("seed", range(15))
 def test_some_genome_decodes_to_every_optimum_of_a_tiny_product(seed):
-    scenario = gp.load(tiny_product(seed))
-    assert_reaches(scenario, brute_force(scenario))
+    document = tiny_product(seed)
+    assert_reaches(gp.load(document), efficient_plans(document))
 
 
 @pytest.mark.parametrize(

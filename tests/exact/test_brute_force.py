@@ -16,7 +16,7 @@ from greenprofit_moo.exact.terms import _cover
 from greenprofit_moo.scenario._load import load
 from tests.brute_force import efficient_plans
 from tests.exact.helpers import scaled, sweep
-from tests.tiny import brute_force, tiny_product
+from tests.tiny import tiny_product
 from tests.tiny_business import tiny_business
 
 
@@ -52,7 +52,7 @@ def test_businesses_equal_brute_force(seed, periods, monkeypatch):
     if seed % 4 == 3:
         as_if_large(monkeypatch)
     document = tiny_business(seed, periods)
-    plans = np.array(efficient_plans(document))
+    plans = efficient_plans(document)
     assert_optimal(sweep(load(document), targets(plans, seed), gap=0), plans)
 
 
@@ -60,7 +60,7 @@ def test_businesses_equal_brute_force(seed, periods, monkeypatch):
 def test_bounds_from_price_lists_hold(seed, monkeypatch):
     monkeypatch.setattr(_price_lists, "_FEWEST_OFFERS", 1)
     document = tiny_business(seed, periods=2 * (seed % 2))
-    plans = np.array(efficient_plans(document))
+    plans = efficient_plans(document)
     for point in sweep(
         load(document), list(np.quantile(plans[:, 1], [0, 0.9]) - 1e-6), gap=0.02, time_limit=1
     ):
@@ -73,38 +73,38 @@ def test_bounds_from_price_lists_hold(seed, monkeypatch):
 @pytest.mark.parametrize("seed", range(14, 18))
 def test_a_business_has_true_ends_and_a_curve_above_every_plan(seed):
     document = tiny_business(seed, periods=seed % 3 and seed % 3 + 1)
-    assert_curve_holds(load(document), np.array(efficient_plans(document)))
+    assert_curve_holds(load(document), efficient_plans(document))
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_products_equal_brute_force(seed, monkeypatch):
     if seed % 2:
         as_if_large(monkeypatch)
-    scenario = load(tiny_product(seed))
-    plans = brute_force(scenario)
-    assert_optimal(sweep(scenario, targets(plans, seed), gap=0), plans)
+    document = tiny_product(seed)
+    plans = efficient_plans(document)
+    assert_optimal(sweep(load(document), targets(plans, seed), gap=0), plans)
 
 
 @pytest.mark.parametrize("seed", range(24, 27))
 def test_without_presolve_too(seed, monkeypatch):
     monkeypatch.setitem(_highs.OPTIONS, "presolve", "off")
-    scenario = load(tiny_product(seed))
-    plans = brute_force(scenario)
-    assert_optimal(sweep(scenario, targets(plans, seed), gap=0), plans)
+    document = tiny_product(seed)
+    plans = efficient_plans(document)
+    assert_optimal(sweep(load(document), targets(plans, seed), gap=0), plans)
 
 
 @pytest.mark.parametrize(("money", "impact"), [(1e6, 1e-6), (1e-6, 1e6)])
 @pytest.mark.parametrize("seed", [1, 4])
 def test_units_do_not_matter(seed, money, impact):
-    scenario = load(tiny_product(seed))
-    points = sweep(scaled(scenario, money, impact), gap=0)
-    assert_optimal(points, brute_force(scenario), money, impact)
+    document = tiny_product(seed)
+    points = sweep(scaled(load(document), money, impact), gap=0)
+    assert_optimal(points, efficient_plans(document), money, impact)
 
 
 @pytest.mark.parametrize("seed", range(30, 34))
 def test_the_ends_are_true_and_the_curve_is_above_every_plan(seed):
-    scenario = load(tiny_product(seed))
-    assert_curve_holds(scenario, brute_force(scenario))
+    document = tiny_product(seed)
+    assert_curve_holds(load(document), efficient_plans(document))
 
 
 def assert_curve_holds(scenario, plans):
@@ -117,5 +117,5 @@ def assert_curve_holds(scenario, plans):
 @pytest.mark.parametrize("hair", [3e-8, 1e-7, 2.4e-7])
 def test_a_target_within_the_solvers_tolerance_of_a_better_plan(hair):
     # With presolve, HiGHS 1.16 loses the optimum here.
-    scenario = load(tiny_product(5245))
-    assert_optimal(sweep(scenario, [9.315 + hair], gap=0), brute_force(scenario))
+    document = tiny_product(5245)
+    assert_optimal(sweep(load(document), [9.315 + hair], gap=0), efficient_plans(document))

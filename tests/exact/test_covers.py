@@ -1,6 +1,7 @@
 """Covers must hold at every whole point, however coarse they are, and be exact in the end."""
 
 import itertools
+import json
 
 import numpy as np
 import pytest
@@ -12,8 +13,10 @@ from greenprofit_moo.exact.terms._pieces import pieces_of
 from greenprofit_moo.exact.terms._replies import most_earned, sets_on_sale
 from greenprofit_moo.exact.terms._sales import Sales
 from greenprofit_moo.scenario._load import load
+from greenprofit_moo.scenario.document._plain import to_document
+from tests.brute_force import revenues, twin_offers
 from tests.exact.helpers import scaled
-from tests.tiny import market_values, tiny_product
+from tests.tiny import tiny_product
 from tests.tiny_business import tiny_business
 
 
@@ -114,7 +117,11 @@ def test_new_units_are_chosen_within_the_term(seed):
     scenario = scaled(load(tiny_product(seed)), size=5)
     problem = Problem(scenario)
     term, count = problem.terms[0], int(problem.box.upper[1]) + 1
-    values = market_values(scenario, count - 1) - scenario.product.fixed_cost * (np.arange(count) > 0)
+    document, product = to_document(scenario), scenario.product
+    market = [twin_offers(document["product"], count - 1), document["segments"], document["competitors"]]
+    (new, reman), revenue = revenues(json.dumps(market))
+    profit = revenue - product.new_cost * new - product.fixed_cost * (reman > 0)
+    values = np.array([profit[reman == units].max() for units in range(count)])
     *_, cover = refinements(term.root, 20)
     assert highest(cover, np.arange(count)[np.newaxis] * 1.0) == pytest.approx(values, rel=1e-9, abs=1e-7)
 
