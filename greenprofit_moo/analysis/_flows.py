@@ -1,13 +1,13 @@
 """Material flow for a Sankey diagram: from takeback and purchases to sales, recycling and loss.
 
 One phone in and six parts out would not balance, so flows are in product equivalents: an item counts as
-its share of a finished product's parts. Where an item has several sources, its users share them evenly.
-All periods are taken together, so stock cancels out.
+its share of a finished product's parts. Operations draw on an item's sources in proportion. All
+periods are taken together, so stock cancels out.
 """
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -116,21 +116,37 @@ class _Tally:
             elif gained < -_NOISE * used:
                 self.links[node, _LOST] -= gained * units
 
+    def _transfers(self, item: int) -> Iterator[tuple[Node, Node, Floats]]:
+        """From whom to whom, and how many. Nobody buys a part to recycle it, so operations get those."""
+
+        def ratio(part: Floats, whole: Floats) -> Floats:
+            return np.divide(part, whole, out=self.nothing(), where=whole > 0)
+
+        givers, takers = dict(self.gives[item]), self.takes[item]
+        bought, nothing = givers.pop(_BOUGHT, self.nothing()), self.nothing()
+        others = sum(givers.values(), nothing)
+        for is_operation in (True, False):
+            group = {node: taken for node, taken in takers.items() if (node.role in STAGES) == is_operation}
+            needed = sum(group.values(), nothing)
+            share = ratio(np.minimum(bought, needed), needed)
+            bought = np.maximum(bought - needed, 0.0)
+            for taker, taken in group.items():
+                yield _BOUGHT, taker, share * taken
+                for giver, given in givers.items():
+                    yield giver, taker, (1 - share) * taken * ratio(given, others)
+
     def flows(self, detailed: bool) -> Flows:
         links, counts = defaultdict(self.nothing, self.links), defaultdict(self.nothing, self.counts)
-        for item, givers in self.gives.items():
-            total = sum(givers.values(), self.nothing())
-            share = np.divide(1.0, total, out=self.nothing(), where=total > 0)
-            for giver, given in givers.items():
-                for taker, taken in self.takes[item].items():
-                    units, source = share * given * taken, giver
-                    if detailed and giver == _BOUGHT and taker.role in STAGES:
-                        # One node for all purchases would send its bands across the whole diagram.
-                        source = _BOUGHT._replace(rank=taker.rank - 0.5)
-                        counts[source] = counts[source] + units
-                        counts[giver] = counts[giver] - units
-                    for pair in _forwards(source, taker):
-                        links[pair] = links[pair] + self.weights[item] * units
+        for item in self.gives:
+            for giver, taker, units in self._transfers(item):
+                source = giver
+                if detailed and giver == _BOUGHT and taker.role in STAGES:
+                    # One node for all purchases would send its bands across the whole diagram.
+                    source = _BOUGHT._replace(rank=taker.rank - 0.5)
+                    counts[source] = counts[source] + units
+                    counts[giver] = counts[giver] - units
+                for pair in _forwards(source, taker):
+                    links[pair] = links[pair] + self.weights[item] * units
         kept = {pair: amounts for pair, amounts in links.items() if amounts.any()}
         nodes = sorted(dict.fromkeys(node for pair in kept for node in pair), key=lambda node: node.rank)
         pairs = [Link(nodes.index(source), nodes.index(target)) for source, target in kept]

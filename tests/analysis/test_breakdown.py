@@ -128,6 +128,16 @@ def test_a_kettle_worked_by_hand():
     assert (own.unit_cost[0], own.profit[0]) == pytest.approx((cost / 19, 19 * plans[0].price_reman - cost))
 
 
+def test_what_is_bought_is_built_in_and_what_is_left_of_a_yield_is_recycled():
+    """One used kettle gives 0.75 heaters and 1.2 lids, so one more of each is bought."""
+    decisions = {"units": {"reman": 1}, "takeback": {MARKUP: 1}, "run": {"=1+1": 1, "assemble": 1}}
+    decisions["buy"] = {"heater": 1, f'{MARKUP}, "lid"': 1}
+    flows = flows_of(by_hand.plans_of(kettle(), decisions), detailed=True)
+    assert [target for source, target in links_of(flows) if source == "Parts bought"] == ["assemble"]
+    assert counts_of(flows)["Parts bought"] == (2, "items")
+    assert counts_of(flows)["Recycling"][0] == pytest.approx(0.75 + 0.25 + 0.2)
+
+
 def test_rework_an_upgrade_and_spares_have_their_place_in_the_flow():
     flows = flows_of(table_of(by_hand.espresso().front).only([0]), detailed=True)
     links, counts = links_of(flows), counts_of(flows)
