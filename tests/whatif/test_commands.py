@@ -1,15 +1,18 @@
 """The three commands, their folders, and the page."""
 
 import shutil
+from contextlib import nullcontext
 from pathlib import Path
 
 import pandas as pd
 import pytest
+import yaml
 
 import greenprofit_moo as gp
 from greenprofit_moo.analysis.whatif import _stress
 from greenprofit_moo.results._names import WHAT_IF_FILES
 from greenprofit_moo.results._whatif import read_what_ifs
+from greenprofit_moo.study.workers import _choice
 from tests.commands import greenprofit
 from tests.kettle import kettle_document
 
@@ -138,8 +141,31 @@ def test_the_same_command_resumes(folder, in_process, monkeypatch, stop, status)
     assert pd.read_csv(folder / "stress.csv")["status"].tolist() == ["optimal"] * 3
 
 
-def test_the_tables_do_not_depend_on_the_number_of_workers(source):
-    scenario = gp.load(source)
-    sweep = gp.solve_sweep(scenario, steps=2)
-    one, two = (gp.stress(sweep, draws=4, along=2, workers=count) for count in (1, 2))
-    assert one == two and one.to_frame()["profit"].nunique() == 8
+def test_with_offers_and_periods_the_tables_do_not_depend_on_the_number_of_workers(source, monkeypatch):
+    document = yaml.safe_load(source.read_text(encoding="utf-8")) | {
+        "offers": [{"name": "basic", "performance": 0.6, "cost": 15, "capacity": 5}],
+        "periods": [{"name": "early"}, {"name": "late", "set": {"segments.all.size": 60}}],
+    }
+    lists = {"offers.*.min_price": 20, "offers.*.price_step": 20, "grades.used.price_step": 2}
+    scenario = gp.load(document, lists)
+    sweep, start_workers = gp.solve_sweep(scenario, steps=1, gap=0.01), _choice.local_workers
+
+    def found_by(count):
+        # The three share their processes, as starting one costs more than the solves.
+        with start_workers(count) as workers:
+            monkeypatch.setattr(_choice, "local_workers", {count: nullcontext(workers)}.get)
+            return (
+                gp.sensitivity(scenario, gap=0.01, workers=count),
+                gp.stress(sweep, draws=3, gap=0.01, workers=count),
+                gp.equilibrium(scenario, gap=0.01, workers=count),
+            )
+
+    swings, draws, replies = found_by(2)
+    assert (swings, draws, replies) == found_by(1)
+    (swing,) = swings.swings
+    assert swing.at_low.profit < swings.base.profit < swing.at_high.profit
+    assert "offers.basic.capacity" in swings.limits_frame()["limit"].tolist()
+    assert draws.to_frame()["profit"].nunique() == 3
+    rows = replies.to_frame()
+    assert rows["name"].tolist() == ["new", "reman", "basic", "<b>Rival"] and rows["price@late"][3] != 80
+    assert rows["profit"][:3].sum() == pytest.approx(replies.plan.profit)
