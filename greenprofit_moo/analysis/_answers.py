@@ -9,6 +9,7 @@ import numpy as np
 
 from greenprofit_moo.analysis._business import Business, business_of
 from greenprofit_moo.analysis._pool import PlanPool
+from greenprofit_moo.analysis._rounding import price_measure
 from greenprofit_moo.analysis._wording import Measure, decimals_for
 from greenprofit_moo.model._plan import Plan
 from greenprofit_moo.model._targets import DEFAULT_GAP, relative_gap
@@ -38,6 +39,7 @@ class Answers:
     """No plan that saves this much beats the baseline's profit."""
     money: Measure
     impact: Measure
+    price: Measure
 
     @cached_property
     def business(self) -> Business:
@@ -65,6 +67,7 @@ def answers_of(pool: PlanPool) -> Answers:
         green_limit=_green_limit(pool),
         money=money,
         impact=impact,
+        price=price_measure(pool.scenario),
     )
 
 

@@ -32,6 +32,10 @@ class Business:
     def baseline_label(self) -> str:
         return "New only" if self.new else "Do nothing"
 
+    @property
+    def baseline_title(self) -> str:
+        return "New-only baseline" if self.new else "Doing nothing"
+
     def in_sentence(self, offer: str) -> str:
         """As in "sells 40 remanufactured"."""
         return self.labels[offer].lower() if self.has_twins and offer in _TWINS else offer

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 # A heuristic plan may equal a bound, and then rounding may put it this far above.
 _ROUNDING = 1e-9
-LOOSE_GAP = 1e-3
+_LOOSE_GAP = 1e-3
 """Where the bound curve has a wider gap than this to an exact plan, it is too loose to judge others by."""
 
 
@@ -125,7 +125,7 @@ def comparison_of(
     if curve is None or not isinstance(heuristic, Front):
         return Comparison(rows, None, conflicts)
     front = objectives_of(heuristic)
-    gaps = np.maximum(_gaps_to(curve, front, exact.baseline.profit), 0.0)
+    gaps = np.maximum(gaps_to(curve, front, exact.baseline.profit), 0.0)
     stretches, is_loose = _loose_stretches(curve, exact, table_of(heuristic).saving, gaps)
     return Comparison(
         rows,
@@ -167,14 +167,14 @@ def _conflict(row: ComparisonRow) -> str:
     return ""
 
 
-def _gaps_to(curve: BoundCurve, plans: Floats, baseline_profit: float) -> Floats:
+def gaps_to(curve: BoundCurve, plans: Floats, baseline_profit: float) -> Floats:
     profits, savings = plans.T
     pairs = zip(curve.at(savings).tolist(), profits.tolist(), strict=True)
     return np.array([relative_gap(ceiling, profit, baseline_profit) for ceiling, profit in pairs])
 
 
 def _above_curve(plans: Floats, curve: BoundCurve, baseline_profit: float) -> tuple[str, ...]:
-    above = plans[_gaps_to(curve, plans, baseline_profit) < -_ROUNDING].tolist()
+    above = plans[gaps_to(curve, plans, baseline_profit) < -_ROUNDING].tolist()
     return tuple(
         f"a heuristic plan earns {profit!r} and saves {saving!r}, "
         f"above the bound curve's {float(curve.at(np.array(saving)))!r}"
@@ -191,7 +191,7 @@ def _loose_stretches(
     side. Otherwise a poor front would excuse itself.
     """
     probes = np.vstack([curve.most_profit, objectives_of(exact), curve.most_saving])
-    misses = _gaps_to(curve, probes, exact.baseline.profit) > LOOSE_GAP
+    misses = gaps_to(curve, probes, exact.baseline.profit) > _LOOSE_GAP
     _, probed_savings = probes.T
     marks = sorted(zip(probed_savings.tolist(), misses.tolist(), strict=True))
     # A time limit can end the curve short of the front. From there on it is merely level.
@@ -201,7 +201,7 @@ def _loose_stretches(
     stretches, is_loose = [], np.zeros(len(savings), dtype=bool)
     by_saving = np.argsort(savings)
     for neighbours in np.split(by_saving, np.flatnonzero(np.diff(suspect[by_saving])) + 1):
-        wide = savings[neighbours[suspect[neighbours] & (gaps[neighbours] > LOOSE_GAP)]].tolist()
+        wide = savings[neighbours[suspect[neighbours] & (gaps[neighbours] > _LOOSE_GAP)]].tolist()
         if wide:
             stretches.append((wide[0], wide[-1]))
             is_loose |= (wide[0] <= savings) & (savings <= wide[-1])

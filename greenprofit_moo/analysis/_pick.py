@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from greenprofit_moo.analysis._answers import measures_of
+from greenprofit_moo.analysis._business import business_of
 from greenprofit_moo.analysis._pool import PlanPool, Solved, efficient_among, pool_of
 from greenprofit_moo.analysis._rounding import chargeable, scenario_in_steps, usual_step
 from greenprofit_moo.analysis._wording import number, percent, tonnes_in
@@ -163,7 +164,8 @@ def _limits_of(pool: PlanPool, rule: Rule) -> _Wish:
 
     wish = _Wish()
     if rule.greenest:
-        limit = f"beat new-only ({money(pool.baseline.profit)}, {impact(pool.baseline.saving)})"
+        baseline = business_of(pool.scenario).baseline
+        limit = f"beat {baseline} ({money(pool.baseline.profit)}, {impact(pool.baseline.saving)})"
         profit, saving = np.nextafter([pool.profit_to_beat, pool.saving_to_beat], math.inf).tolist()
         wish = narrowed(wish, limit, profit, saving, np.where(pool.saving >= saving, pool.profit, -math.inf))
     if rule.max_profit_loss is not None:

@@ -76,8 +76,9 @@ class PlanPool:
     def _contradicts_proofs(self) -> bool:
         """If a plan beats a bound, one method is wrong, and nothing may be called proven."""
         unreachable = [point.delta for point in self.proofs if point.status == "infeasible"]
+        gaps = self.proven_gaps(self.profit[self.efficient], self.saving[self.efficient])
         return bool((self.saving >= min(unreachable, default=math.inf)).any()) or any(
-            gap is not None and gap < -_ROUNDING for gap in self.proven_gaps(self.efficient.tolist())
+            gap is not None and gap < -_ROUNDING for gap in gaps
         )
 
     def __len__(self) -> int:
@@ -117,18 +118,15 @@ class PlanPool:
                 limits = np.where(covered, np.minimum(limits, point.bound), limits)
         return limits
 
-    def proven_gaps(self, indices: list[int]) -> list[float | None]:
+    def proven_gaps(self, profit: Floats, saving: Floats) -> list[float | None]:
         """How far each plan can be from the best profit at its saving; None where no bound covers it."""
-        return list(
-            map(self._gap, self.ceiling(self.saving[indices]).tolist(), self.profit[indices].tolist())
-        )
+        return [
+            relative_gap(limit, earned, self.baseline.profit) if math.isfinite(limit) else None
+            for limit, earned in zip(self.ceiling(saving).tolist(), profit.tolist(), strict=True)
+        ]
 
     def proven_gap(self, plan: Plan) -> float | None:
-        """The same, for any plan of the scenario."""
-        return self._gap(float(self.ceiling(np.array(plan.saving))), plan.profit)
-
-    def _gap(self, limit: float, profit: float) -> float | None:
-        return relative_gap(limit, profit, self.baseline.profit) if math.isfinite(limit) else None
+        return self.proven_gaps(np.array([plan.profit]), np.array([plan.saving]))[0]
 
 
 def efficient_among(plans: PlanPool | PlanTable, indices: Ints) -> Ints:

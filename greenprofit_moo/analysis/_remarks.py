@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from greenprofit_moo.analysis._wording import price_text
+from greenprofit_moo.analysis._rounding import price_measure
 from greenprofit_moo.errors import some_of
 from greenprofit_moo.model._plan import PeriodPlan, Plan, PlanTable
 from greenprofit_moo.scenario._offers import offers_of
@@ -44,7 +44,7 @@ def far_remarks(names: list[str]) -> list[str]:
 
 def _dearer_than_new(plan: Plan, scenario: Scenario) -> list[str]:
     """One remark for each remanufactured offer that is dearer than its new twin, in its first such period."""
-    remarks: dict[str, str] = {}
+    remarks, shown = dict[str, str](), price_measure(scenario)
     for period, decisions, offers in _each_period(plan, scenario):
         for offer in offers:
             if (twin := _twin_of(offer, offers)) is None:
@@ -54,16 +54,15 @@ def _dearer_than_new(plan: Plan, scenario: Scenario) -> list[str]:
                 remarks.setdefault(
                     offer.name,
                     f"{f'In {period}, the' if period else 'The'} remanufactured offer '{offer.name}' costs "
-                    f"more than the new '{twin.name}': {price_text(price)} against "
-                    f"{price_text(twin_price)} {scenario.units.currency}. If buyers would not accept that, "
-                    f"give it `below: {twin.name}` and solve again.",
+                    f"more than the new '{twin.name}': {shown.bare(price)} against {shown(twin_price)}. "
+                    f"If buyers would not accept that, give it `below: {twin.name}` and solve again.",
                 )
     return list(remarks.values())
 
 
 def _below_evaded(plan: Plan, scenario: Scenario) -> list[str]:
     """`below` binds only while both offers sell, so it may pay to take the dearer one off the market."""
-    remarks: dict[str, str] = {}
+    remarks, shown = dict[str, str](), price_measure(scenario)
     for period, decisions, offers in _each_period(plan, scenario):
         ceilings = {offer.name: offer.max_price for offer in offers}
         for offer in offers:
@@ -74,8 +73,8 @@ def _below_evaded(plan: Plan, scenario: Scenario) -> list[str]:
                 remarks.setdefault(
                     offer.name,
                     f"{f'In {period}, ' if period else ''}'{offer.below}' is not sold, which frees "
-                    f"'{offer.name}' from its `below`: it costs {price_text(price)} "
-                    f"{scenario.units.currency}. To rule that out, give '{offer.name}' a max_price.",
+                    f"'{offer.name}' from its `below`: it costs {shown(price)}. "
+                    f"To rule that out, give '{offer.name}' a max_price.",
                 )
     return list(remarks.values())
 

@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
+from greenprofit_moo.analysis._wording import Measure, decimals_in
 from greenprofit_moo.model._audit import audit
 from greenprofit_moo.model._compiled import Model, model_of
 from greenprofit_moo.model._ledger import complete_plans, quantities_of
@@ -21,6 +23,8 @@ from greenprofit_moo.scenario._schema import Grade, Offer, Scenario
 from greenprofit_moo.scenario.document._plain import to_document
 
 _CENT = 0.01
+_MOST_FURTHER_DECIMALS = 6
+"""A step or limit with more than these was computed, not typed."""
 
 
 class Rounded(NamedTuple):
@@ -64,6 +68,20 @@ def usual_step(scenario: Scenario) -> float:
     highest = highest or [max((supply.prices[-1] for supply in model.supplies), default=0.0)]
     size = min((price for price in highest if price > 0), default=1.0)
     return _CENT if size >= 1 else float(f"1e{math.floor(math.log10(size)) - 3}")
+
+
+@lru_cache(maxsize=8)
+def price_measure(scenario: Scenario, step: float | None = None) -> Measure:
+    """How prices are shown: all with the same decimals, enough for the usual step, this one and each rule."""
+    usual, typed = decimals_in(usual_step(scenario)), {step}
+    for period in periods_of(scenario):
+        records: list[Offer | Grade] = [*offers_of(period), *period.grades]
+        for priced in records:
+            typed |= {priced.min_price, priced.max_price, priced.price_step}
+    needed = [
+        count for count in map(decimals_in, filter(None, typed)) if count <= usual + _MOST_FURTHER_DECIMALS
+    ]
+    return Measure(scenario.units.currency, max([usual, *needed]))
 
 
 def scenario_in_steps(scenario: Scenario, step: float) -> Scenario:

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from greenprofit_moo.analysis._compare import gaps_to
 from greenprofit_moo.analysis._pool import PlanPool
 from greenprofit_moo.analysis._wording import tonnes_in
-from greenprofit_moo.model._targets import relative_gap
 from greenprofit_moo.model._types import Floats
 from greenprofit_moo.scenario._schema import Units
 
@@ -55,9 +55,8 @@ def front_gaps(pool: PlanPool) -> tuple[Floats, Floats]:
     if pool.curve is None:
         return np.zeros(0), np.zeros(0)
     plans = [index for index, origin in enumerate(pool.origins) if origin.source == "front"]
-    pairs = zip(pool.curve.at(pool.saving[plans]).tolist(), pool.profit[plans].tolist(), strict=True)
-    gaps = [relative_gap(ceiling, profit, pool.baseline.profit) for ceiling, profit in pairs]
-    return pool.saving[plans], np.maximum(gaps, 0.0)
+    objectives = np.column_stack([pool.profit[plans], pool.saving[plans]])
+    return pool.saving[plans], np.maximum(gaps_to(pool.curve, objectives, pool.baseline.profit), 0.0)
 
 
 class MarginalUnit(NamedTuple):

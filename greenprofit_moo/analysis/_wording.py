@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
 _TONNES = {"g": 1e-6, "kg": 1e-3, "t": 1.0, "tonne": 1.0, "tonnes": 1.0}
 
@@ -20,12 +21,9 @@ def number(value: float, decimals: int | None = None, sign: str = "") -> str:
     return f"{value:{sign}z,.{decimals_for(value) if decimals is None else decimals}f}"
 
 
-def price_text(price: float) -> str:
-    """A price on a list or in cents is shown whole, as 12,345.67 or 0.125; any other as a `number`."""
-    usual = decimals_for(price)
-    exact = (places for places in range(usual + 4) if abs(round(price, places) - price) <= 1e-14 * abs(price))
-    decimals = next(exact, usual)
-    return number(price, max(decimals, 2) if decimals or usual else 0)
+def decimals_in(value: float) -> int:
+    """Those that it takes to show a typed number whole."""
+    return max(0, -int(Decimal(f"{value:.12g}").normalize().as_tuple().exponent))
 
 
 def tonnes_in(impact_unit: str) -> float | None:

@@ -55,7 +55,7 @@ def _program_options(
 
 
 def main() -> None:
-    """Exit status: 0 done; 1 an audit or the cross-validation failed; 2 bad input; 130 interrupted."""
+    """Exit status: 0 done; 1 an audit, a comparison or a solve failed; 2 bad input; 130 interrupted."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a name in another script must not crash a legacy console
             stream.reconfigure(errors="backslashreplace")

@@ -38,7 +38,7 @@ def check(
     loaded = _options.load_scenario(scenario, changes)
     if plans is not None:
         require_calibrated(loaded)
-    if plans is None:
+    else:
         print(*summary_of(loaded), *_today_lines(loaded), "", sep="\n")
     for warning in warnings_of(loaded):
         print(f"Warning: {warning}")

@@ -71,4 +71,4 @@ def pick(
     # The files come first: a reader such as `head` may close the output, which ends the program.
     for path in out or ():
         save_choice(pool, choice, path, cautions(results))
-    print(choice_text(pool, choice, results.today), *(f"\nWrote {path}" for path in out or ()), sep="\n")
+    print(choice_text(results, pool, choice), *(f"\nWrote {path}" for path in out or ()), sep="\n")

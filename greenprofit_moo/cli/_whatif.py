@@ -64,6 +64,7 @@ def sensitivity(
     scheduler: Scheduler = None,
 ) -> None:
     """Find which inputs matter most, where the verdict flips, and what each limit costs."""
+    from greenprofit_moo.analysis.whatif._sensitivity import solves_of
     from greenprofit_moo.report import _whatif as words
     from greenprofit_moo.report._tornado import save_tornado
     from greenprofit_moo.results._names import TORNADO
@@ -84,10 +85,7 @@ def sensitivity(
         [words.swing_table(found, scenario), limits],
         notes,
     )
-    solves = [end for one in found.swings for end in (one.at_low, one.at_high)] + [
-        one.best for one in found.limits
-    ]
-    _end("sensitivity", folder, any(one.status == "failed" for one in solves))
+    _end("sensitivity", folder, any(one.status == "failed" for one in solves_of(found)))
 
 
 def stress(

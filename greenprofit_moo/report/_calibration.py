@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from greenprofit_moo.analysis._wording import price_text
+from greenprofit_moo.analysis._wording import decimals_for, decimals_in, number
 from greenprofit_moo.fit._calibrate import Calibration, FittedRow, fitted_rows
 from greenprofit_moo.fit._demand import MarketFit
 from greenprofit_moo.fit._today import solve_today
@@ -48,12 +48,14 @@ def observed_lines(scenario: Scenario) -> list[str]:
 
 def _table(rows: Sequence[FittedRow], heading: str) -> list[str]:
     """Columns that would be empty are left out."""
+    # Prices as they were typed; a mean, such as revenue over units, to a few digits.
+    decimals = max([2, *(min(decimals_in(row.price), decimals_for(row.price)) for row in rows)])
     header = ["name", "when", "price", "units", heading, "elasticity", heading]
     cells = [
         [
             row.name,
             row.when or "",
-            price_text(row.price),
+            number(row.price, decimals),
             "" if row.units is None else f"{row.units:,.10g}",
             "" if row.fitted_units is None else f"{row.fitted_units:,.1f}",
             *("" if one is None else f"{one:.3f}" for one in (row.elasticity, row.fitted_elasticity)),

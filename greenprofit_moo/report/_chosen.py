@@ -2,20 +2,19 @@
 
 import json
 from collections.abc import Iterator
-from dataclasses import asdict
-from decimal import Decimal
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from greenprofit_moo.analysis._answers import answers_of, measures_of
+from greenprofit_moo.analysis._answers import Answers, answers_of, measures_of
 from greenprofit_moo.analysis._breakdown import resource_capacity, resource_use
 from greenprofit_moo.analysis._pick import Choice, Rounding
 from greenprofit_moo.analysis._pool import PlanPool
 from greenprofit_moo.analysis._remarks import price_remarks
-from greenprofit_moo.analysis._rounding import chargeable
-from greenprofit_moo.analysis._wording import counted, gap_percent, number, price_text
+from greenprofit_moo.analysis._rounding import chargeable, price_measure
+from greenprofit_moo.analysis._wording import Measure, counted, decimals_in, gap_percent, number
 from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.formats._files import CLOSE_IT, is_locked, whole_file
 from greenprofit_moo.model._plan import PeriodPlan, Plan, PlanTable
@@ -32,6 +31,7 @@ from greenprofit_moo.report._plan_tables import (
 from greenprofit_moo.report._summary import aligned, labelled, plan_lines, today_lines
 from greenprofit_moo.results._names import PLAN_FILES
 from greenprofit_moo.results._plan_file import PLAN_FORMAT, UNITS_SOLD
+from greenprofit_moo.results._results import Results
 
 _MOST_ROWS = 40
 _MOST_PERIODS, _PERIODS_ABREAST = 12, 6
@@ -48,26 +48,35 @@ _BASELINE_KEYS = (
 )
 
 
-def choice_text(pool: PlanPool, choice: Choice, today: Plan | None = None) -> str:
-    answers, table = answers_of(pool), PlanTable.from_plans(pool.scenario, [choice.plan])
+def choice_text(results: Results, pool: PlanPool, choice: Choice) -> str:
+    answers = replace(answers_of(pool), price=_price_measure(pool, choice))
+    table = PlanTable.from_plans(pool.scenario, [choice.plan])
     lines = [
         *labelled("Rule", choice.reason),
-        *(today_lines("This plan", choice.plan, today, answers) if today else ()),
+        *labelled("Periods", *sentences.horizon(pool.scenario)),
+        *(today_lines("This plan", choice.plan, results.today, answers) if results.today else ()),
         *plan_lines("Plan", choice.plan, answers),
+        *labelled("Planning ahead", *sentences.planning_ahead(results, answers)),
         *labelled("Rounding", *_rounding(pool, choice)),
         *labelled("Source", _source(pool, choice)),
     ]
     if pool.scenario.periods:
-        return "\n".join([*lines, *_period_lines([*over_time(table), *orders_over_time(table)])])
+        return "\n".join(
+            [*lines, *_period_lines([*over_time(table), *orders_over_time(table)], answers.price)]
+        )
     many_offers = len(choice.plan.units) > 2
     for group in (*(["units"] if many_offers else []), "sell", "run", "buy"):
-        lines += _list_lines(list_sheet(table, group), answers.money.decimals)
+        lines += _list_lines(list_sheet(table, group), answers)
     return "\n".join(lines)
 
 
-def _list_lines(sheet: PlanSheet, money_decimals: int) -> Iterator[str]:
+def _price_measure(pool: PlanPool, choice: Choice) -> Measure:
+    return price_measure(pool.scenario, choice.rounding.step if choice.rounding else None)
+
+
+def _list_lines(sheet: PlanSheet, answers: Answers) -> Iterator[str]:
     rows = [
-        [*map(_text, cells), number(float(money or 0), money_decimals)]
+        [*_texts(cells, answers.price), answers.money.bare(float(money or 0))]
         for *cells, money in sheet.rows[:_MOST_ROWS]
     ]
     if rows:
@@ -76,7 +85,7 @@ def _list_lines(sheet: PlanSheet, money_decimals: int) -> Iterator[str]:
         yield f"... and {counted(len(sheet.rows) - len(rows), 'more row')}; {_SEE_WORKBOOK}"
 
 
-def _period_lines(sheets: list[PlanSheet]) -> Iterator[str]:
+def _period_lines(sheets: list[PlanSheet], price: Measure) -> Iterator[str]:
     """All sheets share their columns, a few periods at a time."""
     periods = sheets[0].header[1:]
     for first in range(0, min(len(periods), _MOST_PERIODS), _PERIODS_ABREAST):
@@ -84,7 +93,7 @@ def _period_lines(sheets: list[PlanSheet]) -> Iterator[str]:
         blank = [""] * len(periods[shown])
         for sheet in filter(lambda sheet: sheet.rows, sheets):
             rows += [["", *blank], [sheet.title, *periods[shown]]]
-            rows += [[f"  {name}", *map(_text, cells[shown])] for name, *cells in sheet.rows[:_MOST_ROWS]]
+            rows += [[f"  {name}", *_texts(cells[shown], price)] for name, *cells in sheet.rows[:_MOST_ROWS]]
             if len(sheet.rows) > _MOST_ROWS:
                 rows.append([f"  ... and {len(sheet.rows) - _MOST_ROWS:,} more", *blank])
         yield from aligned(rows, text_column=0)
@@ -92,10 +101,13 @@ def _period_lines(sheets: list[PlanSheet]) -> Iterator[str]:
         yield f"... and {counted(len(periods) - _MOST_PERIODS, 'more period')}; {_SEE_WORKBOOK}"
 
 
-def _text(cell: Cell) -> str:
-    if isinstance(cell, int | float):
-        return price_text(cell) if isinstance(cell, float) else f"{cell:,}"
-    return cell or ""
+def _texts(cells: list[Cell], price: Measure) -> Iterator[str]:
+    """A number that is no count is a price."""
+    for cell in cells:
+        if isinstance(cell, int | float):
+            yield price.bare(cell) if isinstance(cell, float) else f"{cell:,}"
+        else:
+            yield cell or ""
 
 
 def _rounding(pool: PlanPool, choice: Choice) -> list[str]:
@@ -104,7 +116,7 @@ def _rounding(pool: PlanPool, choice: Choice) -> list[str]:
     (step, before), plan, (money, impact) = choice.rounding, choice.plan, measures_of(pool)
     cost = before.profit - plan.profit
     share = f" ({gap_percent(cost / before.profit)})" if before.profit > cost > 0 else ""
-    steps = f"{number(step, _decimals_of(step))} {money.unit}"
+    steps = f"{number(step, decimals_in(step))} {money.unit}"
     effect = f"{'costs' if cost > 0 else 'adds'} {number(abs(cost))} {money.unit}{share} of profit"
     said = [
         f"Prices are in steps of {steps}, except where the scenario's own rule says otherwise.",
@@ -119,21 +131,9 @@ def _rounding(pool: PlanPool, choice: Choice) -> list[str]:
     return said
 
 
-def _decimals_of(step: float) -> int:
-    return max(0, -int(Decimal(repr(step)).normalize().as_tuple().exponent))
-
-
 def _source(pool: PlanPool, choice: Choice) -> str:
-    if choice.rounding is None:
-        assert choice.origin is not None
-        return sentences.provenance(pool, choice.origin)
-    origin, gap = _origin(pool, choice), pool.proven_gap(choice.plan)
-    source = "Solved again with such prices."
-    if origin:
-        source = f"Plan {origin['row']:,} of {origin['file']}, with its prices rounded."
-    if gap is None:
-        return f"{source} No bound is proven for it."
-    return f"{source} Proven within {gap_percent(gap)} of the best profit at this saving."
+    origin = None if choice.origin is None else pool.origins[choice.origin]
+    return sentences.provenance(origin, pool.proven_gap(choice.plan), is_rounded=choice.rounding is not None)
 
 
 def _origin(pool: PlanPool, choice: Choice) -> dict[str, Any] | None:
@@ -217,4 +217,6 @@ def _write_workbook(pool: PlanPool, choice: Choice, path: Path, cautions: list[s
         choice = choice._replace(plan=plan, rounding=Rounding(rounded.step, choice.plan))
     notes = [*cautions, choice.reason, _source(pool, choice), *_rounding(pool, choice), *notes]
     notes += price_remarks(choice.plan, scenario)
-    write_workbook(path, workbook_sheets(choice.plan, baseline, scenario), notes)
+    write_workbook(
+        path, workbook_sheets(choice.plan, baseline, scenario), notes, _price_measure(pool, choice).decimals
+    )

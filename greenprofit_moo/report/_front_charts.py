@@ -33,7 +33,7 @@ def draw_front(ax: Axes, pool: PlanPool, view: View) -> None:
             ax.plot(
                 pool.saving[chosen], pool.profit[chosen], ls="", color=ROLES[source], label=label, **style
             )
-    name = "New-only baseline" if business_of(pool.scenario).new else "Doing nothing"
+    name = business_of(pool.scenario).baseline_title
     ax.plot(baseline.saving, baseline.profit, "D", color=ROLES["baseline"], label=name)
     ax.set(xlim=view.saving, ylim=view.profit)
     _label(ax, pool, f"Profit ({pool.scenario.units.currency})")

@@ -32,6 +32,7 @@ from greenprofit_moo.report._flow_layout import layout_of
 from greenprofit_moo.report._packing import packed, packed_text
 from greenprofit_moo.report._page_doubt import band_of
 from greenprofit_moo.report._page_plans import PagePlans, plan_texts, presets
+from greenprofit_moo.report._plan_tables import part_numbers
 
 _MOST_GAP_DOTS = 400
 
@@ -43,7 +44,7 @@ def page_data(
     plans: PagePlans,
     answers: Answers,
     comparison: Comparison | None,
-    stress: Stress | None = None,
+    stress: Stress | None,
 ) -> Json:
     """Each part names its numbers, and packs them into `tables`, which have a row for each plan."""
     place = {index: number for number, index in enumerate(plans.indices.tolist())}
@@ -58,6 +59,7 @@ def page_data(
     return {
         "money": asdict(answers.money),
         "impact": asdict(answers.impact),
+        "price": asdict(answers.price),
         "baseline": {"label": answers.business.baseline_label},
         "palette": PALETTE,
         "periods": plans.table.columns.periods,
@@ -120,10 +122,7 @@ class _Parts(NamedTuple):
 
     def _trade(self, counted: str, priced: str, at: int, name: str, label: str) -> dict[_Row, Floats]:
         units, prices = (self.plans.totals(group)[:, at] for group in (counted, priced))
-        key, lead = (
-            self._key(counted, name),
-            "at a mean price of" if self.plans.scenario.periods else "at a price of",
-        )
+        key, lead = self._key(counted, name), "mean price" if self.plans.scenario.periods else "price"
         return {
             _Row(key, label, "", "whole", key): units,
             _Row(self._key(priced, name), lead, "", "price", key): np.where(units > 0, prices, np.nan),
@@ -222,7 +221,7 @@ class _Parts(NamedTuple):
 
     def lists(self) -> list[Json]:
         scenario, found = self.plans.scenario, []
-        part_numbers = {item.name: item.part_number for item in scenario.items if item.part_number}
+        numbers = part_numbers(scenario)
         for group, about in _LISTS.items():
             names, counts = self.plans.columns.names[group], self.plans.group(group)
             if not names:
@@ -239,7 +238,7 @@ class _Parts(NamedTuple):
                     "table": group,
                     "header": [about.entry, about.counted, f"{about.amount} ({scenario.units.currency})"],
                     "names": [names[at] for at in order],
-                    "part_numbers": [part_numbers.get(names[at], "") for at in order if group != "run"],
+                    "part_numbers": [numbers.get(names[at], "") for at in order if group != "run"],
                     **{name: (sign * rate[:, order]).tolist() for name, rate in rates._asdict().items()},
                 }
             )

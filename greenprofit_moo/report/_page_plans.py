@@ -12,7 +12,6 @@ from greenprofit_moo.analysis._remarks import far_from_observed, far_remarks, pr
 from greenprofit_moo.analysis._rounding import chargeable
 from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._plan import PlanTable
-from greenprofit_moo.model._targets import relative_gap
 from greenprofit_moo.model._types import Ints, Mask
 from greenprofit_moo.report import _sentences as sentences
 
@@ -79,11 +78,7 @@ def plan_texts(pool: PlanPool, plans: PagePlans, answers: Answers) -> dict[str, 
     new, rebuilt = (
         units[:, kind].sum(axis=1).astype(int).tolist() for kind in (~model.rebuilt, model.rebuilt)
     )
-    limits = pool.ceiling(table.saving).tolist()
-    gaps = [
-        relative_gap(limit, profit, pool.baseline.profit) if np.isfinite(limit) else None
-        for limit, profit in zip(limits, table.profit.tolist(), strict=True)
-    ]
+    gaps = pool.proven_gaps(table.profit, table.saving)
     remarks = list(map(far_remarks, far_from_observed(table)))
     for place in np.flatnonzero(_has_dearer_rebuilt(table)).tolist():
         remarks[place] = price_remarks(table[place], pool.scenario)
@@ -97,7 +92,7 @@ def plan_texts(pool: PlanPool, plans: PagePlans, answers: Answers) -> dict[str, 
             for sales in zip(new, rebuilt, strict=True)
         ],
         "origin": [
-            f"Chosen above: {sentences.source_and_gap(pool.origins[index], gap)}"
+            f"Chosen above: {sentences.provenance(pool.origins[index], gap)}"
             for index, gap in zip(plans.indices.tolist(), gaps, strict=True)
         ],
     }

@@ -30,7 +30,7 @@ class Card(NamedTuple):
 
 
 def lead(answers: Answers) -> str:
-    """What to do, in one sentence."""
+    """What to do."""
     plan, business = answers.best, answers.business
     if plan is None:
         return f"{business.baseline.capitalize()} {sentences.outcome(answers.baseline, answers)}."
@@ -44,7 +44,8 @@ def lead(answers: Answers) -> str:
     takes = f"takes back {counted(taken, 'used unit')}, and " if taken else "takes nothing back, and "
     subject = f"Over {counted(len(plan.periods), 'period')}, the" if plan.periods else "The"
     sells = f"sells {listed(sales) or 'nothing'}"
-    return f"{subject} most profitable plan found {takes if plan.takeback else ''}{sells}."
+    advice = f"{subject} most profitable plan found {takes if plan.takeback else ''}{sells}."
+    return f"{advice} {sentences.discounting(answers.scenario)}".strip()
 
 
 class AgainstToday(NamedTuple):
@@ -195,12 +196,7 @@ def _facts_table(facts: Mapping[str, Any]) -> Table:
 def _periods_table(scenario: Scenario) -> Table:
     paths = list(dict.fromkeys(path for period in scenario.periods for path in period.set))
     rows = [[path, *(_cell(period.set.get(path)) for period in scenario.periods)] for path in paths]
-    caption = (
-        f"Profit is discounted by {100 * scenario.discount_rate:.12g}% a period"
-        if scenario.discount_rate
-        else ""
-    )
-    return _limited(["What changes", *(period.name for period in scenario.periods)], rows, caption)
+    return _limited(["What changes", *(period.name for period in scenario.periods)], rows)
 
 
 def _entries_table(entries: Sequence[BaseModel]) -> Table:

@@ -14,6 +14,7 @@ from greenprofit_moo.analysis._breakdown import (
     saving_terms,
     timelines,
 )
+from greenprofit_moo.analysis._business import business_of
 from greenprofit_moo.analysis._stages import operation_order
 from greenprofit_moo.model._columns import COUNTS
 from greenprofit_moo.model._plan import Plan, PlanTable
@@ -50,7 +51,7 @@ def workbook_sheets(plan: Plan, baseline: Plan, scenario: Scenario) -> list[Plan
         sheets.append(PlanSheet("Over time", ["What", "Of", *plan.periods], rows, names=2))
     sheets += [list_sheet(table, group) for group in shown]
     if scenario.resources:
-        sheets.append(resource_sheet(table))
+        sheets.append(_resource_sheet(table))
     money = f"{units.currency}, discounted" if scenario.periods and scenario.discount_rate else units.currency
     for title, unit, terms, total in (
         ("Profit", money, profit_terms(table), plan.profit),
@@ -81,7 +82,9 @@ def _overview(table: PlanTable, baseline: Plan) -> PlanSheet:
             rows.append([label + unit_of.get(group, ""), *(getattr(plan, group)[name] for plan in plans)])
     else:
         rows += [[f"Units sold: {name}", *(plan.units[name] for plan in plans)] for name in baseline.units]
-    return PlanSheet(OVERVIEW, [table.scenario.name, THIS_PLAN, "New only"], rows)
+    return PlanSheet(
+        OVERVIEW, [table.scenario.name, THIS_PLAN, business_of(table.scenario).baseline_label], rows
+    )
 
 
 def list_sheet(plan: PlanTable, group: str) -> PlanSheet:
@@ -140,7 +143,7 @@ def _cell(value: float, is_count: bool) -> Cell:
     return None if math.isnan(value) else int(value) if is_count else float(value)
 
 
-def resource_sheet(plan: PlanTable) -> PlanSheet:
+def _resource_sheet(plan: PlanTable) -> PlanSheet:
     scenario = plan.scenario
     use, capacity = resource_use(plan)[0].round(9).tolist(), resource_capacity(scenario).tolist()
     rows: list[list[Cell]] = [

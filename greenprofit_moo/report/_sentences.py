@@ -4,18 +4,20 @@
 """
 
 import math
+from collections.abc import Sequence
 
 from greenprofit_moo.analysis._answers import Answers
 from greenprofit_moo.analysis._breakdown import own_account
 from greenprofit_moo.analysis._business import Business
 from greenprofit_moo.analysis._compare import Comparison
-from greenprofit_moo.analysis._pool import Origin, PlanPool
-from greenprofit_moo.analysis._wording import counted, gap_percent, listed, number, percent, price_text
+from greenprofit_moo.analysis._pool import Origin
+from greenprofit_moo.analysis._wording import Measure, counted, gap_percent, listed, number, percent
 from greenprofit_moo.model._outcomes import Sweep
 from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.results._names import PLAN_FILES
 from greenprofit_moo.results._results import Results
 from greenprofit_moo.scenario._offers import offers_of
+from greenprofit_moo.scenario._schema import Scenario
 
 _TRADED = {"price": "units", "buyback_price": "takeback"}
 _LOOSE_PERIOD = 1e-3
@@ -45,20 +47,20 @@ def prices_paid(plan: Plan, group: str, name: str) -> list[float]:
     return [getattr(one, group)[name] for one in periods if getattr(one, _TRADED[group])[name]]
 
 
-def price_span(prices: list[float]) -> str:
+def price_span(prices: Sequence[float], price: Measure) -> str:
     """Over periods it is a range, as their mean may be a price that nobody pays."""
-    return " to ".join(dict.fromkeys(map(price_text, (min(prices), max(prices))))) if prices else ""
+    return " to ".join(dict.fromkeys(map(price.bare, (min(prices), max(prices))))) if prices else ""
 
 
-def at_price(plan: Plan, group: str, name: str, currency: str) -> str:
+def at_price(plan: Plan, group: str, name: str, price: Measure) -> str:
     """As in "at 899.00 EUR"."""
-    return f"at {price_span(prices_paid(plan, group, name))} {currency}"
+    return f"at {price_span(prices_paid(plan, group, name), price)} {price.unit}"
 
 
 def sales(plan: Plan, answers: Answers) -> list[str]:
     """As in "40 remanufactured at 299.00 EUR", for each offer that sells."""
     return [
-        f"{units:,} {answers.business.in_sentence(name)} {at_price(plan, 'price', name, answers.money.unit)}"
+        f"{units:,} {answers.business.in_sentence(name)} {at_price(plan, 'price', name, answers.price)}"
         for name, units in plan.units.items()
         if units
     ]
@@ -70,13 +72,18 @@ def outcome(plan: Plan, answers: Answers) -> str:
     return f"{verb} {answers.money(abs(plan.profit))} and saves {answers.impact(plan.saving)}"
 
 
+def with_share(change: float, whole: float, measure: Measure) -> str:
+    """As in "120 EUR (4.0%)". A share that would round to 0.0% is left out."""
+    return measure(change) + (f" ({percent(change / whole)})" if 0 < whole < 2000 * change else "")
+
+
 def against_baseline(plan: Plan, answers: Answers) -> str:
     money, baseline, name = answers.money, answers.baseline.profit, answers.business.baseline
     change = plan.profit - baseline
     if money(abs(change)) == money(0):
         return f"Its profit is the same as {name}."
-    share = f" ({percent(abs(change) / baseline)})" if 0 < baseline < 2000 * abs(change) else ""
-    return f"Its profit is {money(abs(change))}{share} {'above' if change > 0 else 'below'} {name}."
+    side = "above" if change > 0 else "below"
+    return f"Its profit is {with_share(abs(change), baseline, money)} {side} {name}."
 
 
 def earns_less(profit: float, answers: Answers) -> list[str]:
@@ -141,6 +148,16 @@ def uncounted_production(answers: Answers) -> list[str]:
     return [f"Saving leaves out new production, though {reason}. To count it, give {offers} an impact."]
 
 
+def horizon(scenario: Scenario) -> list[str]:
+    count = len(scenario.periods)
+    return [f"Totals are over {count:,} periods. {discounting(scenario)}".strip()] if count > 1 else []
+
+
+def discounting(scenario: Scenario) -> str:
+    rate = scenario.discount_rate if len(scenario.periods) > 1 else 0
+    return f"Profit is discounted by {100 * rate:.12g}% a period." if rate else ""
+
+
 def planning_ahead(results: Results, answers: Answers) -> list[str]:
     """What the best plan earns over one in which each period is planned alone."""
     alone, money = results.period_by_period, answers.money
@@ -148,12 +165,13 @@ def planning_ahead(results: Results, answers: Answers) -> list[str]:
         return []
     profit = alone.plan.profit
     gain = answers.best.profit - profit
-    against = f"planning each period alone, which earns {money(profit)}"
     if gain <= 0 or money(gain) == money(0):
-        found = [f"No plan found earns more than {against}."]
+        found = [f"No plan found earns more than planning each period alone, which earns {money(profit)}."]
     else:
-        share = f" ({percent(gain / profit)})" if 0 < profit < 2000 * gain else ""
-        found = [f"Planning ahead earns {money(gain)}{share} more than {against}."]
+        found = [
+            f"Planning ahead earns {with_share(gain, profit, money)} more than planning each period alone: "
+            f"the best plan earns {money(answers.best.profit)}, against {money.bare(profit)}."
+        ]
     if alone.gap is None or alone.gap > _LOOSE_PERIOD:
         found.append("Some periods alone were not solved to the end, so planning ahead may be worth less.")
     return found
@@ -193,15 +211,17 @@ def certainty(answers: Answers) -> str:
     return "The best plan here has no proven bound, so a better one may exist. The exact sweep gives bounds."
 
 
-def provenance(pool: PlanPool, index: int) -> str:
-    return source_and_gap(pool.origins[index], *pool.proven_gaps([index]))
-
-
-def source_and_gap(origin: Origin, gap: float | None) -> str:
-    proof = "No bound is proven for it."
+def provenance(origin: Origin | None, gap: float | None, is_rounded: bool = False) -> str:
+    """A plan without an origin was solved for prices in steps."""
+    source, proof = "Solved again with such prices", "No bound is proven for it"
+    if origin is not None:
+        source = (
+            f"Plan {origin.row + 1:,} of {PLAN_FILES[origin.source]}"
+            + ", with its prices rounded" * is_rounded
+        )
     if gap is not None:
-        proof = f"Proven within {gap_percent(gap)} of the best profit at this saving."
-    return f"Plan {origin.row + 1:,} of {PLAN_FILES[origin.source]}. {proof}"
+        proof = f"Proven within {gap_percent(gap)} of the best profit at this saving"
+    return f"{source}. {proof}."
 
 
 def cross_validation(results: Results, answers: Answers) -> list[str]:

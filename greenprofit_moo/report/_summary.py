@@ -24,12 +24,11 @@ def summary(results: Results) -> str:
     lines = [f"{results.scenario.name}: {sentences.verdict(answers)}", ""]
     for caution in sentences.cautions(results):
         lines += labelled("Warning", caution)
+    lines += labelled("Periods", *sentences.horizon(results.scenario))
     if results.today is not None:
         lines += _against_today(pool, results.today, answers)
     earns = f"It {sentences.outcome(baseline, answers)}."
-    lines += labelled(
-        "New-only baseline" if answers.business.new else "Doing nothing", earns, *_trades(baseline, answers)
-    )
+    lines += labelled(answers.business.baseline_title, earns, *_trades(baseline, answers))
     if best is not None:
         lines += plan_lines("Best plan found", best, answers)
         lines += labelled("Planning ahead", *sentences.planning_ahead(results, answers))
@@ -94,9 +93,9 @@ def _trades(plan: Plan, answers: Answers) -> list[str]:
     """What a plan sells and takes back, and at which prices."""
     sales = [f"Sells {sale}." for sale in sentences.sales(plan, answers)]
     spares = [f"Sells {units:,} {item} as spare parts." for item, units in plan.sell.items() if units]
-    currency = answers.money.unit
+    price = answers.price
     takeback = [
-        f"Takes back {units:,} used ({grade}) {sentences.at_price(plan, 'buyback_price', grade, currency)}."
+        f"Takes back {units:,} used ({grade}) {sentences.at_price(plan, 'buyback_price', grade, price)}."
         for grade, units in plan.takeback.items()
         if units
     ]

@@ -1,7 +1,7 @@
 """A sweep as a table for people: one row for each target."""
 
 from greenprofit_moo.analysis._answers import Answers
-from greenprofit_moo.analysis._wording import gap_percent, number, price_text
+from greenprofit_moo.analysis._wording import gap_percent, number
 from greenprofit_moo.model._outcomes import Sweep
 from greenprofit_moo.model._plan import Plan
 
@@ -49,7 +49,10 @@ def _trades(plan: Plan, answers: Answers) -> list[tuple[str, str]]:
         for name, price in plan.price.items():
             cells.append((name[0].upper() + name[1:], f"{plan.units[name]:,}"))
             cells.append(
-                ("mean price" if plan.periods else "at price", "" if price is None else price_text(price))
+                (
+                    "mean price" if plan.periods else "at price",
+                    "" if price is None else answers.price.bare(price),
+                )
             )
     if not business.rebuilt and plan.takeback:
         cells.append(("Taken back", f"{sum(plan.takeback.values()):,}"))

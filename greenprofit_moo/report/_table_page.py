@@ -21,9 +21,10 @@ class Table:
 
     @property
     def numeric(self) -> list[bool]:
+        """A few words among the numbers, such as "no effect", do not make a column text."""
+        columns = ([row[at] for row in self.rows if row[at]] for at in range(len(self.header)))
         return [
-            all(not row[column] or row[column].lstrip("+-−<>[ ")[:1].isdigit() for row in self.rows)
-            for column in range(len(self.header))
+            2 * sum(cell.lstrip("+-−<>[ ")[:1].isdigit() for cell in cells) >= len(cells) for cells in columns
         ]
 
 

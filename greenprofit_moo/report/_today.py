@@ -6,7 +6,7 @@ from typing import NamedTuple
 from greenprofit_moo.analysis._answers import Answers
 from greenprofit_moo.analysis._pool import PlanPool
 from greenprofit_moo.analysis._remarks import far_from_observed
-from greenprofit_moo.analysis._wording import Measure, percent
+from greenprofit_moo.analysis._wording import Measure
 from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.report import _sentences as sentences
 from greenprofit_moo.report._table_page import Block, Table
@@ -36,8 +36,7 @@ def difference(value: float, before: float, measure: Measure) -> str:
     change = abs(value - before)
     if measure(change) == measure(0):
         return "no more"
-    share = f" ({percent(change / before)})" if 0 < before < 2000 * change else ""
-    return f"{measure(change)}{share} {'more' if value > before else 'less'}"
+    return f"{sentences.with_share(change, before, measure)} {'more' if value > before else 'less'}"
 
 
 def described(today: Plan, answers: Answers) -> str:
@@ -65,8 +64,8 @@ def changes(plan: Plan, today: Plan, answers: Answers) -> Iterator[Change]:
                 yield Change(
                     name,
                     group == "units",
-                    sentences.price_span(then),
-                    sentences.price_span(now),
+                    sentences.price_span(then, answers.price),
+                    sentences.price_span(now, answers.price),
                     before,
                     units,
                     name in far,

@@ -5,12 +5,19 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from greenprofit_moo.analysis._business import business_of
-from greenprofit_moo.analysis._wording import Measure, counted, gap_percent, listed, number, price_text
+from greenprofit_moo.analysis._rounding import price_measure
+from greenprofit_moo.analysis._wording import Measure, counted, gap_percent, listed, number
 from greenprofit_moo.analysis.whatif._equilibrium import Equilibrium, Seller
-from greenprofit_moo.analysis.whatif._sensitivity import Sensitivity, Swing, change, width, worth_of
+from greenprofit_moo.analysis.whatif._sensitivity import (
+    Sensitivity,
+    Swing,
+    change,
+    solves_of,
+    width,
+    worth_of,
+)
 from greenprofit_moo.analysis.whatif._solving import Best, effect, measure
 from greenprofit_moo.analysis.whatif._stress import Outcome, Stress, summary_rows
-from greenprofit_moo.errors import some_of
 from greenprofit_moo.report._table_page import Table
 from greenprofit_moo.scenario._schema import Scenario
 
@@ -79,17 +86,14 @@ def _break_even(swing: Swing) -> str:
 
 
 def sensitivity_notes(found: Sensitivity) -> list[str]:
-    notes, solves = [], [found.base, *(limit.best for limit in found.limits)]
-    for swing in found.swings:
-        for factor, end in ((swing.low, swing.at_low), (swing.high, swing.at_high)):
-            solves.append(end)
-            if end.note:
-                notes.append(f"{swing.name} {shift(factor)}: {end.note}")
-    return [
-        *notes,
-        *(f"{one.limit}: {one.best.note}" for one in found.limits if one.best.note),
-        *_late(solves),
+    notes = [
+        f"{swing.name} {shift(factor)}: {end.note}"
+        for swing in found.swings
+        for factor, end in ((swing.low, swing.at_low), (swing.high, swing.at_high))
+        if end.note
     ]
+    notes += [f"{one.limit}: {one.best.note}" for one in found.limits if one.best.note]
+    return notes + _late(solves_of(found))
 
 
 def swing_table(found: Sensitivity, scenario: Scenario) -> Table:
@@ -130,15 +134,18 @@ def limit_table(found: Sensitivity, scenario: Scenario) -> Table:
 
 def only_varied(names: Iterable[str]) -> str:
     """A narrow range may mean only that few inputs were doubted, as after `calibrate`."""
+    varied = list(dict.fromkeys(names))
+    if len(varied) > _MOST_INPUTS:
+        varied[_MOST_INPUTS:] = [f"{len(varied) - _MOST_INPUTS:,} more"]
     return (
-        f"The inputs varied were {some_of(list(dict.fromkeys(names)), _MOST_INPUTS)}. All others count as "
-        'certain. Choose the inputs in the table "uncertain".'
+        f"Inputs varied: {listed(varied)}. All others count as certain. "
+        'Choose the inputs in the table "uncertain".'
     )
 
 
 def _late(solves: Iterable[Best | Outcome]) -> list[str]:
     late = sum(one.status == "time_limit" for one in solves)
-    more = "so their figures may be too low. Give a longer --time-limit or a wider --gap."
+    more = "so some figures may be too low. Give a longer --time-limit or a wider --gap."
     return [f"Time ran out in {counted(late, 'solve')}, {more}"] if late else []
 
 
@@ -230,10 +237,13 @@ def stress_table(found: Stress, scenario: Scenario) -> Table:
             *(impact.bare(row["saving"]), _span(row, "saving", impact)),
             *(money.bare(row["profit"]), _span(row, "profit", money)),
             *(_chance(row["beats_baseline"]), _chance(row["meets_target"])),
+            "" if row["regret_mean"] is None else money.bare(row["regret_mean"]),
         ]
         for row in sorted(summary_rows(found), key=lambda row: row["saving"])
     ]
-    return Table([*header, "Meets target"], rows, f"Along the front ({impact.unit}, {money.unit})")
+    return Table(
+        [*header, "Meets target", "Mean regret"], rows, f"Along the front ({impact.unit}, {money.unit})"
+    )
 
 
 def equilibrium_sentences(found: Equilibrium, scenario: Scenario) -> list[str]:
@@ -247,6 +257,11 @@ def equilibrium_sentences(found: Equilibrium, scenario: Scenario) -> list[str]:
     most = money.up(keenest.could_gain or 0)
     who = "our own solve's gap" if keenest.kind == "ours" else keenest.name
     left = f"The most that any firm could still gain alone is {most} ({who})."
+    target = (
+        []
+        if found.delta is None
+        else [f"Our plans save at least {found.delta:,.12g} {scenario.units.impact}."]
+    )
     if found.profit_range:
         low, high = found.profit_range
         course = (
@@ -259,6 +274,8 @@ def equilibrium_sentences(found: Equilibrium, scenario: Scenario) -> list[str]:
             f"Our best profit moves between {money.bare(low)} and {money(high)}; before any reply it is "
             f'{money(before.profit)}. "After" is the round nearest to an equilibrium.',
             left,
+            *target,
+            *_late([before, after]),
         ]
     moved = effect(after.profit - before.profit, before, after)
     outcome = (
@@ -269,22 +286,19 @@ def equilibrium_sentences(found: Equilibrium, scenario: Scenario) -> list[str]:
         if found.status == "equilibrium"
         else f"The replies stop after {rounds}, but no equilibrium is proven: our own solve ran out of time."
     )
-    sentences = [ending, f"When rivals react, our best profit {outcome} {money(after.profit)}.", left]
-    if found.delta is not None:
-        sentences.append(f"Our plans save at least {found.delta:,.12g} {scenario.units.impact}.")
-    return sentences
+    return [ending, f"When rivals react, our best profit {outcome} {money(after.profit)}.", left, *target]
 
 
 def seller_table(found: Equilibrium, scenario: Scenario) -> Table:
     money = measure(scenario.units.currency, found.before.profit, found.after.profit)
-    labels = business_of(scenario).labels
+    labels, price = business_of(scenario).labels, price_measure(scenario)
 
     def row(seller: Seller) -> Sequence[str]:
         name = f"{labels[seller.name]} (ours)" if seller.kind == "ours" else seller.name
-        trades, circle = (seller.before, seller.after), " to ".join(map(price_text, seller.price_range or ()))
+        trades, circle = (seller.before, seller.after), " to ".join(map(price.bare, seller.price_range or ()))
         return [
             name + (" (fixed)" if seller.kind == "fixed" else ""),
-            *("" if one.price is None else price_text(one.price) for one in trades),
+            *("" if one.price is None else price.bare(one.price) for one in trades),
             *([circle] if found.circle else []),
             *(number(one.units, 0) for one in trades),
             *("" if one.profit is None else money.bare(one.profit) for one in trades),

@@ -17,12 +17,12 @@ from greenprofit_moo.results._plan_file import PERIOD
 _FITS_ACROSS, _PERIODS_ON_A_PAGE = 6, 13
 
 
-def write_workbook(path: Path, sheets: list[PlanSheet], notes: list[str]) -> None:
+def write_workbook(path: Path, sheets: list[PlanSheet], notes: list[str], price_decimals: int) -> None:
     """The notes stand under the first sheet's table."""
     workbook = Workbook()
     workbook.remove(workbook.active)
     for sheet in sheets:
-        _fill(workbook.create_sheet(sheet.title), sheet)
+        _fill(workbook.create_sheet(sheet.title), sheet, price_decimals)
     first = workbook.worksheets[0]
     for row, note in enumerate(notes, start=first.max_row + 2):
         _put(first, row, 1, note)
@@ -32,17 +32,12 @@ def write_workbook(path: Path, sheets: list[PlanSheet], notes: list[str]) -> Non
     workbook.save(path)
 
 
-def _fill(worksheet: Worksheet, sheet: PlanSheet) -> None:
+def _fill(worksheet: Worksheet, sheet: PlanSheet, price_decimals: int) -> None:
     least_width = 19 if len(sheet.header) <= _FITS_ACROSS else 11
     for column, cells in enumerate(zip(sheet.header, *sheet.rows, strict=True), start=1):
         for row, value in enumerate(cells, start=1):
-            _put(
-                worksheet,
-                row,
-                column,
-                value,
-                is_price="price" in f"{cells[0]} {worksheet.cell(row, 1).value}".lower(),
-            )
+            is_price = "price" in f"{cells[0]} {worksheet.cell(row, 1).value}".lower()
+            _put(worksheet, row, column, value, price_decimals if is_price else None)
         heading = worksheet.cell(1, column)
         heading.font, heading.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor=INK[1:])
         heading.alignment = Alignment(horizontal="left" if column <= sheet.names else "right")
@@ -60,7 +55,7 @@ def _fill(worksheet: Worksheet, sheet: PlanSheet) -> None:
         worksheet.auto_filter.ref = worksheet.dimensions
 
 
-def _put(worksheet: Worksheet, row: int, column: int, value: Cell, is_price: bool = False) -> None:
+def _put(worksheet: Worksheet, row: int, column: int, value: Cell, decimals: int | None = None) -> None:
     cell = worksheet.cell(row, column)
     if isinstance(value, str):
         cell.value = ILLEGAL_CHARACTERS_RE.sub("\ufffd", value)
@@ -68,7 +63,5 @@ def _put(worksheet: Worksheet, row: int, column: int, value: Cell, is_price: boo
         cell.data_type, cell.quotePrefix = "s", value.startswith(("=", "+", "-", "@"))
     elif value is not None:
         cell.value = value
-        # A price in steps of 0.001 must not look like one in cents.
-        exact = (places for places in range(2, 5) if round(value, places) == value)
-        decimals = max(decimals_for(value) if abs(value) < 1 else 2, next(exact, 2) if is_price else 2)
+        decimals = decimals or (decimals_for(value) if abs(value) < 1 else 2)
         cell.number_format = "#,##0" if isinstance(value, int) else "#,##0." + "0" * min(max(decimals, 2), 12)

@@ -1,11 +1,12 @@
 import dataclasses
+import re
 
 import pytest
 
 from greenprofit_moo.analysis._answers import answers_of
 from greenprofit_moo.analysis._compare import compare
 from greenprofit_moo.analysis._pool import pool_of
-from greenprofit_moo.analysis._wording import Measure, gap_percent, number, price_text
+from greenprofit_moo.analysis._wording import Measure, gap_percent, number
 from greenprofit_moo.model._outcomes import PeriodByPeriod
 from greenprofit_moo.report._summary import summary
 from greenprofit_moo.results._results import Results
@@ -13,7 +14,7 @@ from greenprofit_moo.scenario._load import load
 from greenprofit_moo.solve import solve_sweep
 from tests import by_hand
 from tests.brute_force import efficient_plans
-from tests.solved import MARKUP, exact_only, kettle, nothing_to_take_back, whole_run
+from tests.solved import MARKUP, MATH, exact_only, kettle, nothing_to_take_back, whole_run
 from tests.tiny_business import tiny_business
 
 
@@ -80,7 +81,7 @@ def test_a_plan_below_the_baseline_or_dearer_than_new_is_remarked_on():
 def test_planning_ahead_is_held_against_each_period_alone():
     results = by_hand.espresso_year()
     best = results.front[0]
-    assert "Planning ahead" not in said(results)
+    assert "Planning ahead" not in said(results) and "Totals are over 4 periods" in said(results)
     assert f"Sells 440 New at {min(one.price['New'] for one in best.periods.values()):,.2f} to " in said(
         results
     )
@@ -187,8 +188,18 @@ def test_numbers_suit_their_size():
     values = (554_570_000.4, 554.571, 0.74, 0.00055457, 0)
     assert list(map(number, values)) == ["554,570,000", "554.57", "0.7400", "0.0005546", "0"]
     assert number(-0.001, 2) == "0.00"
-    prices = (12_345.67, 20_000.0, 899.0, 0.125, 554.5712345678)
-    assert list(map(price_text, prices)) == ["12,345.67", "20,000", "899.00", "0.125", "554.57"]
+
+
+def test_all_prices_have_the_same_decimals_and_a_step_is_shown_whole():
+    def prices(*changes):
+        plan = {"units": {"new": 500}, "takeback": {MARKUP: 1, MATH: 21}}
+        return re.findall(r" at ([\d.]+) EUR", said(by_hand.results_of(kettle(*changes), plan)))
+
+    # One unit of 400 costs 16 / 400. One more than the 20 that come free is a twentieth of the way to 4.
+    assert prices()[-2:] == ["0.04", "0.20"]
+    stepped = prices(f"grades.{MATH}.price_step=0.125")
+    assert stepped[-2:] == ["0.040", "0.250"]
+    assert {len(price.partition(".")[2]) for price in stepped} == {3}
 
 
 def test_rounding_never_adds_to_a_claim():

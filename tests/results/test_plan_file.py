@@ -55,6 +55,8 @@ def test_the_workbook_has_cents_in_its_cells_without_being_asked(tmp_path):
     # From 86.268..., 38.744... and, for new-only, 75.363...; and from buyback prices of 9.2 and 7.875.
     assert [row[1:] for row in sheets["Plan"] if " price (" in str(row[0])] == [(86.26, 75.36), (38.74, None)]
     assert [row[2] for row in sheets["Takeback"][1:]] == [9.2, 7.88]
+    takeback = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Takeback"]
+    assert [cell.number_format for cell in takeback["C"][1:]] == ["#,##0.00"] * 2
     assert "That costs 3.969 EUR" in str(sheets["Plan"])
 
 
@@ -64,6 +66,7 @@ def test_periods_are_shown_everywhere(tmp_path):
     plan = gp.pick(gp.load_results(FROZEN / "results-2"))
     runs = [period.run["assemble"] for period in plan.periods.values()]
     assert "assemble {} {} {}".format(*runs) in text and "heater [H-100]" in text
+    assert "Totals are over 3 periods" in text and "planning each period alone" in text
     assert all(title in text for title in ("Prices", "Sales", "Spare parts", "Takeback", "Stock", "Load"))
     sheets, written = sheets_of(tmp_path / "plan.xlsx"), json.loads((tmp_path / "plan.json").read_bytes())
     assert [row[2] for row in sheets["Work orders"] if row[1] == "assemble"] == list(filter(None, runs))

@@ -116,6 +116,11 @@ def find_sensitivity(scenario: Scenario, delta: float | None, effort: Effort, do
     return Sensitivity(delta, effort.gap, base, tuple(swings), tuple(limits))
 
 
+def solves_of(found: Sensitivity) -> list[Best]:
+    ends = [end for swing in found.swings for end in (swing.at_low, swing.at_high)]
+    return [found.base, *ends, *(limit.best for limit in found.limits)]
+
+
 def change(end: Best, base: Best, figure: str) -> float | None:
     """In "profit" or "gain": None without a plan, and 0 within the gaps."""
     now, before = getattr(end, figure), getattr(base, figure)

@@ -146,7 +146,7 @@ def _along(pool: PlanPool, count: int) -> list[int]:
     """Spread over the part of the front where decisions lie."""
     near = pool.efficient[pool.saving[pool.efficient] <= decision_view(pool).saving[1]]
     savings = pool.saving[near]
-    wanted = np.linspace(savings[0], savings[-1], min(count, len(near) ** 2))
+    wanted = np.linspace(savings[0], savings[-1], count)
     return list(dict.fromkeys(int(near[np.abs(savings - saving).argmin()]) for saving in wanted))
 
 

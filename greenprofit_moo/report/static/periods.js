@@ -27,10 +27,11 @@ function drawPeriods(plan, market) {
         text: values.map((value, place) => `${literal(name)}, ${literal(report.periods[place])}: <b>${format(value)}</b>`),
       }),
     );
+    const isFew = timeline.format === "whole" && series.every(({ values }) => Math.max(...values) < 5);
     const margin = 0.03 * places.length;
     draw(timeline.table, traces, {
       xaxis: axis(series.title ?? "", { range: [-margin, places.length - 1 + margin], tickvals: ticks, ticktext: ticks.map((place) => literal(report.periods[place])) }),
-      yaxis: axis("", timeline.of === "resources" ? { range: [0, 104], ticksuffix: "%" } : { rangemode: "tozero" }),
+      yaxis: axis("", timeline.of === "resources" ? { range: [0, 104], ticksuffix: "%" } : { rangemode: "tozero", ...(isFew && { dtick: 1 }) }),
       margin: { l: 8, r: 10, t: 34, b: 8 },
     });
   }

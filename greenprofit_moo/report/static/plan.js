@@ -7,10 +7,8 @@ function showHeadline(plan) {
   const isUsed = ({ shown_with: key }) => !key || report.headline.length <= SHORT_HEADLINE || headline(plan, key) || headline(BASELINE, key);
   const rows = report.headline.filter(isUsed).map(({ key, label, note, format: kind }) => {
     const [ours, baseline, format] = [headline(plan, key), headline(BASELINE, key), FORMATS[kind]];
-    // Without the noise of the subtraction, a difference of prices has their decimals.
-    const difference = kind === "price" ? Number((ours - baseline).toPrecision(9)) : ours - baseline;
     const title = element("th", { scope: "row" }, label, " ", element("small", {}, note));
-    const cells = [numberCell(ours, format), numberCell(baseline, format), numberCell(difference, signed(format))];
+    const cells = [numberCell(ours, format), numberCell(baseline, format), numberCell(ours - baseline, signed(format))];
     return element("tr", { "data-column": key, class: kind }, title, ...cells);
   });
   byId("headline").tBodies[0].replaceChildren(...rows);

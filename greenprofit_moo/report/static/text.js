@@ -27,17 +27,10 @@ function number(value, decimals = decimalsFor(value)) {
   return value < 0 && /[1-9]/.test(text) ? `−${text}` : text;
 }
 
-/** The same rule as price_text in Python. */
-function price(value) {
-  const usual = decimalsFor(value);
-  const isExact = (places) => Math.abs(Number(value.toFixed(places)) - value) <= 1e-14 * Math.abs(value);
-  const decimals = Array.from({ length: Math.min(usual + 4, 20) }, (_, places) => places).find(isExact) ?? usual;
-  return number(value, decimals || usual ? Math.max(decimals, 2) : 0);
-}
-
 const whole = (value) => number(value, 0);
 const money = (value) => number(value, report.money.decimals);
 const impact = (value) => number(value, report.impact.decimals);
+const price = (value) => number(value, report.price.decimals);
 const percent = (share, decimals = 1) => `${number(100 * share, decimals)}%`;
 const signed = (format) => (value) => (value > 0 && /[1-9]/.test(format(value)) ? "+" : "") + format(value);
 const FORMATS = { money, impact, whole, price, number };
