@@ -21,6 +21,7 @@ _DRESSED = re.compile(
     rf"(?P<before>(?:[-+( ]|{_CURRENCY})*)(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?\.?)"
     rf"(?:[eE](?P<exponent>[-+]?[0-9]{{1,4}}))?(?P<after>(?:[-)% ]|{_CURRENCY})*)"
 )
+_DASH = re.compile(rf"(?:\s|{_CURRENCY})*[-−–—‐‑]{{1,2}}(?:\s|{_CURRENCY})*")
 _SIGN_OF = {("", ""): "", ("+", ""): "", ("-", ""): "-", ("", "-"): "-", ("(", ")"): "-"}
 _BY_DECIMAL_MARK = {
     mark: re.compile(
@@ -79,8 +80,9 @@ class Notation:
             return
         if "." in self.marks and "," not in value and value.count(".") == 1:
             return
-        readings = _readings(value)
-        if len(readings) == 1 and not (self.point_is_syntax and PLAIN_NUMBER.fullmatch(value)):
+        if self.point_is_syntax and PLAIN_NUMBER.fullmatch(value):
+            return
+        if len(readings := _readings(value)) == 1:
             self.marks.update(readings)
             if self.siblings:
                 self.siblings.marks.update(readings)
@@ -100,7 +102,7 @@ def is_blank(value: Any) -> bool:
 
 def is_dash(value: Any) -> bool:
     """A dash is "not given" to some people, and zero in Excel's accounting format."""
-    return isinstance(value, str) and re.sub(_CURRENCY, "", value).translate(_SIGNS).strip() in ("-", "--")
+    return isinstance(value, str) and bool(_DASH.fullmatch(value))
 
 
 def parse_number(value: Any, notation: Notation | None = None) -> float:
@@ -140,7 +142,7 @@ def _from_object(value: Any) -> float:
 
 
 def _from_text(text: str, notation: Notation) -> float:
-    if PLAIN_NUMBER.fullmatch(text) and "," not in notation.marks and "." in notation.marks:
+    if PLAIN_NUMBER.fullmatch(text) and notation.decimal_mark(text) == ".":
         return float(text)
     readings = _readings(text)
     if len(set(readings.values())) == 1:
