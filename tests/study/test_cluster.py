@@ -1,5 +1,6 @@
 """A real scheduler and two workers, on the loopback interface only."""
 
+import asyncio
 import os
 import socket
 import subprocess
@@ -86,6 +87,17 @@ def test_a_scheduler_that_does_not_answer(tmp_path, monkeypatch, form):
             write_config(tmp_path), out=tmp_path / "out", scheduler=form.format(LOOPBACK, closed_port())
         )
     assert not (tmp_path / "out").exists()
+
+
+def test_the_caller_may_run_an_event_loop_as_a_notebook_does(monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(_cluster, "_CONNECT_SECONDS", 0.2)
+
+    async def cell():
+        gp.sensitivity(kettle(), scheduler=f"tcp://{LOOPBACK}:{closed_port()}")
+
+    with pytest.raises(InputError, match="no Dask scheduler answers"):
+        asyncio.run(cell())
 
 
 def test_the_missing_extra(tmp_path, monkeypatch):

@@ -5,7 +5,7 @@ import importlib.metadata
 import logging
 import time
 from collections.abc import Iterator
-from concurrent.futures import CancelledError, Future
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
@@ -89,7 +89,9 @@ def dask_workers(address: str) -> Iterator[DaskWorkers]:
     for name in ("distributed.client", "tornado.application"):
         logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
-        asyncio.run(_knock(address))
+        # On a thread, since the caller's may already run an event loop, as in a notebook.
+        with ThreadPoolExecutor(1) as thread:
+            thread.submit(asyncio.run, _knock(address)).result()
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError):
         mend = "Start one with `dask scheduler`, and give the address that it prints, as in tcp://HOST:8786."
