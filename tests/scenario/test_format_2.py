@@ -42,6 +42,7 @@ SIZE = "segments.Homes.size: 700"
         ("holding_cost: 1", "sale_price: 1, sale_saving: 1", 12, "saving grows without limit"),
         ("name: Q3", "name: Q1", 22, "the name is repeated"),
         (SIZE, "segments.Home.size: 1", 21, "Did you mean 'Homes'?"),
+        (SIZE, f"{SIZE}, Segments.homes.size: 1", 21, "given twice, in two spellings"),
         (SIZE, "segments.Homes.size: many", 21, "is not a number"),
         (SIZE, "segments.Homes.size: -1", 21, "periods.Q2.set.segments.Homes.size): is -1"),
         (SIZE, "segments.Homes.name: 1", 21, "is not a number"),
@@ -264,7 +265,7 @@ def test_loops_and_gains_are_refused_just_when_a_linear_programme_is_unbounded()
         if best_profit(year, free_of_charge=True) > 1e3:
             verdicts.append("nothing")
             assert any("out of nothing" in fault for fault in faults_of(year))
-        elif max(best_profit(year), best_profit(plain)) > 1e3:
+        elif best_profit(year) > 1e3 or best_profit(plain) > 1e3:
             faults = faults_of(year)
             verdicts.append("stock" if "storing" in faults[0] else "gain")
             assert all("profit grows without limit" in fault for fault in faults)

@@ -6,6 +6,7 @@ import zipfile
 import openpyxl
 import pandas as pd
 import pytest
+import yaml
 
 from greenprofit_moo.scenario._load import load
 from greenprofit_moo.scenario._save import save
@@ -94,6 +95,40 @@ def test_what_stands_under_the_periods_is_no_period(tmp_path):
     for footnote in ("\nSource: sales", "\n\nFigures from sales"):
         assert "looks like a footnote" in only_fault(pump(tmp_path, periods=periods + footnote))
     assert len(load(pump(tmp_path, periods=f"```csv\n{periods}\n```")).periods) == 3
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Quarter,segments.Farms.size,grades.good.available",
+        "name,SEGMENTS. FARMS. Size,Grades.Good.Available",
+        "name,segments.Farms.size (buyers),grades.good.available [units]",
+    ],
+)
+def test_periods_that_grow_evenly_under_any_header(tmp_path, header):
+    scenario = load(pump(tmp_path, periods=f"{header}\nQ1,100,10\nQ2,200,20\nQ3,300,30"))
+    assert scenario.periods[2].set == {"segments.Farms.size": 300, "grades.good.available": 30}
+    assert not scenario._notices
+
+
+def test_brackets_after_an_amount_belong_to_its_name(tmp_path):
+    path = "operations.Assemble.outputs.Lamp (R)"
+    document = yaml.safe_load(LAMP.replace("Lamp", "Lamp (R)"))
+    save(load(document | {"periods": [{"name": "Q1", "set": {path: 0.9}}]}), tmp_path)
+    assert load(tmp_path).periods[0].set == {path: 0.9}
+
+
+@pytest.mark.parametrize(
+    ("periods", "words"),
+    [
+        (",Q1,Q2\nsegments.Farms.size,5,6", "line 2: has the values of 'segments.Farms.size' in a row"),
+        ("name,segments.Farms.size (thousands)\nQ1,5", "gives a scale"),
+        ("name,discount_rate\nQ1,0.1", "cannot vary by period"),
+        ("name,segments.Farms.size,grades.good.available\n1,5,2\n2,6,3\n2025,11,5", "looks like a total"),
+    ],
+)
+def test_periods_that_would_be_misread(tmp_path, periods, words):
+    assert words in only_fault(pump(tmp_path, periods=periods))
 
 
 def test_a_date_may_name_a_period(tmp_path):

@@ -19,7 +19,7 @@ from greenprofit_moo.scenario._schema import (
     Takeback,
     Units,
 )
-from greenprofit_moo.scenario.checks._horizon import horizon_faults, path_faults, validate_returns
+from greenprofit_moo.scenario.checks._horizon import horizon_faults, resolve_paths, validate_returns
 from greenprofit_moo.scenario.checks._market import (
     demand_faults,
     quota_faults,
@@ -60,7 +60,7 @@ def build(document: Entry, faults: list[Fault], period_of: Scenario | None = Non
 
     `period_of` is the whole scenario, if the document is one of its periods.
     """
-    faults.extend(path_faults(document))
+    resolve_paths(document, faults)
     faults.extend(_absent_sections(document))
     for name in lists():
         if name not in ("parts", "observed"):

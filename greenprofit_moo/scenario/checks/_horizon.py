@@ -8,13 +8,14 @@ from greenprofit_moo.errors import Fault
 from greenprofit_moo.formats import _limits
 from greenprofit_moo.formats._entry import BROKEN, Entry
 from greenprofit_moo.formats._numbers import BadValueError
+from greenprofit_moo.formats._text import fold_key
 from greenprofit_moo.scenario._fields import PRICE_SENSITIVITY
 from greenprofit_moo.scenario._offers import offers_of
 from greenprofit_moo.scenario._schema import Return, Scenario
 from greenprofit_moo.scenario.checks._offers import offer_names
 from greenprofit_moo.scenario.checks._references import Resolver
 from greenprofit_moo.scenario.checks._validate import validate
-from greenprofit_moo.scenario.document._paths import fields_at
+from greenprofit_moo.scenario.document._paths import split_factor, targets_of
 
 _LEAST_DISCOUNT = 1e-100
 """The solvers divide by a period's discount, so it must stay well clear of 0."""
@@ -30,29 +31,40 @@ _FOR_ALL_PERIODS = (
 )
 
 
-def path_faults(document: Entry) -> Iterator[Fault]:
-    """A path that many periods set is reported at the first."""
-    seen = set()
+def resolve_paths(document: Entry, faults: list[Fault]) -> None:
+    """Rewrite the periods' paths in the scenario's own spelling. A bad one is reported at its first use."""
+    spellings: dict[str, str] = {}
     for values in (period.child("set") for period in document.entries("periods")):
-        for path in [path for path in values if path not in seen]:
-            seen.add(path)
+        for path in [path for path in values if path not in spellings]:
             try:
-                _check_path(document, path)
+                spellings[path] = _resolved(document, path)
             except BadValueError as error:
+                spellings[path] = path
                 if values[path] is not BROKEN:
-                    yield values.fault(path, error.problem, error.mend)
+                    faults.append(values.fault(path, error.problem, error.mend))
+        typed = dict(values)
+        values.clear()
+        for path, value in typed.items():
+            if spellings[path] in values:
+                faults.append(values.fault(path, "is given twice, in two spellings.", "Keep one of them."))
+            values.put(spellings[path], value, values.place_of(path))
 
 
-def _check_path(document: Entry, path: str) -> None:
-    for section, field, key in fields_at(document, path):
-        if section.name in _FOR_ALL_PERIODS or field.name in _FOR_ALL_PERIODS:
+def _resolved(document: Entry, path: str) -> str:
+    bare, multiplies = split_factor(path)
+    targets = targets_of(document, bare)
+    for target in targets:
+        section, field = target.section.name, target.field
+        if section in _FOR_ALL_PERIODS or field.name in _FOR_ALL_PERIODS:
             raise BadValueError("cannot vary by period.", "Give it once, outside the periods.")
-        if field.kind == "amounts" and not key:
+        if field.kind == "amounts" and not target.key:
             raise BadValueError("is not one number.", f"Name one amount: {path}.NAME.")
         if field.kind not in ("number", "amounts"):
             raise BadValueError("is not a number.", "A period can change only numbers.")
-        if section.name == "product" and not document.get("product"):
+        if section == "product" and not document.get("product"):
             raise BadValueError("the scenario has no product.", "Write offers.NAME.FIELD.")
+    spelled = targets[0].path + "*" * multiplies
+    return spelled if fold_key(spelled) == fold_key(path) else path
 
 
 def validate_returns(document: Entry, faults: list[Fault]) -> list[Return | None]:

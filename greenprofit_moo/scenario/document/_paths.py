@@ -71,11 +71,6 @@ def field_named_by(path: str) -> Declared | None:
     return next((field for field in fields[1:-1] if field and field.kind == "amounts"), fields[-1])
 
 
-def fields_at(document: Entry, path: str) -> list[tuple[Declared, Declared, str]]:
-    """The section, field and key of each value that a path, or a PATH*, leads to."""
-    return [(one.section, one.field, one.key) for one in targets_of(document, split_factor(path)[0])]
-
-
 def targets_of(document: Entry, path: str) -> list[Target]:
     """At least one, or else a BadValueError."""
     head, _, rest = path.partition(".")

@@ -13,11 +13,12 @@ from greenprofit_moo.formats._grid import (
     is_note,
     split_at_header,
 )
-from greenprofit_moo.formats._numbers import DateCell, Unreadable, is_blank, shown
+from greenprofit_moo.formats._numbers import PLAIN_NUMBER, DateCell, Unreadable, is_blank, shown
 from greenprofit_moo.formats._text import fold_key, tidy_name
 from greenprofit_moo.formats._yaml import parse_yaml
 from greenprofit_moo.scenario._fields import Declared, find_key
 from greenprofit_moo.scenario._schema import Scenario
+from greenprofit_moo.scenario.document._paths import field_named_by, split_factor
 from greenprofit_moo.scenario.tables._export_columns import (
     export_columns,
     is_export_header,
@@ -35,6 +36,7 @@ from greenprofit_moo.scenario.tables._stray_rows import (
 
 _UNIT = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\]|\*)$")
 _NAMING = ("name", "description", "part_number")
+_SPANS = ("year", "quarter", "season", "month", "week", "day", "date")
 _TO_IGNORE = "To have it ignored, put 'note' in its header."
 _SCALE = re.compile(r"%|percent|cents?\b|thousand|million|000|\b[km](\$|€|£|usd|eur|\b(?!g))", re.IGNORECASE)
 
@@ -63,14 +65,26 @@ def is_header(text: str, table: str) -> bool:
 
 
 def _is_own_name(header: str, table: str) -> bool:
-    """As Segment may head the names of the segments."""
-    return "name" in columns_of(table) and fold_key(header[:200]).removesuffix("name") in (table, table[:-1])
+    """As Segment may head the names of the segments, or Month those of the periods."""
+    words = (table, table[:-1], *(_SPANS if table == "periods" else ()))
+    return "name" in columns_of(table) and fold_key(header[:200]).removesuffix("name") in words
+
+
+def _path_in(header: str) -> str:
+    """Empty if it holds none. Brackets after a field are its unit; elsewhere they belong to a name."""
+    section = find_key(Scenario, re.split(r"[.\[]", header[:200])[0])
+    if section is None or ("." not in header and section.kind != "number"):
+        return ""
+    path = tidy_name(header)
+    bare = path if path.endswith("*") else _UNIT.sub("", path)
+    field = field_named_by(split_factor(bare)[0])
+    return bare if field and field.kind == "number" else path
 
 
 def _find_column(header: str, table: str) -> _Column | None:
     columns = columns_of(table)
-    if table == "periods" and find_key(Scenario, re.split(r"[.\[]", header[:200])[0]) and "." in header:
-        return _Column(columns["set"], tidy_name(header))
+    if table == "periods" and (path := _path_in(header)):
+        return _Column(columns["set"], path)
     head, _, key = header.partition(":")
     folded = fold_key(_UNIT.sub("", head[:200]))
     field = next((field for field in columns.values() if fold_key(field.name) == folded), None)
@@ -83,6 +97,8 @@ def read_records(grid: Grid, table: str, found: Findings, keep_unknown: bool = F
     """Blank cells are left out. With `keep_unknown`, the cells of other columns are kept, under "notes"."""
     if not grid.rows:
         return []
+    if table == "periods":
+        _refuse_periods_across(grid)
     needed = ", ".join(needed_columns(table))
     header, rows = split_at_header(grid, lambda text: is_header(text, table), needed)
     # A report repeats its header on each page.
@@ -113,6 +129,15 @@ def read_records(grid: Grid, table: str, found: Findings, keep_unknown: bool = F
     return [entry for row, entry in entries if row.number not in stray]
 
 
+def _refuse_periods_across(grid: Grid) -> None:
+    """A path with a number beside it would be taken for the header, and the periods above it for a title."""
+    for row in grid.rows:
+        first, *rest = [text for text in map(cell_text, row.cells) if text] or [""]
+        if any(map(PLAIN_NUMBER.match, rest)) and "." in first and field_named_by(split_factor(first)[0]):
+            mend = "Transpose the table: a row for each period, and a column for each path."
+            raise InputError(Fault(grid.place(row), f"has the values of {shown(first)} in a row.", mend))
+
+
 def _known_columns(
     grid: Grid, header: Row, rows: list[Row], table: str, faults: list[Fault]
 ) -> dict[int, _Column]:
@@ -134,15 +159,16 @@ def _known_columns(
             # Pasting a table over a wider template leaves some of its headers behind.
             if not all(is_empty(row.cell(at)) for row in rows):
                 faults.append(Fault(place, f"the column {shown(title)} is repeated.", "Keep one of them."))
-        elif column.field.name != "set" and _has_scale(title):
+        elif _has_scale(title, column):
             problem = f"the header {shown(title)} gives a scale, which is not applied."
             faults.append(Fault(place, problem, "Remove it, and write values in full, as 38% or 1500."))
         seen.add((column.field.name, column.key))
     return columns
 
 
-def _has_scale(title: str) -> bool:
-    unit = _UNIT.search(title.partition(":")[0])
+def _has_scale(title: str, column: _Column) -> bool:
+    is_path = column.field.name == "set"
+    unit = _UNIT.search(tidy_name(title).removesuffix(column.key) if is_path else title.partition(":")[0])
     return bool(unit and _SCALE.search(unit[1]))
 
 
@@ -155,8 +181,9 @@ def _unknown_column(
     if isinstance(cell, Unreadable):
         found.faults.append(Fault(place, *cell))
     elif meant := _meant_field(text, table, {column.field.name for column in known.values()}, is_filled):
-        example = {"set": "segments.NAME.size"}.get(meant.name, f"{meant.name}:NAME")
-        mend = f"Did you mean '{example if meant.kind == 'amounts' else meant.name}'?"
+        mend = f"Did you mean '{meant.name}{':NAME' if meant.kind == 'amounts' else ''}'?"
+        if meant.name == "set":
+            mend = "Head it with the path of a number, such as segments.NAME.size."
         found.faults.append(Fault(place, f"the column {shown(text)} is not known.", f"{mend} {_TO_IGNORE}"))
         return [meant.name]
     elif is_filled and not is_note(text):

@@ -22,6 +22,7 @@ _HINT = re.compile(
 _SUMMARY_WORD = re.compile(rf"{_TOTAL.pattern}|{_AVERAGE.pattern}|minimum|maximum")
 _SHORT_LISTS = ("offers", "grades", "segments", "competitors", "resources", "periods")
 _FOOTNOTE = re.compile(r"(sources?|notes?|comments?) ?:|[*#] ", re.IGNORECASE)
+_NUMBERED = re.compile(r"(.*?)([0-9]{1,9})")
 _ROUNDING = 0.01
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[-–%#$€£]|(in )?(name|text|units?|pcs|pieces|share|percent|usd|eur|gbp|kg|t|h|buyers)\b.*"
@@ -40,7 +41,7 @@ def total_rows(
         # For a grade, "average" is an ordinary name.
         if _TOTAL.fullmatch(label) or (_AVERAGE.fullmatch(label) and index == last > 1 and table != "grades"):
             yield index
-        elif has_hint or index == last > 1:
+        elif has_hint or (index == last > 1 and not _counts_on(names)):
             kinds = [_relation(column, index, notation, has_hint) for column in columns]
             if _sums_up([kind for kind in kinds if kind], has_hint):
                 yield index
@@ -53,10 +54,15 @@ def possible_totals(
     last, words = len(names) - 1, _TOTAL if table == "grades" else _SUMMARY_WORD
     for index, name in enumerate(names if last > 0 and table in _SHORT_LISTS else ()):
         is_named = any(map(words.fullmatch, re.findall(r"\w+", _label(name))))
-        if is_named or (
-            index == last and any(_relation(one, last, notation, False) == "sum" for one in counts)
-        ):
+        may_be_sum = index == last and not _counts_on(names)
+        if is_named or (may_be_sum and any(_relation(one, last, notation, False) == "sum" for one in counts)):
             yield index
+
+
+def _counts_on(names: Sequence[str]) -> bool:
+    """Q3 after Q2 is an entry, though values that grow evenly make it the sum of Q1 and Q2."""
+    before, last = (_NUMBERED.fullmatch(name) for name in names[-2:])
+    return bool(before and last and before[1] == last[1] and int(last[2]) == int(before[2]) + 1)
 
 
 def is_summary(name: str) -> bool:
