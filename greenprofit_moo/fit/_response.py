@@ -106,11 +106,9 @@ def _rising(grade: Grade, points: list[_Point], notes: Notes) -> _Curve | None:
         for first, end in pairwise(fit.blocks)
     ]
     curve = _pinned(pooled, points[-1])
-    slopes = [(high.rate - low.rate) / (high.price - low.price) for low, high in pairwise(curve)] or [
-        slope.value
-    ]
+    slopes = [(high.rate - low.rate) / (high.price - low.price) for low, high in pairwise(curve)]
     # Beyond the data, the slope that promises fewer units is taken.
-    curve = _extended(curve, max(slopes[0], slope.value), min(slopes[-1], slope.value))
+    curve = _extended(curve, max([*slopes[:1], slope.value]), min([*slopes[-1:], slope.value]))
     basis = f"a rising fit through its {len(points):,} rows, continued in a straight line beyond them"
     return _Curve(curve, basis, range_of(slope))
 

@@ -58,3 +58,15 @@ class Entry(dict[str, Any]):
 
     def numbers(self, key: str) -> dict[str, float]:
         return {name: value for name, value in self.child(key).items() if isinstance(value, float)}
+
+
+def copied(value: Any) -> Any:
+    """Many times quicker than deepcopy, and BROKEN and the file's notation stay what they are."""
+    if isinstance(value, list):
+        return [copied(member) for member in value]
+    if not isinstance(value, Entry):
+        return value
+    entry = Entry()
+    vars(entry).update(vars(value), places=dict(value.places))
+    entry.update((key, copied(member)) for key, member in value.items())
+    return entry

@@ -150,10 +150,8 @@ def _cores(now: _Period) -> Iterator[Violation]:
         opening = sum(item.initial_stock for item in so_far[0].scenario.items if item.name in items)
         sold = sum((then["units", offer.name] for then in so_far for offer in offers), now.zero)
         had = sum((then["takeback", grade.name] for then in so_far for grade in grades), now.zero + opening)
-        rule, text = (
-            f"cores of {label}" if label else "cores",
-            "has sold {} remanufactured units from {} cores",
-        )
+        rule = f"cores of {label}" if label else "cores"
+        text = "has sold {} remanufactured units from {} cores"
         yield from now.report(_exceeds(sold, had), rule, text, sold, had)
 
 

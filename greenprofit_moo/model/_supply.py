@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from greenprofit_moo.model._price_rule import PriceRule
 from greenprofit_moo.model._types import Floats, Ints
-from greenprofit_moo.scenario._prices import WHOLE_UNIT_SLACK
+from greenprofit_moo.scenario._prices import WHOLE_UNIT_SLACK, curve_of
 from greenprofit_moo.scenario._schema import Grade
 
 
@@ -56,7 +56,7 @@ class Supply:
 
     @classmethod
     def of(cls, grade: Grade, place: int, period: int, returns: dict[int, float]) -> "Supply":
-        prices, rates = np.array(grade.response or ((0.0, 0.0), (grade.full_takeback_price, 1.0))).T
+        prices, rates = np.array(curve_of(grade)).T
         rule = PriceRule.of(grade)
         highest = float(rule.down(rule.up(prices[-1])))
         corners = np.unique(np.clip([rule.least, *prices, highest], rule.least, highest))

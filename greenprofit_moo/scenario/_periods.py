@@ -1,12 +1,11 @@
 """Each period as a scenario of its own, and the faults that only the periods' values bring."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
-from typing import Any
 
 from greenprofit_moo.errors import Fault, InputError, some_of
-from greenprofit_moo.formats._entry import Entry
+from greenprofit_moo.formats._entry import Entry, copied
 from greenprofit_moo.scenario._network import Step
 from greenprofit_moo.scenario._offers import finished_items
 from greenprofit_moo.scenario._schema import Scenario
@@ -51,18 +50,17 @@ def _expanded(scenario: Scenario, rows: Sequence[Entry] = ()) -> tuple[Scenario,
     rows = rows or document.entries("periods")
     for section in _LINKS:
         document.pop(section, None)
-    built: dict[Any, Scenario] = {}
+    built: dict[Mapping[str, float], Scenario] = {}
     failures = []
     for period, row in zip(scenario.periods, rows, strict=True):
-        # Of two paths to one value the later wins, so their order is part of the key.
-        if (key := tuple(period.set.items())) not in built:
+        if period.set not in built:
             try:
-                built[key] = _during(scenario, document, row) if period.set else scenario
+                built[period.set] = _during(scenario, document, row) if period.set else scenario
             except InputError as error:
                 failures += [(row, fault) for fault in error.faults]
     if failures:
         raise InputError(*_once_each(failures))
-    periods = tuple(built[tuple(period.set.items())] for period in scenario.periods)
+    periods = tuple(built[period.set] for period in scenario.periods)
     if faults := list(_gains_through_stock(scenario, periods, rows)):
         raise InputError(*faults)
     return periods
@@ -81,18 +79,6 @@ def _during(scenario: Scenario, document: Entry, row: Entry) -> Scenario:
     # What a period leaves as it is, it shares with the others.
     changed = {name: value for name, value in period if value != getattr(scenario, name)}
     return scenario.model_copy(update={name: changed[name] for name in changed.keys() - _LINKS})
-
-
-def copied(value: Any) -> Any:
-    """Many times quicker than deepcopy, and BROKEN and the file's notation stay what they are."""
-    if isinstance(value, list):
-        return [copied(member) for member in value]
-    if not isinstance(value, Entry):
-        return value
-    entry = Entry()
-    vars(entry).update(vars(value), places=dict(value.places))
-    entry.update((key, copied(member)) for key, member in value.items())
-    return entry
 
 
 def _once_each(failures: list[tuple[Entry, Fault]]) -> Iterator[Fault]:

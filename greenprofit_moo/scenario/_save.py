@@ -1,8 +1,6 @@
 """Writing a scenario as YAML, a workbook or a folder of CSV."""
 
 import os
-import shutil
-import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,7 +8,7 @@ from typing import Any
 
 from greenprofit_moo.errors import Fault, Findings, InputError, some_of
 from greenprofit_moo.formats._csv_writer import write_csv
-from greenprofit_moo.formats._files import whole_file
+from greenprofit_moo.formats._files import scratch_folder, whole_file
 from greenprofit_moo.formats._grid import Grid
 from greenprofit_moo.formats._yaml import write_yaml
 from greenprofit_moo.scenario._fields import lists
@@ -154,9 +152,7 @@ def _write_tables(path: Path, tables: dict[str, Table]) -> None:
 
 def _write_folder(folder: Path, tables: dict[str, Table]) -> None:
     """All tables are written before any is moved in. Other files in the folder stay."""
-    scratch = (folder if folder.exists() else folder.parent) / f".partial-{uuid.uuid4().hex[:8]}"
-    scratch.mkdir()
-    try:
+    with scratch_folder(folder if folder.exists() else folder.parent) as scratch:
         for name, table in tables.items():
             write_csv(scratch / f"{name}.csv", [field.name for field in table.columns], table.rows)
         if not folder.exists():
@@ -167,5 +163,3 @@ def _write_folder(folder: Path, tables: dict[str, Table]) -> None:
                 (folder / stale).unlink()
         for file in list(scratch.iterdir()):
             file.replace(folder / file.name)
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)

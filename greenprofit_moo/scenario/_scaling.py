@@ -6,10 +6,10 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from greenprofit_moo.errors import Findings, InputError
-from greenprofit_moo.formats._entry import Entry
+from greenprofit_moo.formats._entry import Entry, copied
 from greenprofit_moo.formats._numbers import BadValueError
 from greenprofit_moo.scenario._load import document_of, load, scenario_of
-from greenprofit_moo.scenario._periods import copied, periods_of
+from greenprofit_moo.scenario._periods import periods_of
 from greenprofit_moo.scenario._schema import Scenario
 from greenprofit_moo.scenario._yields import with_luck, within_reach, worth_of_items
 from greenprofit_moo.scenario.document._changes import apply_changes, numbers_at, put_values, times

@@ -54,7 +54,7 @@ class Product(Record):
     )
     distribution_cost: float = _about("Cost to distribute a remanufactured unit.", "money/unit", 0.0)
     distribution_impact: float = _about("Impact of distributing a remanufactured unit.", "impact/unit", 0.0)
-    fixed_cost: float = _about("Paid once if any unit is remanufactured.", "money", 0.0, ge=0)
+    fixed_cost: float = _about("Paid in each period in which remanufactured units sell.", "money", 0.0, ge=0)
 
     _derived: frozenset[str] = PrivateAttr(frozenset())
     """The fields that were worked out from the parts. They are not saved, so that they follow a change."""
@@ -233,7 +233,7 @@ class Operation(Record):
     inputs: _Amounts = _about("What one run uses up, by item.", "units/run", _NONE)
     outputs: _Amounts = _about("What one run yields on average, by item.", "units/run", _NONE)
     capacity: float | None = _about("The most runs in the period. Blank: no limit.", "runs", None, ge=0)
-    fixed_cost: float = _about("Paid once if the operation runs at all.", "money", 0.0, ge=0)
+    fixed_cost: float = _about("Paid in each period in which the operation runs.", "money", 0.0, ge=0)
     uses: _Amounts = _about("What one run draws, by resource.", "resource/run", _NONE)
 
 

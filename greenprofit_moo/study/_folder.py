@@ -39,8 +39,9 @@ class Journal:
 
     def add(self, key: str, record: Record) -> None:
         self._file.write(json.dumps({"key": key, "record": record}, separators=(",", ":")).encode() + b"\n")
-        self._file.flush()
+        # Before the slow flush, so that a Ctrl-C during it finds the record in both places.
         self.records[key] = record
+        self._file.flush()
 
 
 @contextmanager

@@ -31,10 +31,8 @@ class Runner:
         """The records of jobs that wait for no other, in order. A job is known by its call."""
         version = importlib.metadata.version("greenprofit-moo")
         keys = [digest([version, job.func.__name__, job.args]) for job in jobs]
-        total, left = (
-            len(set(keys)),
-            {key: job for key, job in zip(keys, jobs, strict=True) if key not in self._settled},
-        )
+        total = len(set(keys))
+        left = {key: job for key, job in zip(keys, jobs, strict=True) if key not in self._settled}
         self._ready += left.items()
         for finished in self._work(progress):
             for key in finished:

@@ -84,10 +84,8 @@ def stress(
     The plan is chosen as by `pick`, and up to `along` more are spread along the front. `uncertain` has rows
     in place of the scenario's. The other arguments are those of `sensitivity`.
     """
-    pool, rule = (
-        pool_of(*results),
-        Rule(min_saving, max_profit_loss, carbon_price, knee, greenest, price_step),
-    )
+    pool = pool_of(*results)
+    rule = Rule(min_saving, max_profit_loss, carbon_price, knee, greenest, price_step)
     seconds = STRESS_SECONDS if time_limit is None else time_limit
     effort = _effort(pool.scenario, None, STRESS_GAP if gap is None else gap, seconds, workers, seed)
     doubted = pool.scenario if uncertain is None else load(pool.scenario, {"uncertain": list(uncertain)})

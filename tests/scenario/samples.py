@@ -1,5 +1,8 @@
 """Small scenarios for the tests of the readers."""
 
+from copy import deepcopy
+from functools import cache
+
 import pytest
 import yaml
 
@@ -105,12 +108,16 @@ periods:
 """
 
 
+# Parsing takes longer than loading, and some tests want hundreds of copies.
+_parsed = cache(yaml.safe_load)
+
+
 def workshop():
-    return yaml.safe_load(WORKSHOP)
+    return deepcopy(_parsed(WORKSHOP))
 
 
 def shop():
-    return yaml.safe_load(SHOP)
+    return deepcopy(_parsed(SHOP))
 
 
 PUMP = {
@@ -134,11 +141,11 @@ def pump(folder, **tables):
 
 
 def lamp():
-    return yaml.safe_load(LAMP)
+    return deepcopy(_parsed(LAMP))
 
 
 def cart():
-    return yaml.safe_load(CART)
+    return deepcopy(_parsed(CART))
 
 
 def written(folder, text, name="scenario.yaml"):

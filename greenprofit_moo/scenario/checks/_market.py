@@ -41,11 +41,12 @@ def validate_grade(entry: Entry, may_be_blank: bool, faults: list[Fault]) -> Gra
             )
     curve = {"response": [(point.price, point.rate) for _, point in sound]} if rows else {}
     grade = validate(entry, Grade, faults, **curve)
-    if grade and len(faults) == before and all(points):
-        faults.extend(price_range_faults(entry, grade))
-        if grade.max_price is None:
-            faults.extend(price_list_faults(entry, grade, curve_of(grade)[-1][0]))
-    return grade if len(faults) == before and all(points) else None
+    if grade is None or len(faults) > before or not all(points):
+        return None
+    faults.extend(price_range_faults(entry, grade))
+    if grade.max_price is None:
+        faults.extend(price_list_faults(entry, grade, curve_of(grade)[-1][0]))
+    return grade if len(faults) == before else None
 
 
 def validate_segment(entry: Entry, may_be_blank: bool, faults: list[Fault]) -> Segment | None:

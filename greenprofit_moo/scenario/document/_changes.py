@@ -1,6 +1,5 @@
 """Changing a tidy document: PATH=VALUE and PATH*=FACTOR, from --set, from Python or from a period."""
 
-import copy
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -8,7 +7,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from greenprofit_moo.errors import Fault, InputError, some_of
-from greenprofit_moo.formats._entry import BROKEN, Entry
+from greenprofit_moo.formats._entry import BROKEN, Entry, copied
 from greenprofit_moo.formats._numbers import BadValueError, Notation, parse_number
 from greenprofit_moo.formats._text import Names
 from greenprofit_moo.formats._yaml import parse_yaml
@@ -21,6 +20,7 @@ from greenprofit_moo.scenario.document._tidy import FACTOR, check_percentage, ti
 
 Changes = Iterable[str] | Mapping[str, Any]
 _EXAMPLE = "Write PATH=VALUE, as in grades.good.available=1500."
+_DERIVED = (*DERIVED_FROM_PARTS[Product], "reman_performance")
 _COLLECTIONS = ("amounts", "curve", "section", "list")
 
 
@@ -164,10 +164,7 @@ def _present_value(document: Entry, target: Target) -> Any:
         return amounts.get(Names(amounts).find(target.key) or "")
     if field.name in holder:
         return holder[field.name]
-    is_derived = section.name == "product" and field.name in (
-        *DERIVED_FROM_PARTS[Product],
-        "reman_performance",
-    )
+    is_derived = section.name == "product" and field.name in _DERIVED
     if (is_derived or holder.implied) and document.get("product") and (product := _built(document).product):
         twins = dict(zip(TWIN_OFFERS, twin_offers(product), strict=True))
         if field.name == "reman_performance":
@@ -178,10 +175,10 @@ def _present_value(document: Entry, target: Target) -> Any:
 
 def _built(document: Entry) -> Scenario:
     """For values that follow from others, such as a new unit's cost from its parts."""
-    # The checks import this module, for the paths of periods.
+    # The checks import this module, for the paths of `uncertain`.
     from greenprofit_moo.scenario.checks._build import build
 
-    twin = copy.deepcopy(document, {id(BROKEN): BROKEN})
+    twin = copied(document)
     for section in ("periods", "returns", "uncertain"):
         twin.pop(section, None)
     return build(twin, [])

@@ -12,11 +12,11 @@ from greenprofit_moo.formats._grid import cell_text
 from greenprofit_moo.formats._numbers import BadValueError, Unreadable, is_blank, is_dash, parse_number, shown
 from greenprofit_moo.formats._text import Names, fold_name, tidy_name
 from greenprofit_moo.scenario._bom import without_noise
+from greenprofit_moo.scenario.tables._export_columns import OUTLINE
 
 _MARK = r"[.·…>»*+_\-–—|]"
 _DEPTH = re.compile(rf"(?:{_MARK}|\s|level|lvl|l)*(\d{{1,4}})(?:[.,]0)?", re.IGNORECASE)
 _MARKS = re.compile(rf"(?:{_MARK}|\s)*")
-_OUTLINE = re.compile(r"\d+([.,]\d+)*\.?")
 _LEVELS = "Write levels as 0, 1, 2, as .1, ..2, as > > or as 1.2.1."
 _NAMELESS_PRODUCT = "Product"
 
@@ -205,7 +205,7 @@ def _outlines(rows: list[Entry], key: str) -> list[tuple[int, ...]]:
     """Empty unless the rows are numbered like 1, 1.1, 1.2, 2."""
     cells = [row.get(key, "") for row in rows]
     texts = [cell_text(cell) for cell in cells]
-    if not all(map(_OUTLINE.fullmatch, texts[1:])) or not (cells[0] == "" or _OUTLINE.fullmatch(texts[0])):
+    if not all(map(OUTLINE.fullmatch, texts[1:])) or not (cells[0] == "" or OUTLINE.fullmatch(texts[0])):
         return []
     outlines = [_outline(cell) for cell in cells]
     is_nested = any(len(outline) > 1 for outline in outlines) or any(
@@ -229,7 +229,7 @@ def _depths(rows: list[Entry], key: str) -> list[int]:
             depths.append(1)
         elif match := _DEPTH.fullmatch(text):
             depths.append(int(match[1]))
-        elif key == "position" or not _OUTLINE.fullmatch(text):
+        elif key == "position" or not OUTLINE.fullmatch(text):
             problem = f"{shown(text)} is not a level." if text else "is missing."
             faults.append(Fault(f"{place} (level of '{_text(row, 'name')}')", problem, _LEVELS))
     if faults or len(depths) < len(rows):

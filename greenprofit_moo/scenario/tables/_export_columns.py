@@ -32,7 +32,8 @@ _SPELLINGS = {
     "description": (f"{_THING}name", f"{_THING}?(description|desc)", "bezeichnung|benennung|objektkurztext"),
     "item": ("(component|child)(item|part)?|part", f"item{_NUMBER}?", "pos|position|outline|no"),
 }
-_OUTLINE = re.compile(r"\d+([.,]\d+)*\.?")
+OUTLINE = re.compile(r"\d+([.,]\d+)*\.?")
+"""A position such as 1.2.1."""
 _FIELDS = fields_of(Part)
 ROLES = {
     **{name: _FIELDS[name] for name in ("name", "parent", "quantity", "part_number")},
@@ -89,7 +90,7 @@ def export_columns(header: Row, rows: Sequence[Row]) -> dict[int, Declared]:
 def _role_of_item(texts: list[str], taken: set[str]) -> str | None:
     """A column headed Item holds names in one system, part numbers in another and 1.2.1 in a third."""
     is_named = bool(taken & {"name", "description"})
-    if all(map(_OUTLINE.fullmatch, texts)) and (is_named or "part_number" in taken):
+    if all(map(OUTLINE.fullmatch, texts)) and (is_named or "part_number" in taken):
         is_counted = texts[0] in ("0", "1") or any(not text.isdigit() for text in texts)
         if not taken & {"level", "parent", "position"} and (is_counted or "part_number" in taken):
             return "position"
@@ -100,5 +101,5 @@ def _role_of_item(texts: list[str], taken: set[str]) -> str | None:
         return None
     has_digits = sum(any(map(str.isdigit, text)) for text in texts) > len(texts) / 2
     if "part_number" in taken:
-        return None if is_named or all(map(_OUTLINE.fullmatch, texts)) else "description"
+        return None if is_named or all(map(OUTLINE.fullmatch, texts)) else "description"
     return "part_number" if is_named and has_digits else "name"

@@ -91,11 +91,8 @@ def blank_yaml(matrix: bool, full: bool = False) -> str:
 
 
 def _lines(record: type[Record], matrix: bool, full: bool) -> Iterator[str]:
-    skipped = (
-        {"parts"}
-        if matrix
-        else {"item", *DERIVED_FROM_PARTS[Scenario]}.intersection(DERIVED_FROM_PARTS.get(record, ()))
-    )
+    # With parts, a product may still give its own new_cost and new_impact.
+    skipped = {"parts"} if matrix else set(DERIVED_FROM_PARTS.get(record, ())) - {"new_cost", "new_impact"}
     if not (matrix or full):
         skipped.add("resources")
     for name, field in fields_of(record).items():

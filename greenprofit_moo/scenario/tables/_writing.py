@@ -70,10 +70,7 @@ def _settings(document: Document, full: bool) -> Table:
     for path, field in settings().items():
         section, _, key = path.rpartition(".")
         value = (document.get(section, {}) if section else document).get(key)
-        if path in ("extends", "replace") or (path, has_parts) in (
-            ("product.item", True),
-            ("quantities", False),
-        ):
+        if path in ("extends", "replace", "product.item" if has_parts else "quantities"):
             continue
         if (full or field.format == 1 or value is not None) and (has_product or section != "product"):
             rows.append([path, value, field.unit, f"{field.meaning} {default_of(field, has_parts)}".strip()])
