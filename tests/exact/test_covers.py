@@ -12,6 +12,7 @@ from greenprofit_moo.exact.terms import _cover
 from greenprofit_moo.exact.terms._pieces import pieces_of
 from greenprofit_moo.exact.terms._replies import most_earned, sets_on_sale
 from greenprofit_moo.exact.terms._sales import Sales
+from greenprofit_moo.examples._shops import synthetic_shop
 from greenprofit_moo.scenario._load import load
 from greenprofit_moo.scenario.document._plain import to_document
 from tests.brute_force import revenues, twin_offers
@@ -132,3 +133,11 @@ def test_new_units_are_chosen_within_the_term(seed):
             for one in set(piece)
         ]
         assert (np.max(lines, axis=0) >= values - 1e-7).all()
+
+
+def test_prices_balance_when_one_has_far_to_go_and_the_other_hardly_moves():
+    """Rounding noise in the second price's steps must not count as circling."""
+    demand = Problem(load(synthetic_shop(115))).terms[0]._demand
+    units, low, high = np.array([[772_943.0], [3]]), np.zeros((2, 1)), np.array([[358.44], [246.97]])
+    found = demand.balance(units, low, high, guess=low, below=False)
+    assert found.is_solved.all() and found.prices.ravel() == pytest.approx([0.432, 246.97], abs=1e-3)

@@ -161,8 +161,9 @@ class Demand:
                     ~held & (is_flat | ~np.isfinite(step)), np.sign(surplus) * reach, np.nan_to_num(step)
                 )
                 # Newton's method can circle between kinks, so a price that turns back gets a shorter reach.
+                # It shrinks by degrees: a turn that is only rounding noise would leave no reach at all.
                 turns = (step * before < 0) & (np.abs(step) > np.abs(before) / 2)
-                reach = np.where(turns, np.abs(before) / 2, 1.5 * reach)
+                reach = np.where(turns, np.maximum(np.abs(before) / 2, reach / 8), 1.5 * reach)
                 before = np.minimum(np.maximum(step, -reach), reach)
                 prices = np.minimum(np.maximum(prices + before, low), high)
                 if settled.any():
