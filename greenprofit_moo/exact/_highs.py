@@ -14,6 +14,14 @@ from greenprofit_moo.model._types import Floats, Ints
 
 OPTIONS: dict[str, Any] = {"output_flag": False, "threads": 1}
 Status = highspy.HighsModelStatus
+PRIMAL_SIMPLEX = 4
+# A warm start can stall where a cold one does not, or the precision asked for is out of reach.
+_RETRIES: tuple[dict[str, Any], ...] = (
+    {"dual_feasibility_tolerance": 1e-9},
+    {"dual_feasibility_tolerance": 1e-7},
+    {"simplex_strategy": PRIMAL_SIMPLEX},
+    {"simplex_strategy": 1, "simplex_scale_strategy": 0},
+)
 
 
 def _none() -> Floats:
@@ -117,15 +125,16 @@ class Program:
 
 def solve_lp(highs: highspy.Highs) -> float:
     """The optimum: -inf if there is no solution, and inf if there is no limit."""
-    for attempt in range(3):
+    for options in ({}, *_RETRIES):
+        if options:
+            # Clearing the solver is not enough: HiGHS keeps more of its state than the basis.
+            highs.passModel(highs.getLp())
+        for name, value in options.items():
+            highs.setOptionValue(name, value)
         highs.run()
         status = highs.getModelStatus()
         if status == Status.kOptimal:
             return -float(highs.getObjectiveValue())
         if status in (Status.kInfeasible, Status.kUnbounded):
             return -math.inf if status == Status.kInfeasible else math.inf
-        # A warm start can stall where a cold one does not, or the precision asked for is out of reach.
-        highs.clearSolver()
-        if attempt:
-            highs.setOptionValue("dual_feasibility_tolerance", 1e-7)
     raise RuntimeError(f"HiGHS failed on a linear program: {highs.modelStatusToString(status)}.")

@@ -8,11 +8,10 @@ import numpy as np
 
 from greenprofit_moo.exact._box import Box
 from greenprofit_moo.exact._clock import Clock
-from greenprofit_moo.exact._highs import Program, Status
+from greenprofit_moo.exact._highs import PRIMAL_SIMPLEX, Program, Status
 from greenprofit_moo.model._types import Floats, Ints
 
 _HEURISTICS = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
-_PRIMAL_SIMPLEX = 4
 _PLAIN = {"mip_allow_restart": False, "mip_detect_symmetry": False, "mip_find_analytic_centre": False}
 # Most programs are small and their trees large, so HiGHS does best with little work at each node.
 _LEAN = {"mip_allow_cut_separation_at_nodes": False, "mip_pool_soft_limit": 50, "mip_pscost_minreliable": 1}
@@ -36,6 +35,7 @@ def solve_mip(
     proof: bool = True,
     heuristics: bool = True,
     lean: bool = True,
+    seed: int = 0,
 ) -> MipAnswer:
     """Search until the bound is within `tolerance` of the best solution, or has fallen to `cutoff`.
 
@@ -44,7 +44,7 @@ def solve_mip(
     solution = _completed(program, start, clock) if start is not None and clock.left else None
     if not clock.left:
         return MipAnswer(None, math.inf, False)
-    options = _PLAIN | _heuristics(heuristics) | (_LEAN if lean else {})
+    options = {"random_seed": seed} | _PLAIN | _heuristics(heuristics) | (_LEAN if lean else {})
     # When a point misses a row by about 1e-7, presolve can drop better solutions along with it. So it
     # serves only searches for a plan, whose bounds prove nothing.
     options |= {"presolve": "off"} if proof else {}
@@ -108,7 +108,7 @@ def ranges_above(program: Program, wanted: Ints, cutoff: float, clock: Clock) ->
     if cutoff > -math.inf:
         highs.addRow(cutoff - program.offset - 1e-6, math.inf, count, columns, program.cost)
     highs.changeColsCost(count, columns, np.zeros(count))
-    highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
+    highs.setOptionValue("simplex_strategy", PRIMAL_SIMPLEX)
     in_doubt = np.array([ranges[0] < ranges[1]] * 2)
     for column in wanted.tolist():
         for side, sign in enumerate((-1, 1)):

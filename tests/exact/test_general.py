@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from greenprofit_moo.examples._shops import synthetic_shop
 from greenprofit_moo.examples._variants import document_of, over_periods, with_free_prices, with_offers
 from greenprofit_moo.scenario._load import load
 from tests.exact.helpers import sweep
@@ -33,6 +34,11 @@ def solved(scenario, delta=0, gap=1e-5):
 def test_known_optima_to_the_cent(name, profit):
     point = solved(load(CASES / f"{name}.yaml"), gap=0)
     assert round(point.plan.profit, 2) == round(point.bound, 2) == profit
+
+
+def test_an_lp_that_highs_fails_on_is_loaded_anew():
+    """In a market of millions, a restart of the same HiGHS can end without a verdict."""
+    assert solved(load(synthetic_shop(2)), 17_576_765.18087942, gap=0.01).plan.profit > 0.99 * 86_552_122
 
 
 def test_a_yield_of_many_digits_needs_no_whole_batch():
