@@ -19,10 +19,8 @@ WIDE_GAP = 0.02
 _FARTHEST_REACH = 2000
 _POLISH_NODES = 10
 _PERIOD_NODES = 50
-_ITEM_NODES = 100
-_ITEMS_A_DRAW = 6
-_IDLE_DRAWS = 16
-_NEAR_NOTHING = 1
+_BOX_NODES = 100
+_BOX_REACHES = (5, 10, 3, 20)
 
 
 def polish(incumbent: Incumbent, relaxed: Relaxed, clock: Clock) -> None:
@@ -91,40 +89,17 @@ def improve_by_periods(incumbent: Incumbent, relaxed: Relaxed, clock: Clock) -> 
                 solve_near(incumbent, relaxed, node, point, _PERIOD_NODES, clock)
 
 
-def improve_by_items(incumbent: Incumbent, relaxed: Relaxed, clock: Clock) -> None:
-    """Plan afresh all that makes or uses a few items, drawn with a fixed seed, while the rest may only shift.
+def improve_in_boxes(incumbent: Incumbent, relaxed: Relaxed, clock: Clock, patience: int) -> None:
+    """Search boxes around the best plan, each size while it gains, until so many in a row have not.
 
-    Where set-ups outweigh the margins the LP says little about them, and HiGHS finds good plans late.
+    Where set-ups or whole units outweigh the margins the LP says little, and a proof finds good plans late.
     """
-    problem, random, idle = incumbent.problem, np.random.default_rng(0), 0
-    items = abs(problem.rows[problem.network.rows["flow"].rows.ravel()])
-    is_switched = problem.fixed_cost > 0
-    items = items[np.flatnonzero(items @ is_switched)]
-    origin, prepared = np.zeros(0), None
-    while incumbent.best and items.shape[0] and idle < _IDLE_DRAWS and clock.left:
-        if origin is not incumbent.best.point:
-            origin, idle = incumbent.best.point, 0
-            prepared = _prepared(incumbent, relaxed, relaxed.node, origin)
-        if prepared is None:
-            return
-        (node, milp), idle = prepared, idle + 1
-        drawn = random.choice(items.shape[0], min(_ITEMS_A_DRAW, items.shape[0]), replace=False)
-        stands = items[drawn].sum(axis=0) == 0
-        stands[problem.network.variables["buy"]] = False
-        shift = np.where(stands, np.where(is_switched & (origin == 0), 0, random.integers(1, 4)), np.inf)
-        lower, upper = milp.program.lower.copy(), milp.program.upper.copy()
-        lower[: len(origin)], upper[: len(origin)] = np.clip(
-            [-shift, shift], *(side[: len(origin)] for side in (lower, upper))
-        )
-        for run, switch in milp.switches.items():
-            lower[switch] = stands[run] and origin[run] > _NEAR_NOTHING
-        program, start = milp.program.changed(lower=lower, upper=upper), np.zeros(len(origin))
-        tolerance = _tolerance(incumbent, relaxed)
-        answer = solve_mip(
-            program, clock, tolerance, start=start, nodes=_ITEM_NODES, proof=False, heuristics=False
-        )
-        if answer.values is not None and np.round(answer.values[: len(origin)]).any():
-            incumbent.try_point(np.round(milp.point(answer.values)), node)
+    idle = draws = 0
+    while idle < patience and incumbent.best and clock.left and not incumbent.settles(relaxed.duals.bound):
+        before, centre, reach = incumbent.worth, incumbent.best.point, _BOX_REACHES[idle % len(_BOX_REACHES)]
+        if node := relaxed.node.within(relaxed.node.box.around(centre, reach)):
+            solve_near(incumbent, relaxed, node, centre, _BOX_NODES, clock, seed=draws)
+        idle, draws = 0 if incumbent.worth > before else idle + 1, draws + 1
 
 
 def _tolerance(incumbent: Incumbent, relaxed: Relaxed) -> float:
@@ -141,14 +116,26 @@ def _prepared(incumbent: Incumbent, relaxed: Relaxed, node: Node, origin: Floats
 
 
 def solve_near(
-    incumbent: Incumbent, relaxed: Relaxed, node: Node, origin: Floats, nodes: int, clock: Clock
+    incumbent: Incumbent,
+    relaxed: Relaxed,
+    node: Node,
+    origin: Floats,
+    nodes: int,
+    clock: Clock,
+    seed: int = 0,
 ) -> None:
     if prepared := _prepared(incumbent, relaxed, node, origin):
         node, milp = prepared
         is_known = incumbent.best is not None and origin is incumbent.best.point and node.box.holds(origin)
         start = np.zeros(len(origin)) if is_known else None
         answer = solve_mip(
-            milp.program, clock, _tolerance(incumbent, relaxed), start=start, nodes=nodes, proof=False
+            milp.program,
+            clock,
+            _tolerance(incumbent, relaxed),
+            start=start,
+            nodes=nodes,
+            proof=False,
+            seed=seed,
         )
         if answer.values is not None:
             incumbent.try_point(np.round(milp.point(answer.values)), node)

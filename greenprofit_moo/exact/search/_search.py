@@ -80,9 +80,7 @@ class Search:
             if self.incumbent.best is None and self._is_open():
                 last_resort()
             if self._is_open() and self.incumbent.open_share(self._highest) > _neighbours.WIDE_GAP:
-                _neighbours.improve_by_items(
-                    self.incumbent, relaxed, self.clock.part(0.5 if is_single(self.problem.model) else 0.15)
-                )
+                self._narrow_wide_gap(relaxed)
         return self.finish()
 
     def finish(self, nodes: int | None = None) -> None:
@@ -95,6 +93,19 @@ class Search:
                     self._push([relaxed.node], bound)
                 else:
                     self._solve_whole(relaxed, bound, nodes)
+
+    def _narrow_wide_gap(self, root: Relaxed) -> None:
+        """One period's proof is often short, so it is tried first. If not, a better plan shortens it most."""
+        if not is_single(self.problem.model):
+            return _neighbours.improve_in_boxes(self.incumbent, root, self.clock.part(0.25), patience=3)
+        whole, self.clock = self.clock, self.clock.part(0.15)
+        self.finish()
+        self.clock, unfinished, self._aside = whole, self._aside, []
+        for bound, node in unfinished:
+            self._push([node], bound)
+        if self._is_open():
+            _neighbours.improve_in_boxes(self.incumbent, root, self.clock.part(0.7), patience=12)
+        return None
 
     @property
     def _highest(self) -> float:
@@ -111,7 +122,7 @@ class Search:
         bound, _, node = heapq.heappop(self._nodes)
         return -bound, node
 
-    def _relaxed(self, node: Node) -> Relaxed | None:
+    def _relaxed(self, node: Node, share_of_time: float = 1.0) -> Relaxed | None:
         def tolerance(bound: float) -> float:
             rough = min((bound - self.incumbent.worth) / 32, 2e-6 * self.problem.scale(bound))
             return max(self.incumbent.tolerance(bound) / 8, rough)
@@ -120,21 +131,26 @@ class Search:
             node,
             self.least_saving,
             tolerance,
-            self.clock,
+            self.clock.part(share_of_time),
             least=self.incumbent.least(),
             most_cells=self._most_cells,
         )
 
     def _fine_root(self, root: Node, bound: float) -> Relaxed | None:
-        """Whenever the limit on cells stops the LP, it is doubled, unless `bound` is far ahead."""
-        relaxed, most = self._relaxed(root), _MOST_CELLS / max(len(self.problem.model.markets), 1)
+        """Whenever the limit on cells stops the LP, it is doubled, unless `bound` is far ahead.
+
+        A plan is sought each time: time may run out, and a good one rules out most cells.
+        """
+        relaxed, most = self._relaxed(root, 0.4), _MOST_CELLS / max(len(self.problem.model.markets), 1)
         while relaxed and relaxed.is_coarse and self.clock.left and self._most_cells < most:
             if self.incumbent.settles(
                 relaxed.duals.bound
             ) or relaxed.duals.bound - bound > 0.2 * self.problem.scale(bound):
                 break
-            self._most_cells *= 2
-            if (finer := self._relaxed(relaxed.node)) and relaxed.duals.bound < finer.duals.bound:
+            self._round(relaxed)
+            if max(map(len, relaxed.node.covers)) >= self._most_cells:
+                self._most_cells *= 2
+            if (finer := self._relaxed(relaxed.node, 0.6)) and relaxed.duals.bound < finer.duals.bound:
                 finer = finer._replace(duals=relaxed.duals)
             relaxed = finer
         return relaxed
@@ -160,7 +176,7 @@ class Search:
             if parts is None or relaxed.is_coarse:
                 self._round(relaxed)
                 if not leaves:
-                    _neighbours.polish(incumbent, relaxed, self.clock)
+                    _neighbours.polish(incumbent, relaxed, self.clock.part(0.3))
                 leaves.append((bound, node))
                 continue
             cuts += 1

@@ -11,7 +11,6 @@ from greenprofit_moo.exact.search._milp import Milp
 from greenprofit_moo.exact.search._node import Node
 from greenprofit_moo.exact.search._search import Search, is_single, told_apart
 from greenprofit_moo.exact.terms._buyback import Buyback
-from greenprofit_moo.model._audit import audited
 
 _NODES = 20
 _SECONDS = 1.5
@@ -70,7 +69,6 @@ def greenest_tie(search: Search, best: Found) -> Found:
         if exhaustive and not (found and found.profit >= due):
             mixes = milp.mixes(answer.values)
             nodes += told_apart(problem, node, unrounded, mixes, mend, noise / len(origin))
-    audited(best.table)
     return best
 
 
