@@ -190,7 +190,10 @@ def _loose_stretches(
     A wide gap is put down to the curve only if the curve also misses the exact plan next to it, on either
     side. Otherwise a poor front would excuse itself.
     """
-    probes = np.vstack([curve.most_profit, objectives_of(exact), curve.most_saving])
+    # Just past a target the curve may drop to that target's own bound, so it is probed at the target.
+    solved = [(point.plan.profit, point.plan.saving, point.delta) for point in exact if point.plan]
+    ends = [(*end, end[1]) for end in (curve.most_profit, curve.most_saving)]
+    probes = np.array([(profit, min(saving, delta)) for profit, saving, delta in solved + ends])
     misses = gaps_to(curve, probes, exact.baseline.profit) > _LOOSE_GAP
     _, probed_savings = probes.T
     marks = sorted(zip(probed_savings.tolist(), misses.tolist(), strict=True))

@@ -30,7 +30,7 @@ _USUAL_SECONDS = 30.0
 # With several periods or markets the default gap is seldom reached, so most targets use all of their time.
 _SECONDS_FOR_LARGE_MODELS = 15.0
 _SECONDS_FOR_TIGHT_GAPS = 600.0
-_CURVE_PARTS = 8
+_CURVE_PARTS = 4
 _CURVE_TOLERANCE = 1e-5
 
 
@@ -194,7 +194,7 @@ def _bound_curve(sweep: Sweep, progress: Progress) -> BoundCurve:
             return BoundCurve(np.array([richest[1]]), np.array([first.bound]), richest, richest)
         tolerance = _CURVE_TOLERANCE * max(first.bound - green[0], 1e-3 * problem.scale(first.bound))
         parts = [
-            jobs.start(partial(ceiling_points, problem, start, end, tolerance), seconds / 3)
+            jobs.start(partial(ceiling_points, problem, start, end, tolerance), 2 * seconds / 3)
             for start, end in pairwise(np.linspace(richest[1], green[1], _CURVE_PARTS + 1).tolist())
         ]
         for done, _ in enumerate(as_finished(parts), start=1):

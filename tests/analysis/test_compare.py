@@ -58,6 +58,21 @@ def test_the_whole_front_is_judged_and_a_loose_curve_is_marked():
     assert found.loose_stretches == ((60, 85),) and found.worst_tight_gap == pytest.approx(0.02)
 
 
+def test_a_curve_that_only_drops_to_a_targets_own_bound_is_still_loose():
+    baseline = dataclasses.replace(baseline_of(kettle()), profit=1000.0)
+    exact, near = (dataclasses.replace(baseline, profit=p, saving=s) for p, s in ((500, 41), (530, 38)))
+    curve = BoundCurve(
+        np.array([0.0, 40, 40, 50, 100]), np.array([1000.0, 600, 500, 500, 0]), (1000, 0), (0, 100)
+    )
+    found = comparison_of(
+        gp.Front(PlanTable.from_plans(kettle(), [near]), baseline, {}, 1, 0, 0.0),
+        gp.Sweep(kettle(), "exact", (gp.SweepPoint(40, "optimal", exact, 500, 0.0),), baseline, {}, 0.0),
+        None,
+        curve,
+    )
+    assert found.loose_stretches == ((38, 38),)
+
+
 def test_the_curve_cannot_judge_plans_beyond_its_end():
     found = against_a_straight_curve([(1000, 0), (-200, 110), (-500, 120)], exact=[(600, 40)])
     assert found.loose_stretches == ((110, 120),) and found.worst_tight_gap == 0
