@@ -5,6 +5,7 @@ import pytest
 
 import greenprofit_moo as gp
 from greenprofit_moo.evolve.decode._evaluator import Evaluator
+from greenprofit_moo.evolve.decode._genes import Role, genomes_of
 from greenprofit_moo.evolve.decode._sampling import first_genomes
 from greenprofit_moo.examples._shops import synthetic_shop
 from greenprofit_moo.examples._synthetic import synthetic_product
@@ -143,3 +144,18 @@ def test_a_business_may_lack_whole_sections(sections):
     scenario = gp.load({"format": 2, **sections})
     best = assert_all_repair(scenario).profit.max()
     assert gp.solve_sweep(scenario, [-1], method="nsga2", evaluations=5000)[0].plan.profit >= best - 1e-6 > 0
+
+
+def test_the_step_whose_gene_is_short_of_one_gives_way_to_a_resource():
+    """Opening a kettle takes 0.1 hours and building one 0.5. Heaters can also be bought."""
+    hours = {"resources": [{"name": "hours", "capacity": 4}], "operations.build.uses": {"hours": 0.5}}
+    scenario = kettle(hours | {"operations.open.uses": {"hours": 0.1}})
+    evaluator = Evaluator(scenario)
+    table, shares = evaluator.gene_table, np.ones((2000, evaluator.genes))
+    shares[:, table["role"] == Role.PRICE] = 0.5
+    shares[:, table["role"] == Role.UNITS] = np.linspace(0, 1, 2000)[:, np.newaxis]
+    shares[:, table["role"] == Role.LEFTOVER] = 0
+    shares[:, table["role"] == Role.ROUTE] = 0.99
+    plans = evaluator.plans(genomes_of(shares, table))
+    # Seven need 3.5 hours and ten opened kettles 1 more. Scaling both alike would lose a sale.
+    assert {plan.run["open"] for plan in plans if plan.units_reman == 7} == {5}

@@ -8,7 +8,7 @@ import pytest
 import greenprofit_moo as gp
 from greenprofit_moo.evolve import _front
 from greenprofit_moo.evolve.decode._evaluator import Evaluator
-from greenprofit_moo.evolve.polish import _attempt
+from greenprofit_moo.evolve.polish import _attempt, _polish
 from tests.kettle import kettle
 
 
@@ -18,6 +18,24 @@ def test_a_sweep_does_not_depend_on_the_workers():
         for workers in (1, 2)
     )
     assert one.to_frame().equals(two.to_frame()) and one.evaluations == two.evaluations
+
+
+def test_a_crowd_keeps_to_the_budget_on_any_number_of_workers(monkeypatch):
+    scenario, spent, search = gp.load("espresso"), [], _polish.crowd_search
+
+    def noted(*arguments):
+        found, evaluations = search(*arguments)
+        spent.append(evaluations)
+        return found, evaluations
+
+    monkeypatch.setattr(_polish, "crowd_search", noted)
+    front = gp.solve_front(scenario, evaluations=5000)
+    one, two = (
+        gp.solve_sweep(scenario, method="nsga2", steps=2, front=front, evaluations=40_000, workers=workers)
+        for workers in (1, 2)
+    )
+    assert one.to_frame().equals(two.to_frame()) and len(spent) == 4
+    assert 0 < sum(spent) / 2 < one.evaluations == two.evaluations <= 80_000
 
 
 def test_the_evaluations_reported_are_those_spent(monkeypatch):

@@ -57,6 +57,12 @@ def test_tight_resources_and_rival_sequences(name, delta, optimum):
     assert optimum * 0.999 <= polished(load(name), [delta], 1_000_000)[0].plan.profit <= optimum + 0.01
 
 
+def test_a_crowd_finds_the_lucky_rounding_among_a_few_dozen_units():
+    """Rivals that sell as many units are 0.2 to 1% short. Not every seed is lucky."""
+    sweeps = (polished(load("tight-small"), [345_267], 2_400_000, seed) for seed in range(1, 5))
+    assert any(sweep[0].plan.profit == pytest.approx(3_223_579.65, rel=1e-3) for sweep in sweeps)
+
+
 @pytest.mark.parametrize("name", ["phone-prices", "espresso", "espresso-cycle"])
 def test_price_lists_loops_and_returns(name):
     with (CASES / "references.csv").open(encoding="utf-8") as file:

@@ -27,6 +27,7 @@ FULL_LOAD = 1 + 1e-13
 
 # After so many tries, each cut is twice as deep as the last, so that the tries come to an end.
 _GENTLE_TRIES, _MOST_TRIES = 12, 70
+_YIELDING_TRIES = 2
 # Far beyond any real plan, so that unrepaired genomes rank last, and among themselves by their faults.
 _PENALTY = 1e30
 
@@ -134,6 +135,7 @@ def _produce(factory: Factory, period: Record, limit_resources: bool, shop: _Flo
     The result counts the faults that remain, which is 0 if the factory repairs.
     """
     steps, flows = factory.steps[period["steps"] : period["steps_end"]], factory.flows
+    uses = factory.uses[period["uses"] : period["uses_end"]]
     for index in range(len(steps)):
         shop.cap[index] = np.inf
     attempt = 0
@@ -149,7 +151,9 @@ def _produce(factory: Factory, period: Record, limit_resources: bool, shop: _Flo
         cuts = _enforce_guards(factory.guards, period, _depth(attempt), shop)
         _find_loads(factory.uses, period, factory.resources, shop.runs, books.loads)
         if limit_resources:
-            cuts += _fit_resources(factory.uses, period, cuts, shop, books.loads)
+            cuts += _fit_resources(
+                uses, steps, period, factory.resources, cuts, attempt < _YIELDING_TRIES, shop, books
+            )
         if not (factory.repairs and anywhere(cuts > 0)):
             return cuts
         attempt += 1
@@ -281,19 +285,47 @@ def _find_loads(uses: Records, period: Record, resources: int, runs: Table, load
 
 
 @helper
-def _fit_resources(uses: Records, period: Record, cuts: Lanes, shop: _Floor, loads: Table) -> Lanes:
-    """Scale down the steps that draw on an overdrawn resource, and sum its excess. Rivals may take over.
+def _fit_resources(
+    uses: Records,
+    steps: Records,
+    period: Record,
+    resources: int,
+    cuts: Lanes,
+    is_early: bool,
+    shop: _Floor,
+    books: Books,
+) -> Lanes:
+    """Cap the steps that draw on an overdrawn resource, and sum its excess. Rivals may take over.
 
-    Where a guard has just made `cuts`, the loads are not yet true.
+    At first a step gives way only if its gene is short of 1, so that the marginal one fills the resource to
+    the unit. Failing that, all are scaled alike. Where a guard has just made `cuts`, no load is true yet.
     """
-    scaled = spread(0.0)
-    for index in range(period["uses"], period["uses_end"]):
-        step, load = uses[index]["step"], loads[uses[index]["load"]]
+    total = spread(0.0)
+    for resource in range(period["loads"], period["loads"] + resources):
+        load = books.loads[resource]
         overdrawn = (load > FULL_LOAD) & (cuts == 0)
-        if anywhere(overdrawn):
-            shop.cap[step] = lesser(shop.cap[step], where(overdrawn, floor(shop.runs[step] / load), np.inf))
-            scaled += where(overdrawn, load - 1, 0.0)
-    return scaled
+        if not anywhere(overdrawn):
+            continue
+        excess, yielding = where(overdrawn, load - 1, 0.0), spread(0.0)
+        total += excess
+        for use in uses:
+            if is_early and use["load"] == resource:
+                yielding += use["share"] * _yielding_runs(steps, use["step"], shop.runs, books.share)
+        alike = overdrawn & (yielding < excess)
+        for use in uses:
+            if use["load"] == resource:
+                step, share = use["step"], use["share"]
+                runs, own = shop.runs[step], _yielding_runs(steps, step, shop.runs, books.share)
+                cut = where((excess > 0) & (own > 0), lesser(ceil(own * excess / yielding), runs), 0.0)
+                cap = where(alike, floor(runs / load), where(cut > 0, runs - cut, np.inf))
+                shop.cap[step] = lesser(shop.cap[step], cap)
+                excess, yielding = excess - cut * share, greater(yielding - own * share, 0.0)
+    return total
+
+
+@helper
+def _yielding_runs(steps: Records, step: int, runs: Table, share: Table) -> Lanes:
+    return where(share[steps[step]["gene"]] < 1, runs[step], 0.0)
 
 
 @helper

@@ -43,6 +43,7 @@ class Standing(NamedTuple):
 class Candidate(NamedTuple):
     standing: Standing
     genome: Floats
+    losses: Floats
 
 
 @dataclass
@@ -52,6 +53,8 @@ class Place:
     best: Candidate
     runners_up: list[Candidate] = field(default_factory=list)
     """The best of its attempts' own results, which differ from each other."""
+    tried: list[Found] = field(default_factory=list)
+    """All that its attempts ended with, if a crowd is to start from that."""
     evaluations: int = 0
     seconds: float = 0.0
     idle: int = 0
@@ -62,7 +65,7 @@ class Place:
         return self.best.standing.worth if self.best.standing.reached == 0 else -math.inf
 
     def record(self, result: Result) -> None:
-        own = _best_of(result.found, self.goal)
+        own = best_of(result.found, self.goal)
         if own.standing > self.best.standing or not self.runners_up:
             self.prices = result.prices
         rivals = sorted([own, *self.runners_up], key=lambda one: one.standing, reverse=True)
@@ -78,7 +81,7 @@ class Place:
 
     def consider(self, found: Found) -> None:
         """A plan counts at every place, wherever it was found."""
-        rival, old = _best_of(found, self.goal), self.best.standing
+        rival, old = best_of(found, self.goal), self.best.standing
         if rival.standing > old:
             self.best, new = rival, rival.standing
             gain = new.worth - old.worth if old.reached == 0 else new.reached - old.reached
@@ -103,12 +106,13 @@ def new_place(evaluator: Evaluator, target: float, front: Found) -> Place:
         if first and np.ptp(savings[near]):
             slope = np.ptp(profits[near]) / np.ptp(savings[near]) * saving_size / profit_size
             prices[TARGET] = min(slope, TUNING.highest_price)
-    return Place(goal, prices, _best_of(front, goal))
+    return Place(goal, prices, best_of(front, goal))
 
 
-def _best_of(found: Found, goal: Goal) -> Candidate:
+def best_of(found: Found, goal: Goal) -> Candidate:
     profit, saving = -found.losses.T
     reached = np.minimum(saving - goal.least_saving, 0) / goal.saving_size
     worth = np.where(reached == reached.max(), goal.per_profit * profit + goal.per_saving * saving, -np.inf)
     top = np.where(worth == worth.max(), saving, -np.inf).argmax()
-    return Candidate(Standing(reached[top], worth[top], saving[top]), found.genomes[top].copy())
+    standing = Standing(reached[top], worth[top], saving[top])
+    return Candidate(standing, found.genomes[top].copy(), found.losses[top])

@@ -6,7 +6,7 @@ A round's attempts depend only on the rounds before it, so the result does not d
 import math
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from greenprofit_moo.evolve.decode._evaluator import Evaluator
 from greenprofit_moo.evolve.decode._genes import genomes_of
 from greenprofit_moo.evolve.nsga2._archive import Archive
 from greenprofit_moo.evolve.polish._attempt import Attempt
+from greenprofit_moo.evolve.polish._crowd import crowd_search
 from greenprofit_moo.evolve.polish._place import Found, Place, Result, new_place
 from greenprofit_moo.evolve.polish._starts import start_of
 from greenprofit_moo.evolve.polish._tuning import TUNING
@@ -67,19 +68,42 @@ class Polish:
         return place.idle >= self._patience
 
     def rounds(self, means: Means, workers: int) -> Iterator[Found]:
-        """What each round found, until every place is settled or out of means."""
+        """What each round found, until every place is settled or out of means. The last may be of crowds."""
+        by_place, reserved = means.evaluations_by_place, self._crowd_evaluations(means)
+        for_attempts = means._replace(evaluations_by_place=by_place - reserved)
         try:
-            while jobs := self._next_jobs(means):
+            while jobs := self._next_jobs(for_attempts):
                 results = list(in_threads(self._attempt, jobs, workers))
                 for job, result in zip(jobs, results, strict=True):
-                    job.place.record(result)
-                found = Found(*map(np.vstack, zip(*(result.found for result in results), strict=True)))
-                for place in self.places:
-                    place.consider(found)
-                self._archive.add(*found)
-                yield found
+                    job.place.tried += [result.found] if reserved else []
+                yield self._shared(jobs, results)
+            jobs = [
+                _Job(place, place.best.genome, reserved, means.deadline, seconds, rng)
+                for place, rng in zip(self.places, self._rng.spawn(len(self.places)), strict=True)
+                if place.tried and (seconds := means.seconds_by_place - place.seconds) > 0
+            ]
+            for first in range(0, len(jobs), TUNING.attempts_in_a_round):
+                some = jobs[first : first + TUNING.attempts_in_a_round]
+                yield self._shared(some, list(in_threads(self._crowd, some, workers)))
         finally:
             self._stopped.set()
+
+    def _shared(self, jobs: list[_Job], results: list[Result]) -> Found:
+        for job, result in zip(jobs, results, strict=True):
+            job.place.record(result)
+        found = Found(*map(np.vstack, zip(*(result.found for result in results), strict=True)))
+        for place in self.places:
+            place.consider(found)
+        self._archive.add(*found)
+        return found
+
+    def _crowd_evaluations(self, means: Means) -> int:
+        """Only places with a budget of their own get a crowd."""
+        evaluator, most = self._evaluator, means.evaluations_by_place * TUNING.crowd_share
+        graininess = min(TUNING.crowd_volume / _volume(evaluator), 1.0)
+        wanted = TUNING.crowd_evaluations * evaluator.genes * graininess * ruggedness(evaluator)
+        evaluations = int(min(wanted, most))
+        return evaluations if most < math.inf and evaluations >= TUNING.least_crowd_evaluations else 0
 
     def _next_jobs(self, means: Means) -> list[_Job]:
         least, left = TUNING.least_allowance, means.evaluations - self.evaluations
@@ -123,16 +147,27 @@ class Polish:
 
     def _attempt(self, job: _Job) -> Result:
         evaluator, place, began = self._evaluator, job.place, time.perf_counter()
-        end = min(job.deadline, began + job.seconds)
-
-        def stop() -> bool:
-            return self._stopped.is_set() or time.perf_counter() > end
-
-        attempt = Attempt(evaluator, place.goal, place.prices, job.rng, job.allowance, stop)
+        attempt = Attempt(evaluator, place.goal, place.prices, job.rng, job.allowance, self._stop_of(job))
         shares = attempt.run(start_of(evaluator, place, job.nearby, job.rng), place.worth_to_beat)
         genomes = genomes_of(shares, evaluator.gene_table)
         found = Found(genomes, evaluator.losses(genomes))
         return Result(found, attempt.prices, attempt.evaluations + len(genomes), time.perf_counter() - began)
+
+    def _crowd(self, job: _Job) -> Result:
+        began = time.perf_counter()
+        found, spent = crowd_search(
+            self._evaluator, job.place, int(job.allowance), job.rng, self._stop_of(job)
+        )
+        return Result(found, job.place.prices, spent, time.perf_counter() - began)
+
+    def _stop_of(self, job: _Job) -> Callable[[], bool]:
+        end = min(job.deadline, time.perf_counter() + job.seconds)
+        return lambda: self._stopped.is_set() or time.perf_counter() > end
+
+
+def _volume(evaluator: Evaluator) -> float:
+    """The used units of a mean period."""
+    return max(evaluator.most_takeback / len(evaluator.shops), 1)
 
 
 def ruggedness(evaluator: Evaluator) -> float:
@@ -143,6 +178,6 @@ def ruggedness(evaluator: Evaluator) -> float:
     bends = max(len(supplies.pieces) - len(supplies.grades), 0)
     batches = np.count_nonzero(factory.flows["amount"] > 2) / 2
     # Where there are few used units, each whole one matters.
-    graininess = TUNING.grainy_volume / max(evaluator.most_takeback / len(evaluator.shops), 1)
+    graininess = TUNING.grainy_volume / _volume(evaluator)
     count = 2 * fixed_costs + 4 * evaluator.loads + lists + bends + batches + len(evaluator.shops) - 1
     return float(min((count + min(graininess, evaluator.genes / 2)) / TUNING.most_hills, 1.0))

@@ -127,6 +127,34 @@ class Tuning(NamedTuple):
     hardening: float = 1.02
     """... which rises by this factor in each generation."""
 
+    # The crowd
+    crowd_evaluations: int = 50_000
+    """For each gene, in a fully rugged scenario with at most ..."""
+    crowd_volume: float = 250.0
+    """... so many used units in a period; with more, fewer in proportion."""
+    crowd_share: float = 0.5
+    """The most that it takes of a place's budget."""
+    least_crowd_evaluations: int = 16_000
+    """With fewer, there is none."""
+    crowd_batch: int = 2048
+    crowd_generations: int = 100
+    """At least so many; batches shrink to fit."""
+    crowd_sizes: tuple[float, float] = (4.0, 0.125)
+    """At first and in the end, in batches."""
+    crowd_elite: int = 32
+    crowd_patience: int = 100
+    """It ends when so many of the best have stood for so many generations."""
+    crowd_hardness: float = 2.0
+    """Missing saving costs so many times its price."""
+    crowd_kinds: tuple[float, float] = (0.4, 0.3)
+    """The shares of trials that move by a difference, and that take a mate's genes. Others only mutate."""
+    crowd_periods: float = 0.4
+    """The share of the periods that a trial changes."""
+    crowd_mutations: float = 2.0
+    crowd_steps: tuple[float, float] = (0.005, 0.1)
+    crowd_ends: float = 0.15
+    """The share of mutations that go to 0 or 1."""
+
     # Prices on saving and loads
     first_give: float = 0.4
     last_give: float = 0.04
