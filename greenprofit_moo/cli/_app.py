@@ -1,5 +1,6 @@
 """The `greenprofit` program. Commands import what is heavy only when they run, so that --help is quick."""
 
+import gc
 import io
 import os
 import sys
@@ -59,6 +60,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a name in another script must not crash a legacy console
             stream.reconfigure(errors="backslashreplace")
+    # Importing makes millions of objects that stay. The default would look them over again and again.
+    gc.set_threshold(50_000)
     try:
         app(prog_name="greenprofit")
     except (InputError, OSError, AuditError) as error:

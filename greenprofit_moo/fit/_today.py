@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from greenprofit_moo.errors import AuditError, some_of
-from greenprofit_moo.fit._calibrate import fitted_rows
 from greenprofit_moo.model._audit import UNIT_TOLERANCE, Violation, audit
 from greenprofit_moo.model._compiled import Model, model_of
 from greenprofit_moo.model._ledger import complete_plans
@@ -129,6 +128,8 @@ def _fits(fitted: float, observed: float) -> bool:
 
 
 def _unfair(plans: PlanTable) -> Iterator[str]:
+    from greenprofit_moo.fit._calibrate import fitted_rows
+
     ours = {*plans.columns.names["units"], *plans.columns.names["takeback"]}
     today = [row for row in fitted_rows(plans.scenario) if row.is_today and row.name in ours and row.units]
     if misfits := [
