@@ -16,6 +16,7 @@ from benchmarks.record import publish
 
 PARTS = {
     "commands": commands.measure,
+    "what-if": commands.measure_what_if,
     "smartphone": quality.measure_smartphone,
     "fronts": quality.measure_fronts,
     "shops": quality.measure_shops,

@@ -7,8 +7,14 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from pathlib import Path
 
+import greenprofit_moo as gp
 from benchmarks.record import Figure, save
+from greenprofit_moo.examples._variants import document_of
+
+_RIVALS_COST = 0.6
+"""As a share of their price."""
 
 # A child inherits its parent's peak memory, so a small process starts the command and reports on it.
 _LAUNCHER = """
@@ -42,3 +48,24 @@ def measure() -> Iterator[Figure]:
     save("commands", [*rows, {"command": "front, first time", "seconds": seconds, "megabytes": megabytes}])
     added = seconds - medians["front"]
     yield Figure("the first compile adds", f"{added:.1f} s")
+
+
+def measure_what_if() -> Iterator[Figure]:
+    rows = []
+    with tempfile.TemporaryDirectory() as scratch:
+        scenario, folder = str(Path(scratch, "phone.yaml")), str(Path(scratch, "out"))
+        document = document_of("smartphone")
+        # The paper gives no costs of rivals.
+        rivals = [rival | {"cost": _RIVALS_COST * rival["price"]} for rival in document["competitors"]]
+        gp.save(gp.load(document | {"competitors": rivals}), scenario)
+        timed_command("sweep", scenario, "--steps", "3", "--out", folder)
+        for command, *arguments in (
+            ("sensitivity", scenario, "--out", folder),
+            ("stress", folder, "--draws", "200", "--along", "0"),
+            ("equilibrium", scenario, "--out", folder),
+        ):
+            seconds, _ = timed_command(command, *arguments)
+            rows.append({"command": command, "seconds": seconds})
+            what = ", one plan and 200 draws" * (command == "stress")
+            yield Figure(f"`greenprofit {command}`{what}", f"{seconds:.0f} s")
+    save("what-if", rows)

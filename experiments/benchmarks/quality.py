@@ -24,9 +24,9 @@ from greenprofit_moo.model._targets import relative_gap
 from greenprofit_moo.solve import solve_reference
 
 CASES = ROOT / "tests" / "cases"
-TEN_SEEDS, SHOP_SEEDS = range(1, 11), range(1, 2)
-UNTUNED_SHOPS = range(100, 120)
-"""The heuristic was tuned on seeds below 100."""
+TEN_SEEDS, SHOP_SEEDS = range(1, 11), range(1, 4)
+UNTUNED_SHOPS = range(120, 160)
+"""Both methods were tuned on lower seeds."""
 PLANS_OF_A_FRONT = 20
 
 
@@ -120,12 +120,24 @@ def measure_offers() -> Iterator[Figure]:
 
 
 def measure_periods() -> Iterator[Figure]:
-    limits = {"gap": 1e-3, "seconds": 60, "seeds": range(1, 3)}
-    cases = [Case(CASES / "wagner-whitin.yaml", [0])]
-    for name in ("espresso-year", "espresso-cycle"):
-        cases += [_referenced(name, **limits), _referenced(with_free_prices(document_of(name)), **limits)]
-    cases.append(Case(over_periods(document_of("smartphone"), 12), [0, 90_000], **limits))
-    return _case_by_case("periods", cases)
+    limits = {"gap": 1e-3, "seconds": 60}
+    espressos = [
+        _referenced(source, **limits)
+        for name in ("espresso-year", "espresso-cycle")
+        for source in (name, with_free_prices(document_of(name)))
+    ]
+    months = Case(over_periods(document_of("smartphone"), 12), [0, 90_000], **limits)
+    yield from _case_by_case("periods", [Case(CASES / "wagner-whitin.yaml", [0]), *espressos, months])
+    known = pd.read_csv(CASES / "references.csv").set_index(["scenario", "delta"])["profit"]
+    short = [
+        relative_gap(known[sweep.scenario.name, point.delta], point.plan.profit, sweep.baseline.profit)
+        for sweep in (case._replace(seconds=15).solved() for case in espressos)
+        for point in sweep
+    ]
+    yield Figure(
+        f"exact plans after 15 s at those {len(short)} espresso targets, short of the reference plans by",
+        f"at most {max(*short, 0):.4%}",
+    )
 
 
 def measure_awkward() -> Iterator[Figure]:
