@@ -36,6 +36,8 @@ def test_a_crowd_keeps_to_the_budget_on_any_number_of_workers(monkeypatch):
     )
     assert one.to_frame().equals(two.to_frame()) and len(spent) == 4
     assert 0 < sum(spent) / 2 < one.evaluations == two.evaluations <= 80_000
+    beyond = gp.solve_sweep(scenario, [1e6], method="nsga2", front=front, evaluations=80_000)
+    assert len(spent) == 6 and beyond.evaluations <= 80_000
 
 
 def test_the_evaluations_reported_are_those_spent(monkeypatch):

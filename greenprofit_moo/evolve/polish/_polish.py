@@ -69,8 +69,11 @@ class Polish:
 
     def rounds(self, means: Means, workers: int) -> Iterator[Found]:
         """What each round found, until every place is settled or out of means. The last may be of crowds."""
-        by_place, reserved = means.evaluations_by_place, self._crowd_evaluations(means)
-        for_attempts = means._replace(evaluations_by_place=by_place - reserved)
+        reserved = self._crowd_evaluations(means)
+        for_attempts = means._replace(
+            evaluations=means.evaluations - reserved * len(self.places),
+            evaluations_by_place=means.evaluations_by_place - reserved,
+        )
         try:
             while jobs := self._next_jobs(for_attempts):
                 results = list(in_threads(self._attempt, jobs, workers))
@@ -99,11 +102,16 @@ class Polish:
 
     def _crowd_evaluations(self, means: Means) -> int:
         """Only places with a budget of their own get a crowd."""
-        evaluator, most = self._evaluator, means.evaluations_by_place * TUNING.crowd_share
+        if means.evaluations_by_place == math.inf or not self.places:
+            return 0
+        evaluator, budget = (
+            self._evaluator,
+            min(means.evaluations_by_place, means.evaluations / len(self.places)),
+        )
         graininess = min(TUNING.crowd_volume / _volume(evaluator), 1.0)
         wanted = TUNING.crowd_evaluations * evaluator.genes * graininess * ruggedness(evaluator)
-        evaluations = int(min(wanted, most))
-        return evaluations if most < math.inf and evaluations >= TUNING.least_crowd_evaluations else 0
+        evaluations = int(min(wanted, TUNING.crowd_share * budget))
+        return evaluations if evaluations >= TUNING.least_crowd_evaluations else 0
 
     def _next_jobs(self, means: Means) -> list[_Job]:
         least, left = TUNING.least_allowance, means.evaluations - self.evaluations
