@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 _ROUNDING = 1e-9
 _LOOSE_GAP = 1e-3
 """Where the bound curve has a wider gap than this to an exact plan, it is too loose to judge others by."""
+_LIKE_AMOUNT = 5
+"""The curve is blamed for up to so many times that gap."""
 
 
 class ComparisonRow(NamedTuple):
@@ -188,19 +190,20 @@ def _loose_stretches(
     """The stretches, and which of the front's plans they hold.
 
     A wide gap is put down to the curve only if the curve also misses the exact plan next to it, on either
-    side. Otherwise a poor front would excuse itself.
+    side, by a like amount. Otherwise a poor front would excuse itself.
     """
     # Just past a target the curve may drop to that target's own bound, so it is probed at the target.
     solved = [(point.plan.profit, point.plan.saving, point.delta) for point in exact if point.plan]
     ends = [(*end, end[1]) for end in (curve.most_profit, curve.most_saving)]
     probes = np.array([(profit, min(saving, delta)) for profit, saving, delta in solved + ends])
-    misses = gaps_to(curve, probes, exact.baseline.profit) > _LOOSE_GAP
+    misses = gaps_to(curve, probes, exact.baseline.profit)
     _, probed_savings = probes.T
     marks = sorted(zip(probed_savings.tolist(), misses.tolist(), strict=True))
     # A time limit can end the curve short of the front. From there on it is merely level.
     suspect = savings > curve.saving[-1] + _ROUNDING * abs(curve.saving[-1])
-    for (start, start_misses), (end, end_misses) in pairwise(marks):
-        suspect |= (start <= savings) & (savings <= end) & (start_misses or end_misses)
+    for (start, start_miss), (end, end_miss) in pairwise(marks):
+        if (miss := max(start_miss, end_miss)) > _LOOSE_GAP:
+            suspect |= (start <= savings) & (savings <= end) & (gaps <= _LIKE_AMOUNT * miss)
     stretches, is_loose = [], np.zeros(len(savings), dtype=bool)
     by_saving = np.argsort(savings)
     for neighbours in np.split(by_saving, np.flatnonzero(np.diff(suspect[by_saving])) + 1):

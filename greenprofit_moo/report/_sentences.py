@@ -12,7 +12,7 @@ from greenprofit_moo.analysis._business import Business
 from greenprofit_moo.analysis._compare import Comparison
 from greenprofit_moo.analysis._pool import Origin
 from greenprofit_moo.analysis._wording import Measure, counted, gap_percent, listed, number, percent
-from greenprofit_moo.model._outcomes import Sweep
+from greenprofit_moo.model._outcomes import Front, Sweep
 from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.results._names import PLAN_FILES
 from greenprofit_moo.results._results import Results
@@ -268,7 +268,19 @@ def cautions(results: Results) -> list[str]:
         )
     if results.interrupted:
         found.append("The run was interrupted. These are the results that were finished.")
+    else:
+        found += _cut_front(results.front)
     return found + _open_gaps(results.exact) + _cut_range(results.exact)
+
+
+def _cut_front(front: Front | None) -> list[str]:
+    budget = front.settings.get("evaluations") if front is not None else None
+    if front is None or not (budget and front.settings.get("time_limit") and front.evaluations < budget):
+        return []
+    return [
+        f"The time limit ended the search for the front after {front.evaluations:,} of {budget:,} "
+        "evaluations, so its plans can be far from the best. Raise --time-limit, or leave it out."
+    ]
 
 
 def _open_gaps(sweep: Sweep | None) -> list[str]:

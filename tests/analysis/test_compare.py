@@ -85,6 +85,11 @@ def test_a_poor_front_is_not_put_down_to_the_curve():
     )
 
 
+def test_a_slightly_loose_curve_does_not_excuse_a_wide_gap():
+    found = against_a_straight_curve([(780, 20), (100, 30), (580, 40)], exact=[(580, 40)])
+    assert found.loose_stretches == ((20, 20), (40, 40)) and found.worst_tight_gap == pytest.approx(0.6)
+
+
 def test_the_methods_agree(solved):
     comparison = gp.compare(*solved)
     assert not comparison.conflicts and not comparison.missed

@@ -3,11 +3,13 @@ import re
 
 import pytest
 
+import greenprofit_moo as gp
 from greenprofit_moo.analysis._answers import answers_of
 from greenprofit_moo.analysis._compare import compare
 from greenprofit_moo.analysis._pool import pool_of
 from greenprofit_moo.analysis._wording import Measure, gap_percent, number
 from greenprofit_moo.model._outcomes import PeriodByPeriod
+from greenprofit_moo.report._sentences import cautions
 from greenprofit_moo.report._summary import summary
 from greenprofit_moo.results._results import Results
 from greenprofit_moo.scenario._load import load
@@ -214,3 +216,10 @@ def test_rounding_never_adds_to_a_claim():
         "0.000001%",
         "0%",
     ]
+
+
+def test_a_front_that_the_time_limit_cut_short_is_named():
+    front = gp.solve_front(kettle(), evaluations=10**9, time_limit=0.01)
+    whole = gp.solve_front(kettle(), evaluations=1000, time_limit=600)
+    cut, finished = (cautions(Results(one.scenario, one.baseline, front=one)) for one in (front, whole))
+    assert "of 1,000,000,000 evaluations" in cut[0] and not finished
