@@ -1,5 +1,6 @@
 """The `greenprofit` program. Commands import what is heavy only when they run, so that --help is quick."""
 
+import atexit
 import gc
 import io
 import os
@@ -62,6 +63,8 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     # Importing makes millions of objects that stay. The default would look them over again and again.
     gc.set_threshold(50_000)
+    # Nor need they be taken apart one by one at the end, which takes a tenth of a small run.
+    atexit.register(gc.freeze)
     try:
         app(prog_name="greenprofit")
     except (InputError, OSError, AuditError) as error:
