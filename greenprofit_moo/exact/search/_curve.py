@@ -22,6 +22,7 @@ from greenprofit_moo.model._targets import lowest_accepted
 _FEWEST_STEPS = 16
 _SHORTEST_STEP = 1 / 2048
 _MOST_NODES = 64
+_FORESIGHT = 16.0
 
 
 class _Leaf(NamedTuple):
@@ -112,7 +113,9 @@ def _ceiling_at(
     while heap and heap[0][1] not in settled:
         before = heapq.heappop(heap)[2]
         # A cell's excess is that of its worst corner; the LP is off by much less.
-        relaxed = relaxation.solve(before.node, lowest_accepted(saving), lambda _: 8 * tolerance, clock)
+        relaxed = relaxation.solve(
+            before.node, lowest_accepted(saving), lambda _: 8 * tolerance, clock, foresight=_FORESIGHT
+        )
         if relaxed is None:
             left_behind.append(before)
             continue

@@ -101,10 +101,12 @@ class Relaxation:
         *,
         least: float = -math.inf,
         most_cells: int = USUAL_CELLS,
+        foresight: float = 1.0,
     ) -> Relaxed | None:
         """Until the bound is within `tolerance(bound)` of the hulls' optimum, or has fallen below `least`.
 
-        None if no plan in the node saves that much, or if none is worth `least`.
+        None if no plan in the node saves that much, or if none is worth `least`. With more `foresight`, cells
+        that nearby targets will need are refined on the way, while there is room for them.
         """
         gain, covers, best = self._load_box(node.box, least_saving), list(node.covers), None
         while True:
@@ -140,8 +142,14 @@ class Relaxation:
             self._drop_idle(np.array(solution.col_dual))
             if vague and missing <= 2 * excess.sum():
                 for term in vague:
+                    # With several quantities, so many cells are near the top that they would use up the room.
+                    has_room = len(self._links[term]) == 1 and len(covers[term]) < most_cells / 2
                     covers[term] = _refined_at_top(
-                        covers[term], gains[term], excess[term], duals.bound - least
+                        covers[term],
+                        gains[term],
+                        excess[term],
+                        duals.bound - least,
+                        foresight if has_room else 1.0,
                     )
             for term, cover in enumerate(covers):
                 if cover is self._loaded[term] and duals.tops[term] > loaded[term]:
@@ -309,10 +317,14 @@ def _spread(gains: Floats, least: float) -> Ints:
     return cells[_RANKS[len(cells) > _RANKS]]
 
 
-def _refined_at_top(cover: Cover, gains: Floats, excess: float, leeway: float) -> Cover:
-    """Refines the cells that may stay on top when those in use lose their excess. Drops the hopeless."""
+def _refined_at_top(cover: Cover, gains: Floats, excess: float, leeway: float, depth: float) -> Cover:
+    """Refines the cells that may stay on top when those in use lose their excess. Drops the hopeless.
+
+    Cells about as coarse as those in use are refined down to `depth` times that excess.
+    """
     top = gains.max()
     if not (hopeful := gains >= top - leeway).all():
         cover, gains = cover.only(hopeful), gains[hopeful]
-    rivals = np.flatnonzero((gains >= top - excess) & (cover.excess > excess / 8))
+    reach = np.where(cover.excess > excess / 2, depth, 1.0) * excess
+    rivals = np.flatnonzero((gains >= top - reach) & (cover.excess > excess / 8))
     return cover.refined(_best(gains, rivals, max(1024, len(cover) // 8))) if len(rivals) else cover
