@@ -7,10 +7,11 @@ import numpy as np
 
 from greenprofit_moo.evolve._front import load_kernels, search_front
 from greenprofit_moo.evolve._settings import SearchSettings
+from greenprofit_moo.evolve.nsga2._algorithms import default_budget
 from greenprofit_moo.evolve.nsga2._archive import Archive
 from greenprofit_moo.evolve.nsga2._problem import GreenProfitProblem
 from greenprofit_moo.evolve.polish._place import GREENEST
-from greenprofit_moo.evolve.polish._polish import Means, Polish
+from greenprofit_moo.evolve.polish._polish import Means, Polish, tries_for
 from greenprofit_moo.model._outcomes import Front, Interrupted, Sweep, SweepPoint, genomes_of, table_of
 from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.model._targets import lowest_accepted, spread_targets
@@ -33,7 +34,8 @@ def heuristic_sweep(
 ) -> Sweep:
     """Each target's polish may use up to as many evaluations as the search for the front.
 
-    All targets are polished together, so after Ctrl-C each has its best plan so far.
+    With the default budget, the polish may be tried afresh. All targets are polished together, so after
+    Ctrl-C each has its best plan so far.
     """
     started, evaluations = time.perf_counter(), 0
     if front is None or genomes_of(front) is None:
@@ -42,46 +44,58 @@ def heuristic_sweep(
         settings = settings.model_copy(update={"evaluations": front.settings["evaluations"]})
     if deltas is None:
         deltas = spread_targets(front[0].saving, front[-1].saving, steps)
-    evaluator = GreenProfitProblem(scenario, workers=1, repair=front.settings["repair"])._evaluator
-    genomes = genomes_of(front)
-    assert genomes is not None
-    archive = Archive(evaluator.genes, len(front))
-    archive.add(genomes, -table_of(front).objectives)
+    problem = GreenProfitProblem(scenario, workers=1, repair=front.settings["repair"])
+    evaluator, rng = problem._evaluator, np.random.default_rng(front.seed)
     # The way to a target beyond the front may be easier to find without a thought for profit.
     beyond = [GREENEST] if any(lowest_accepted(delta) > front[-1].saving for delta in deltas) else []
-    polish = Polish(evaluator, archive, [*deltas, *beyond], np.random.default_rng(front.seed))
+    polishes: list[Polish] = []
+
+    def seconds_at(target: int) -> float:
+        return math.fsum(polish.places[target].seconds for polish in polishes)
 
     def sweep() -> Sweep:
-        tables = [table_of(front)]
-        if polish.evaluations:
-            tables.append(evaluator.plans(np.array([place.best.genome for place in polish.places])))
-        points = []
-        for delta, place in zip(deltas, polish.places, strict=False):
-            plan = _best_plan(tables, delta)
-            points.append(SweepPoint(delta, "found" if plan else "not_found", plan, seconds=place.seconds))
-        used, seconds = (
-            settings.model_dump() | {"evaluations": settings.budget},
-            time.perf_counter() - started,
+        tables = [table_of(front)] + [
+            evaluator.plans(np.array([place.best.genome for place in polish.places]))
+            for polish in polishes
+            if polish.evaluations
+        ]
+        plans = [_best_plan(tables, delta) for delta in deltas]
+        points = tuple(
+            SweepPoint(delta, "found" if plan else "not_found", plan, seconds=seconds_at(target))
+            for target, (delta, plan) in enumerate(zip(deltas, plans, strict=True))
         )
-        spent = evaluations + polish.evaluations
-        return Sweep(scenario, "nsga2", tuple(points), front.baseline, used, seconds, seed, spent)
+        used = settings.model_dump() | {"evaluations": settings.budget}
+        spent = evaluations + sum(polish.evaluations for polish in polishes)
+        seconds = time.perf_counter() - started
+        return Sweep(scenario, "nsga2", points, front.baseline, used, seconds, seed, spent)
 
-    if settings.polish:
-        # A long genome gets fewer evaluations in proportion, so that a target takes about the same time.
-        each = settings.budget * min(1, _LONG_GENOME / evaluator.genes)
-        means = Means(each * len(deltas), each, settings.time_limit or math.inf)
-        try:
-            load_kernels(scenario, progress)
-            progress(_STAGE, 0, len(deltas))
-            for _ in polish.rounds(means, workers):
-                settled = sum(map(polish.is_settled, polish.places))
-                progress(
-                    _STAGE, min(max(settled, int(polish.evaluations / each)), len(deltas) - 1), len(deltas)
-                )
-            progress(_STAGE, len(deltas), len(deltas))
-        except KeyboardInterrupt:
-            raise Interrupted(sweep()) from None
+    if not (settings.polish and deltas):
+        return sweep()
+    # A long genome gets fewer evaluations in proportion, so that a target takes about the same time.
+    each, count = settings.budget * min(1, _LONG_GENOME / evaluator.genes), len(deltas)
+    is_default = settings.budget == default_budget(problem, settings.model_copy(update={"evaluations": None}))
+    tries = tries_for(evaluator) if is_default else 1
+    try:
+        load_kernels(scenario, progress)
+        progress(_STAGE, 0, tries * count)
+        for tried in range(tries):
+            seconds_left = (settings.time_limit or math.inf) - max(map(seconds_at, range(count)))
+            polishes.append(polish := Polish(evaluator, _archive_of(front), [*deltas, *beyond], rng))
+            for _ in polish.rounds(Means(each * count, each, seconds_left), workers):
+                done = max(sum(map(polish.is_settled, polish.places)), int(polish.evaluations / each))
+                progress(_STAGE, tried * count + min(done, count - 1), tries * count)
+        progress(_STAGE, tries * count, tries * count)
+    except KeyboardInterrupt:
+        raise Interrupted(sweep()) from None
     return sweep()
+
+
+def _archive_of(front: Front) -> Archive:
+    genomes = genomes_of(front)
+    assert genomes is not None
+    archive = Archive(genomes.shape[1], len(front))
+    archive.add(genomes, -table_of(front).objectives)
+    return archive
 
 
 def _best_plan(tables: list[PlanTable], delta: float) -> Plan | None:

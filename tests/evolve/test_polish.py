@@ -1,12 +1,13 @@
 """What the polish spends, and how it shares threads."""
 
 import threading
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 import greenprofit_moo as gp
-from greenprofit_moo.evolve import _front
+from greenprofit_moo.evolve import _front, _sweep
 from greenprofit_moo.evolve.decode._evaluator import Evaluator
 from greenprofit_moo.evolve.polish import _attempt, _polish
 from tests.kettle import kettle
@@ -38,6 +39,25 @@ def test_a_crowd_keeps_to_the_budget_on_any_number_of_workers(monkeypatch):
     assert 0 < sum(spent) / 2 < one.evaluations == two.evaluations <= 80_000
     beyond = gp.solve_sweep(scenario, [1e6], method="nsga2", front=front, evaluations=80_000)
     assert len(spent) == 6 and beyond.evaluations <= 80_000
+
+
+def test_small_volumes_are_polished_afresh_only_with_the_default_budget(monkeypatch):
+    scenario, polishes = gp.load(Path(__file__).parents[1] / "cases" / "tight-small.yaml"), []
+    front = gp.solve_front(scenario, evaluations=5000)
+
+    def noted(*arguments):
+        polishes.append(_polish.Polish(*arguments))
+        return polishes[-1]
+
+    monkeypatch.setattr(_sweep, "Polish", noted)
+    monkeypatch.setattr(_sweep, "default_budget", lambda *_: 20_000)
+    once = gp.solve_sweep(scenario, [345_267], method="nsga2", front=front, evaluations=20_001)
+    assert len(polishes) == 1 and once.evaluations <= 20_001
+    polishes.clear()
+    thrice = gp.solve_sweep(scenario, [345_267], method="nsga2", front=front, evaluations=20_000)
+    profits = [-polish.places[0].best.losses[0] for polish in polishes]
+    assert len(set(profits)) == 3 and thrice[0].plan.profit == pytest.approx(max(profits), rel=1e-9)
+    assert thrice.evaluations == sum(polish.evaluations for polish in polishes)
 
 
 def test_the_evaluations_reported_are_those_spent(monkeypatch):

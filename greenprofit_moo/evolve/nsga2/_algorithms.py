@@ -37,7 +37,7 @@ _FEWEST_PLACES, _EVALUATIONS_BY_GENE = 5, 300
 _PLANS_BETWEEN = 320
 _LEAST_BUDGET_TO_POLISH = 300_000
 # A rugged scenario's default budget is up to so many times the usual, and more for each further period; ...
-_MOST_BUDGETS, _BUDGETS_BY_PERIOD = 2.5, 0.35
+_MOST_BUDGETS, _BUDGETS_BY_PERIOD = 4.5, 0.15
 # ... but one with so many genes takes long enough as it is.
 _GENES_FOR_ONE_BUDGET = 3000
 

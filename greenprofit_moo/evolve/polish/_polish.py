@@ -108,8 +108,7 @@ class Polish:
             self._evaluator,
             min(means.evaluations_by_place, means.evaluations / len(self.places)),
         )
-        graininess = min(TUNING.crowd_volume / _volume(evaluator), 1.0)
-        wanted = TUNING.crowd_evaluations * evaluator.genes * graininess * ruggedness(evaluator)
+        wanted = TUNING.crowd_evaluations * evaluator.genes * _luck(evaluator)
         evaluations = int(min(wanted, TUNING.crowd_share * budget))
         return evaluations if evaluations >= TUNING.least_crowd_evaluations else 0
 
@@ -171,6 +170,16 @@ class Polish:
     def _stop_of(self, job: _Job) -> Callable[[], bool]:
         end = min(job.deadline, time.perf_counter() + job.seconds)
         return lambda: self._stopped.is_set() or time.perf_counter() > end
+
+
+def tries_for(evaluator: Evaluator) -> int:
+    """How often to polish from the start. A longer polish stays on its hill, and a new one may not."""
+    return 1 + round(TUNING.more_tries * _luck(evaluator))
+
+
+def _luck(evaluator: Evaluator) -> float:
+    """From 0 to 1, by how much the best plan rests on lucky roundings."""
+    return min(TUNING.crowd_volume / _volume(evaluator), 1.0) * ruggedness(evaluator)
 
 
 def _volume(evaluator: Evaluator) -> float:
