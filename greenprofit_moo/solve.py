@@ -90,7 +90,8 @@ def solve_sweep(
     if front is not None and front.scenario != scenario:
         raise InputError(Fault("front", "is of another scenario.", "Leave it out, or solve it for this one."))
     seed = int(seed) if front is None else front.seed
-    return heuristic_sweep(scenario, targets, steps, search, seed, front, workers, progress)
+    is_capped = settings.get("evaluations") is not None
+    return heuristic_sweep(scenario, targets, steps, search, seed, front, workers, progress, is_capped)
 
 
 def solve_run(
@@ -124,8 +125,9 @@ def solve_run(
         known = [alone.plan] if alone else []
         keep(exact := solve_sweep(scenario, deltas, steps=steps, gap=gap, _known=known, **shared))
     targets = [point.delta for point in exact]
-    cap: dict[str, Any] = {"evaluations": target_evaluations} if target_evaluations else {}
-    keep(heuristic := solve_sweep(scenario, targets, method="nsga2", front=front, **shared, **cap))
+    if cap := target_evaluations or settings.get("evaluations"):
+        shared["evaluations"] = cap
+    keep(heuristic := solve_sweep(scenario, targets, method="nsga2", front=front, **shared))
     return Run(front, exact, heuristic, solve_curve(exact, progress), alone)
 
 

@@ -31,11 +31,12 @@ def heuristic_sweep(
     front: Front | None,
     workers: int,
     progress: Progress,
+    is_capped: bool,
 ) -> Sweep:
     """Each target's polish may use up to as many evaluations as the search for the front.
 
-    With the default budget, the polish may be tried afresh. All targets are polished together, so after
-    Ctrl-C each has its best plan so far.
+    Unless the caller has capped the evaluations, here or for the front, the polish may be tried afresh.
+    All targets are polished together, so after Ctrl-C each has its best plan so far.
     """
     started, evaluations = time.perf_counter(), 0
     if front is None or genomes_of(front) is None:
@@ -74,7 +75,7 @@ def heuristic_sweep(
     # A long genome gets fewer evaluations in proportion, so that a target takes about the same time.
     each, count = settings.budget * min(1, _LONG_GENOME / evaluator.genes), len(deltas)
     is_default = settings.budget == default_budget(problem, settings.model_copy(update={"evaluations": None}))
-    tries = tries_for(evaluator) if is_default else 1
+    tries = tries_for(evaluator) if is_default and not is_capped else 1
     try:
         load_kernels(scenario, progress)
         progress(_STAGE, 0, tries * count)

@@ -10,6 +10,7 @@ import greenprofit_moo as gp
 from greenprofit_moo.evolve import _front, _sweep
 from greenprofit_moo.evolve.decode._evaluator import Evaluator
 from greenprofit_moo.evolve.polish import _attempt, _polish
+from greenprofit_moo.solve import solve_run
 from tests.kettle import kettle
 
 
@@ -41,9 +42,9 @@ def test_a_crowd_keeps_to_the_budget_on_any_number_of_workers(monkeypatch):
     assert len(spent) == 6 and beyond.evaluations <= 80_000
 
 
-def test_small_volumes_are_polished_afresh_only_with_the_default_budget(monkeypatch):
+def test_small_volumes_are_polished_afresh_unless_a_budget_is_given(monkeypatch):
     scenario, polishes = gp.load(Path(__file__).parents[1] / "cases" / "tight-small.yaml"), []
-    front = gp.solve_front(scenario, evaluations=5000)
+    front = gp.solve_front(scenario, evaluations=20_000)
 
     def noted(*arguments):
         polishes.append(_polish.Polish(*arguments))
@@ -51,10 +52,12 @@ def test_small_volumes_are_polished_afresh_only_with_the_default_budget(monkeypa
 
     monkeypatch.setattr(_sweep, "Polish", noted)
     monkeypatch.setattr(_sweep, "default_budget", lambda *_: 20_000)
-    once = gp.solve_sweep(scenario, [345_267], method="nsga2", front=front, evaluations=20_001)
-    assert len(polishes) == 1 and once.evaluations <= 20_001
+    once = gp.solve_sweep(scenario, [345_267], method="nsga2", front=front, evaluations=20_000)
+    assert len(polishes) == 1 and once.evaluations <= 20_000
+    run = solve_run(scenario, [345_267], time_limit=5, gap=0.1, evaluations=20_000)
+    assert len(polishes) == 2 and run.heuristic.evaluations <= 20_000
     polishes.clear()
-    thrice = gp.solve_sweep(scenario, [345_267], method="nsga2", front=front, evaluations=20_000)
+    thrice = gp.solve_sweep(scenario, [345_267], method="nsga2", front=front)
     profits = [-polish.places[0].best.losses[0] for polish in polishes]
     assert len(set(profits)) == 3 and thrice[0].plan.profit == pytest.approx(max(profits), rel=1e-9)
     assert thrice.evaluations == sum(polish.evaluations for polish in polishes)
