@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 # A heuristic plan may equal a bound, and then rounding may put it this far above.
 _ROUNDING = 1e-9
-_LOOSE_GAP = 1e-3
+LOOSE_GAP = 1e-3
 """Where the bound curve has a wider gap than this to an exact plan, it is too loose to judge others by."""
 _LIKE_AMOUNT = 5
 """The curve is blamed for up to so many times that gap."""
@@ -202,12 +202,12 @@ def _loose_stretches(
     # A time limit can end the curve short of the front. From there on it is merely level.
     suspect = savings > curve.saving[-1] + _ROUNDING * abs(curve.saving[-1])
     for (start, start_miss), (end, end_miss) in pairwise(marks):
-        if (miss := max(start_miss, end_miss)) > _LOOSE_GAP:
+        if (miss := max(start_miss, end_miss)) > LOOSE_GAP:
             suspect |= (start <= savings) & (savings <= end) & (gaps <= _LIKE_AMOUNT * miss)
     stretches, is_loose = [], np.zeros(len(savings), dtype=bool)
     by_saving = np.argsort(savings)
     for neighbours in np.split(by_saving, np.flatnonzero(np.diff(suspect[by_saving])) + 1):
-        wide = savings[neighbours[suspect[neighbours] & (gaps[neighbours] > _LOOSE_GAP)]].tolist()
+        wide = savings[neighbours[suspect[neighbours] & (gaps[neighbours] > LOOSE_GAP)]].tolist()
         if wide:
             stretches.append((wide[0], wide[-1]))
             is_loose |= (wide[0] <= savings) & (savings <= wide[-1])

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from greenprofit_moo.analysis._answers import Answers
 from greenprofit_moo.analysis._breakdown import own_account
 from greenprofit_moo.analysis._business import Business
-from greenprofit_moo.analysis._compare import Comparison
+from greenprofit_moo.analysis._compare import LOOSE_GAP, Comparison
 from greenprofit_moo.analysis._pool import Origin
 from greenprofit_moo.analysis._wording import Measure, counted, gap_percent, listed, number, percent
 from greenprofit_moo.model._outcomes import Front, Sweep
@@ -255,6 +255,8 @@ def _whole_front(comparison: Comparison, answers: Answers) -> list[str]:
         facts.append(f"That curve is too loose to tell {listed(shown)} {impact.unit}{more}.")
         if comparison.worst_tight_gap is not None:
             facts.append(f"Elsewhere the worst gap is {gap_percent(comparison.worst_tight_gap)}.")
+            if comparison.worst_tight_gap > LOOSE_GAP:
+                facts.append("That may be the curve's too, as it is checked only at the exact targets.")
     return facts
 
 

@@ -132,6 +132,10 @@ def test_a_loose_bound_curve_is_named():
     loose = {"worst_front_gap": 0.2, "loose_stretches": ((5000.0, 6000.0),), "worst_tight_gap": 0.001}
     text = said(dataclasses.replace(results, comparison=dataclasses.replace(results.comparison, **loose)))
     assert "too loose to tell from 5,000.00 to 6,000.00 kg CO2e. Elsewhere the worst gap is 0.10%." in text
+    assert "may be the curve's too" not in text
+    loose["worst_tight_gap"] = 0.06
+    text = said(dataclasses.replace(results, comparison=dataclasses.replace(results.comparison, **loose)))
+    assert "Elsewhere the worst gap is 6.0%. That may be the curve's too" in text
 
 
 @pytest.mark.parametrize("seed", range(10))
