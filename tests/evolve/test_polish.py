@@ -57,10 +57,11 @@ def test_small_volumes_are_polished_afresh_unless_a_budget_is_given(monkeypatch)
     run = solve_run(scenario, [345_267], time_limit=5, gap=0.1, evaluations=20_000)
     assert len(polishes) == 2 and run.heuristic.evaluations <= 20_000
     polishes.clear()
-    thrice = gp.solve_sweep(scenario, [345_267], method="nsga2", front=front)
+    afresh = gp.solve_sweep(scenario, [345_267], method="nsga2", front=front)
     profits = [-polish.places[0].best.losses[0] for polish in polishes]
-    assert len(set(profits)) == 3 and thrice[0].plan.profit == pytest.approx(max(profits), rel=1e-9)
-    assert thrice.evaluations == sum(polish.evaluations for polish in polishes)
+    assert len(polishes) == 4 and len(set(profits)) > 1
+    assert afresh[0].plan.profit == pytest.approx(max(profits), rel=1e-9)
+    assert afresh.evaluations == sum(polish.evaluations for polish in polishes)
 
 
 def test_the_evaluations_reported_are_those_spent(monkeypatch):

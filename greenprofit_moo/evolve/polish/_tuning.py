@@ -132,7 +132,7 @@ class Tuning(NamedTuple):
     """For each gene, in a fully rugged scenario with at most ..."""
     crowd_volume: float = 250.0
     """... so many used units in a period; with more, fewer in proportion."""
-    more_tries: int = 2
+    more_tries: int = 3
     """In the same proportion, a sweep is polished so many more times."""
     crowd_share: float = 0.5
     """The most that it takes of a place's budget."""
