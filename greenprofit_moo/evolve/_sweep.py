@@ -18,7 +18,8 @@ from greenprofit_moo.model._targets import lowest_accepted, spread_targets
 from greenprofit_moo.model._types import Progress
 from greenprofit_moo.scenario._schema import Scenario
 
-_LONG_GENOME = 100
+# With periods, an attempt works on a few of them only, so more attempts are needed.
+_LONG_GENOME, _LONG_WITH_PERIODS = 100, 200
 _STAGE = "Polishing plans"
 
 
@@ -73,7 +74,8 @@ def heuristic_sweep(
     if not (settings.polish and deltas):
         return sweep()
     # A long genome gets fewer evaluations in proportion, so that a target takes about the same time.
-    each, count = settings.budget * min(1, _LONG_GENOME / evaluator.genes), len(deltas)
+    long_genome = _LONG_GENOME if len(evaluator.shops) == 1 else _LONG_WITH_PERIODS
+    each, count = settings.budget * min(1, long_genome / evaluator.genes), len(deltas)
     is_default = settings.budget == default_budget(problem, settings.model_copy(update={"evaluations": None}))
     tries = tries_for(evaluator) if is_default and not is_capped else 1
     try:
