@@ -1,7 +1,9 @@
 """The heuristic's speed: against its peers, and on two cores."""
 
+import hashlib
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pandas as pd
@@ -100,18 +102,29 @@ def _draw(curves: pd.DataFrame) -> None:
         canvas.savefig(FOLDER / "peers.png", dpi=110)
 
 
+def _hashing_seconds(workers: int, data: bytes) -> float:
+    """Work that shares nothing shows how much of two cores a virtual machine gives just then."""
+    started = time.perf_counter()
+    with ThreadPoolExecutor(workers) as pool:
+        list(pool.map(hashlib.sha512, [data] * 16))
+    return time.perf_counter() - started
+
+
 def measure_threads() -> Iterator[Figure]:
     problems = {workers: gp.GreenProfitProblem(gp.load("smartphone"), workers=workers) for workers in (1, 2)}
     genomes = problems[1].sample(500_000, 1)
-    expected, rows = problems[1].evaluate(genomes), []
-    for repeat in range(15):
+    expected, rows, data = problems[1].evaluate(genomes), [], genomes[:32_000].tobytes()
+    for repeat in range(61):
         for workers, problem in problems.items():
             started = time.perf_counter()
             losses = problem.evaluate(genomes)
             rows.append({"repeat": repeat, "workers": workers, "seconds": time.perf_counter() - started})
+            rows[-1]["hashing"] = _hashing_seconds(workers, data)
             assert np.array_equal(losses, expected)
     problems[2].plans(genomes[:1000])
-    seconds = save("threads", rows).groupby("workers")["seconds"].median()
+    medians = save("threads", rows).groupby("workers").median()
+    seconds, hashing = medians["seconds"], medians["hashing"]
     yield Figure("evaluator alone, one core", f"{len(genomes) / seconds[1]:,.0f} a second")
     gain = seconds[1] / seconds[2]
     yield Figure("... on two cores, with identical results", f"{gain:.2f}x")
+    yield Figure("... while plain hashing on two cores gains", f"{hashing[1] / hashing[2]:.2f}x")
