@@ -36,7 +36,7 @@ def heuristic_sweep(
 ) -> Sweep:
     """Each target's polish may use up to as many evaluations as the search for the front.
 
-    Unless the caller has capped the evaluations, here or for the front, the polish may be tried afresh.
+    If the front had the default budget and the caller sets no cap, the polish may be tried afresh.
     All targets are polished together, so after Ctrl-C each has its best plan so far.
     """
     started, evaluations = time.perf_counter(), 0
