@@ -22,8 +22,9 @@ from greenprofit_moo.scenario._schema import Scenario
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
-    scenario: Scenario
+class Block:
+    """What a solver works on: a whole business, or a part of one. It is small enough to send to a worker."""
+
     columns: Columns
     discount: Floats
     """What each period's profit counts."""
@@ -32,7 +33,6 @@ class Model:
     markets: tuple[Market, ...]
     """Period by period, as are the supplies."""
     supplies: tuple[Supply, ...]
-    terms: tuple[Term, ...]
     network: Network
 
     def sold_in(self, market: Market) -> Ints:
@@ -42,6 +42,14 @@ class Model:
     def taken_from(self, supply: Supply) -> int:
         """The network's variable for the supply's takeback."""
         return int(self.network.variables["takeback"][supply.period, supply.grade])
+
+
+@dataclass(frozen=True, eq=False)
+class Model(Block):
+    """The whole business, with what it takes to name and account for a plan."""
+
+    scenario: Scenario
+    terms: tuple[Term, ...]
 
 
 @lru_cache(maxsize=8)
@@ -59,7 +67,7 @@ def model_of(scenario: Scenario) -> Model:
     terms = terms_of(periods, records, discount)
     network = network_of(periods, records, variables, markets, supplies, terms)
     rebuilt = np.array([offer.item is not None for offer in offers_of(scenario)], dtype=bool)
-    return Model(scenario, columns, discount, rebuilt, markets, supplies, terms, network)
+    return Model(columns, discount, rebuilt, markets, supplies, network, scenario, terms)
 
 
 def _records(periods: tuple[Scenario, ...], columns: Columns) -> Records:
