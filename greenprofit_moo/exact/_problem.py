@@ -13,7 +13,7 @@ from greenprofit_moo.exact.terms._buyback import Buyback, BuybackOfReturns
 from greenprofit_moo.exact.terms._cover import Cover, Term
 from greenprofit_moo.exact.terms._sales import Sales
 from greenprofit_moo.model._audit import UNIT_TOLERANCE
-from greenprofit_moo.model._baseline import baseline_table
+from greenprofit_moo.model._baseline import fallback_table
 from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._ledger import complete_plans, quantities_of
 from greenprofit_moo.model._network import Network
@@ -62,7 +62,7 @@ class Problem:
             self._names({name: block.rows for name, block in network.rows.items()}),
         )
         self.terms = tuple(self._terms())
-        self.baseline = self.found(baseline_table(scenario))
+        self.baseline = self.found(fallback_table(scenario))
 
         # HiGHS's tolerances are absolute, so it works in units that make the largest numbers familiar.
         self.impact_unit = _power_of_two(np.abs(network.saving).max() / 32)

@@ -5,7 +5,6 @@ from functools import lru_cache
 
 import numpy as np
 
-from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.model._audit import audited
 from greenprofit_moo.model._best_sales import best_sales
 from greenprofit_moo.model._compiled import Model, model_of
@@ -18,12 +17,30 @@ from greenprofit_moo.scenario._schema import Scenario
 
 
 def baseline_of(scenario: Scenario) -> Plan:
-    """Sell only new units; take back what the quota forces, at least cost, and recycle it whole."""
+    """Sell only new units; take back what it can of the quota, at least cost, and recycle it whole."""
     return baseline_table(scenario)[0]
 
 
-@lru_cache(maxsize=8)
+def baseline_is_feasible(scenario: Scenario) -> bool:
+    """If not, it only shows what selling new alone would earn, and is neither an answer nor a fair rival."""
+    return _baseline(scenario)[1]
+
+
 def baseline_table(scenario: Scenario) -> PlanTable:
+    return _baseline(scenario)[0]
+
+
+@lru_cache(maxsize=8)
+def fallback_table(scenario: Scenario) -> PlanTable:
+    """A plan that keeps every rule: the baseline, or else the one that sells nothing, and has no returns."""
+    if baseline_is_feasible(scenario):
+        return baseline_table(scenario)
+    model = model_of(scenario)
+    return audited(_with_forced_takeback(model, np.zeros(len(model.network.upper)))[0])
+
+
+@lru_cache(maxsize=8)
+def _baseline(scenario: Scenario) -> tuple[PlanTable, bool]:
     model = model_of(scenario)
     network = model.network
     quantities = np.zeros(len(network.upper))
@@ -33,23 +50,23 @@ def baseline_table(scenario: Scenario) -> PlanTable:
         quantities[sold] = best_sales(
             market, -network.profit[sold] / discount, network.fixed_cost[sold] / discount, most
         )
+    table, meets_quota = _with_forced_takeback(model, quantities)
+    return audited(table) if meets_quota else table, meets_quota
+
+
+def _with_forced_takeback(model: Model, quantities: Floats) -> tuple[PlanTable, bool]:
+    """`quantities` hold the sales, whose returns raise the quota. Also returns whether it is always met."""
+    network, meets_quota = model.network, True
     for period, taken in enumerate(network.variables["takeback"]):
-        quantities[taken] = _forced_takeback(model, period, quantities)
-    return audited(complete_plans(model, quantities[np.newaxis]))
-
-
-def _forced_takeback(model: Model, period: int, quantities: Floats) -> Floats:
-    """`quantities` hold the sales, whose returns raise the quota, and no takeback in this period yet."""
-    network = model.network
-    row = network.rows["quota"].rows[period]
-    quota = math.ceil((network.row_lower[row] - network.matrix[row] @ quantities).item() - WHOLE_UNIT_SLACK)
-    supplies = [supply for supply in model.supplies if supply.period == period]
-    pieces = [supply.pieces(float(supply.available_at(quantities))) for supply in supplies]
-    if quota > (most := sum(grade.most for grade in pieces)):
-        problem = (
-            f"with the returns from selling new alone, the quota of {quota:,} units in "
-            f"{model.columns.periods[period]} cannot be met: at any price, at most {most:,} come back."
-        )
-        raise InputError(Fault("takeback.minimum_rate", problem, "Lower it, or raise a response curve."))
-    handling = -network.profit[network.variables["takeback"][period]] / model.discount[period]
-    return cheapest_takeback(pieces, handling, quota)
+        row = network.rows["quota"].rows[period]
+        missing = (network.row_lower[row] - network.matrix[row] @ quantities).item()
+        if (quota := math.ceil(missing - WHOLE_UNIT_SLACK)) > 0:
+            supplies = [supply for supply in model.supplies if supply.period == period]
+            pieces = [supply.pieces(float(supply.available_at(quantities))) for supply in supplies]
+            most, handling = (
+                sum(grade.most for grade in pieces),
+                -network.profit[taken] / model.discount[period],
+            )
+            quantities[taken] = cheapest_takeback(pieces, handling, min(quota, most))
+            meets_quota &= quota <= most
+    return complete_plans(model, quantities[np.newaxis]), meets_quota

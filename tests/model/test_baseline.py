@@ -2,13 +2,14 @@ import itertools
 import json
 import math
 import random
+from pathlib import Path
 
 import numpy as np
 import pytest
 from scipy.special import lambertw
 
 import greenprofit_moo as gp
-from greenprofit_moo.model._baseline import baseline_of
+from greenprofit_moo.model._baseline import baseline_is_feasible, baseline_of
 from greenprofit_moo.model._best_sales import best_sales
 from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._quota import cheapest_takeback
@@ -125,3 +126,13 @@ def test_one_owner_of_two_logit_offers_charges_the_published_price():
     }
     plan = baseline_of(gp.load({"offers": offers, "segments": [segment]}))
     assert list(plan.price.values()) == pytest.approx([1.924981] * 2, abs=1e-5)
+
+
+@pytest.mark.parametrize("method", ["exact", "nsga2"])
+def test_a_baseline_that_misses_the_quota_is_no_answer_and_no_refusal(method):
+    """Ten new units earn 600 a period, but those of the first return, and too few can be bought back."""
+    scenario = gp.load(Path(__file__).parents[1] / "cases" / "baseline-quota.yaml")
+    assert baseline_of(scenario).profit == 1200 and not baseline_is_feasible(scenario)
+    budget = {"evaluations": 2000} if method == "nsga2" else {}
+    (point,) = gp.solve_sweep(scenario, [0], method=method, **budget)
+    assert point.plan.profit == 600

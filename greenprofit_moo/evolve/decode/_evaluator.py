@@ -13,7 +13,7 @@ from greenprofit_moo.evolve.decode._pricing import buyers_of
 from greenprofit_moo.evolve.decode._routing import shops_of
 from greenprofit_moo.evolve.decode._tables import PROFIT, Records
 from greenprofit_moo.model._audit import audited
-from greenprofit_moo.model._baseline import baseline_table
+from greenprofit_moo.model._baseline import fallback_table
 from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._ledger import complete_plans
 from greenprofit_moo.model._plan import PlanTable
@@ -82,7 +82,7 @@ class Evaluator:
                     )
         plans = complete_plans(model, quantities, prices)
         if unrepaired:
-            plans.values[unrepaired] = baseline_table(self.scenario).values
+            plans.values[unrepaired] = fallback_table(self.scenario).values
         return audited(plans)
 
     def _checked(self, genomes: Floats) -> Floats:
@@ -94,12 +94,12 @@ class Evaluator:
     def _decode(self, genomes: Floats, genes: Records, found: Decoded) -> list[int]:
         """Fill `found`. The rows returned miss a quota that only enough returns can meet.
 
-        They stand for the baseline, which meets it, or the scenario would have been refused.
+        They stand for the plan that is known to meet it.
         """
         scratch = scratch_for(self.layout, self.genes, found.quantities.shape[1])
         if decode(genomes, genes, self.layout, scratch, found):
             return []
         failed = np.isnan(found.losses[:, PROFIT])
-        found.losses[failed] = -baseline_table(self.scenario).objectives
+        found.losses[failed] = -fallback_table(self.scenario).objectives
         found.loads[failed[: len(found.loads)]] = 0.0
         return np.flatnonzero(failed).tolist()
