@@ -6,7 +6,7 @@ python experiments/make_products.py
 from pathlib import Path
 
 import greenprofit_moo as gp
-from greenprofit_moo.examples._synthetic import synthetic_product
+from experiments.generators.products import synthetic_product
 
 FOLDER = Path(__file__).resolve().parent.parent / "configs" / "products"
 PRODUCTS = {

@@ -4,8 +4,8 @@ import copy
 from functools import cache
 from pathlib import Path
 
+from experiments.generators.products import synthetic_product
 from greenprofit_moo.analysis._compare import compare_run
-from greenprofit_moo.examples._synthetic import synthetic_product
 from greenprofit_moo.results._results import Results
 from greenprofit_moo.scenario._load import load
 from greenprofit_moo.solve import solve_front, solve_run, solve_sweep

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import greenprofit_moo as gp
 from benchmarks.record import Figure, save
-from greenprofit_moo.examples._variants import document_of
+from experiments.generators.variants import document_of
 
 _RIVALS_COST = 0.6
 """As a share of their price."""

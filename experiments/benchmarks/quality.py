@@ -10,15 +10,15 @@ import pandas as pd
 
 import greenprofit_moo as gp
 from benchmarks.record import REFERENCE_DELTAS, ROOT, Figure, save
-from greenprofit_moo.analysis._compare import comparison_of
-from greenprofit_moo.examples._shops import synthetic_shop
-from greenprofit_moo.examples._variants import (
+from experiments.generators.shops import synthetic_shop
+from experiments.generators.variants import (
     document_of,
     over_periods,
     with_free_prices,
     with_markets,
     with_offers,
 )
+from greenprofit_moo.analysis._compare import comparison_of
 from greenprofit_moo.model._outcomes import known_curve
 from greenprofit_moo.model._targets import relative_gap
 from greenprofit_moo.solve import solve_reference

@@ -10,8 +10,8 @@ from pathlib import Path
 import greenprofit_moo as gp
 from benchmarks.commands import timed_command
 from benchmarks.record import REFERENCE_DELTAS, Figure, save
-from greenprofit_moo.examples._synthetic import synthetic_product
-from greenprofit_moo.examples._variants import document_of, over_periods
+from experiments.generators.products import synthetic_product
+from experiments.generators.variants import document_of, over_periods
 from greenprofit_moo.model._compiled import model_of
 
 

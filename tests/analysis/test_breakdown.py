@@ -3,6 +3,8 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
+from experiments.generators.products import synthetic_product
+from experiments.generators.variants import document_of, with_markets
 from greenprofit_moo.analysis._breakdown import (
     cost_rates,
     own_account,
@@ -14,8 +16,6 @@ from greenprofit_moo.analysis._breakdown import (
 )
 from greenprofit_moo.analysis._flows import flows_of
 from greenprofit_moo.analysis._stages import STAGES, operation_order, structure_of
-from greenprofit_moo.examples._synthetic import synthetic_product
-from greenprofit_moo.examples._variants import document_of, with_markets
 from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._outcomes import table_of
 from greenprofit_moo.report._flow_layout import layout_of

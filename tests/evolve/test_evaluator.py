@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 import greenprofit_moo as gp
+from experiments.generators.products import synthetic_product
+from experiments.generators.shops import synthetic_shop
+from experiments.generators.variants import document_of, with_free_prices, with_markets, with_offers
 from greenprofit_moo.evolve.decode._evaluator import Evaluator
 from greenprofit_moo.evolve.decode._genes import Role, genomes_of
 from greenprofit_moo.evolve.decode._sampling import first_genomes
-from greenprofit_moo.examples._shops import synthetic_shop
-from greenprofit_moo.examples._synthetic import synthetic_product
-from greenprofit_moo.examples._variants import document_of, with_free_prices, with_markets, with_offers
 from greenprofit_moo.model._audit import audit
 from greenprofit_moo.model._baseline import baseline_table
 from greenprofit_moo.model._ledger import greatest_prices, quantities_of

@@ -6,13 +6,13 @@ import json
 import numpy as np
 import pytest
 
+from experiments.generators.shops import synthetic_shop
 from greenprofit_moo.exact._clock import Clock
 from greenprofit_moo.exact._problem import Problem
 from greenprofit_moo.exact.terms import _cover
 from greenprofit_moo.exact.terms._pieces import pieces_of
 from greenprofit_moo.exact.terms._replies import most_earned, sets_on_sale
 from greenprofit_moo.exact.terms._sales import Sales
-from greenprofit_moo.examples._shops import synthetic_shop
 from greenprofit_moo.scenario._load import load
 from greenprofit_moo.scenario.document._plain import to_document
 from tests.brute_force import revenues, twin_offers

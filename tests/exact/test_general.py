@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from greenprofit_moo.examples._shops import synthetic_shop
-from greenprofit_moo.examples._variants import document_of, over_periods, with_free_prices, with_offers
+from experiments.generators.shops import synthetic_shop
+from experiments.generators.variants import document_of, over_periods, with_free_prices, with_offers
 from greenprofit_moo.scenario._load import load
 from tests.exact.helpers import sweep
 

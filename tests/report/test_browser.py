@@ -7,9 +7,9 @@ from pathlib import Path
 
 import pytest
 
+from experiments.generators.variants import document_of, over_periods, with_markets
 from greenprofit_moo.analysis._pick import pick
 from greenprofit_moo.analysis._rounding import chargeable
-from greenprofit_moo.examples._variants import document_of, over_periods, with_markets
 from greenprofit_moo.model._plan import PlanTable
 from greenprofit_moo.report import _page
 from greenprofit_moo.results._read import load_results

@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from experiments.generators.products import synthetic_product
 from greenprofit_moo.errors import InputError
-from greenprofit_moo.examples._synthetic import synthetic_product
 from greenprofit_moo.formats._csv_writer import escape_text, unescape_text, write_csv
 from greenprofit_moo.formats._text import tidy_name
 from greenprofit_moo.formats._yaml import read_yaml

@@ -7,7 +7,7 @@ sequences, sorting, co-products, substitutes, batches, resale, rework, tight res
 import random
 from typing import Any
 
-from greenprofit_moo.examples._variants import over_periods
+from experiments.generators.variants import over_periods
 
 Entry = dict[str, Any]
 _RESOURCES = ("labour", "machine", "test bench")

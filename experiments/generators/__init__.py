@@ -1,0 +1,1 @@
+"""Invented scenarios for tests and benchmarks."""
