@@ -107,6 +107,7 @@ def solve_run(
     seed: int = 1,
     progress: Progress = silent,
     keep: Callable[[Front | Sweep], object] = lambda finished: None,
+    _known: Sequence[Plan] = (),
     **settings: Any,
 ) -> Run:
     """The front, both sweeps at the same targets and the bound curve; with periods, also each one alone.
@@ -122,7 +123,7 @@ def solve_run(
         if len(scenario.periods) > 1:
             alone = solve_period_by_period(scenario, gap, time_limit, progress)
         # Under a short time limit, planning ahead could otherwise come out worse than not doing so.
-        known = [alone.plan] if alone else []
+        known = [*_known, alone.plan] if alone else _known
         keep(exact := solve_sweep(scenario, deltas, steps=steps, gap=gap, _known=known, **shared))
     targets = [point.delta for point in exact]
     if cap := target_evaluations or settings.get("evaluations"):

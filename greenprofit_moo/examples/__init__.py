@@ -1,1 +1,1 @@
-"""The built-in scenarios, and a generator of invented products."""
+"""The built-in scenarios."""
