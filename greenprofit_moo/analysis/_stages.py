@@ -41,7 +41,7 @@ def structure_of(scenario: Scenario) -> Structure:
         for item in steps[operation].makes:
             makers[item].add(operation)
         depths[operation] = max((depths[feeder] + 1 for feeder in feeders[operation]), default=0)
-    stages = _stages(steps, feeders, order, finished_items(scenario))
+    stages = _stages(steps, feeders, order, scenario)
     order.sort(key=lambda operation: (STAGES.index(stages[operation]), depths[operation], operation))
     return Structure(stages, feeders, depths, order, _weights([steps[index] for index in order], scenario))
 
@@ -71,7 +71,10 @@ def _farthest_first(loop: list[Step]) -> list[Step]:
 
 
 def _joins(step: Step) -> bool:
-    return sum(step.takes.values()) > 1 + 1e-6 and len(step.makes) == 1
+    """Several items become one, which may turn out in several ways: working or rejected, say."""
+    taken, made = step.takes.values(), step.makes.values()
+    is_one = len(made) == 1 or (len(taken) > 1 and 0 < sum(made) <= max(1, min(taken)) + 1e-6)
+    return sum(taken) > 1 + 1e-6 and is_one
 
 
 def _splits(step: Step) -> bool:
@@ -79,28 +82,57 @@ def _splits(step: Step) -> bool:
 
 
 def _stages(
-    steps: list[Step], feeders: dict[int, set[int]], order: list[int], finished: set[str]
+    steps: list[Step], feeders: dict[int, set[int]], order: list[int], scenario: Scenario
 ) -> list[str]:
-    """Disassembly is what splits, and all before it; assembly is what joins, and all after it.
+    """Assembly is what builds, and all after it; disassembly is what splits, and all before it.
 
-    What splits a product that has been built, as an upgrade may, does not turn the building into disassembly.
+    What has been built may be split again, as a reject or for an upgrade. That is a part of its assembly.
     """
-    joined, built, split = set[int](), set[int](), set[int]()
+    building, split = _building(steps, order, scenario), set[int]()
+    for operation in reversed(order):
+        if operation not in building and (operation in split or _splits(steps[operation])):
+            split |= {operation, *(feeders[operation] - building)}
+    return [
+        "assembly" if operation in building else "disassembly" if operation in split else "repair"
+        for operation in range(len(steps))
+    ]
+
+
+def _building(steps: list[Step], order: list[int], scenario: Scenario) -> set[int]:
+    """The operations that join items for good, and those that work on what these make."""
+    dismantling = _dismantling(steps, order, finished_items(scenario))
+    building, built, used = set[int](), set[str](), {grade.item for grade in scenario.grades}
     for operation in order:
         step = steps[operation]
-        if _joins(step) or feeders[operation] & joined:
-            joined.add(operation)
-        if feeders[operation] & built or (operation in joined and step.makes.keys() & finished):
-            built.add(operation)
+        if operation in dismantling:
+            # Where rejects are stripped along with cores, that stays disassembly.
+            builds = any(item in built and item not in used for item in step.takes)
+        else:
+            builds = _joins(step) or not built.isdisjoint(step.takes)
+        if builds:
+            building.add(operation)
+        (built if builds else used).update(step.makes)
+    return building
+
+
+def _dismantling(steps: list[Step], order: list[int], finished: set[str]) -> set[int]:
+    """The operations that split, or whose main output is good for nothing else, as a washed core is."""
+    found, kept, doomed = set[int](), set[str](), set[str]()
+    inputs = {item for step in steps for item in step.takes}
     for operation in reversed(order):
-        if operation in split or (_splits(steps[operation]) and operation not in built):
-            split |= {operation, *feeders[operation]}
-    stages = ["disassembly" if operation in split else "repair" for operation in range(len(steps))]
-    for operation in order:
-        follows_assembly = any(stages[feeder] == "assembly" for feeder in feeders[operation])
-        if operation not in split and (_joins(steps[operation]) or follows_assembly):
-            stages[operation] = "assembly"
-    return stages
+        step = steps[operation]
+        # What only earlier operations take is rework.
+        onward = {
+            item: amount
+            for item, amount in step.makes.items()
+            if item in kept or item in doomed or item not in inputs
+        }
+        main = max(onward, key=onward.__getitem__, default=None)
+        takes_apart = _splits(step._replace(makes=onward)) or (main in doomed and main not in kept)
+        if takes_apart and not step.makes.keys() & finished:
+            found.add(operation)
+        (doomed if operation in found else kept).update(step.takes)
+    return found
 
 
 def _weights(steps: list[Step], scenario: Scenario) -> dict[str, float]:
