@@ -22,8 +22,8 @@ LARGEST_NUMBER = 1e15
 LARGEST_UTILITY = 200
 """Of an offer in a logit segment; beyond it, exp() leaves the range in which the solvers are exact."""
 OFFERS_IN_A_MARKET = 8
-MARKETS = 50
+MARKETS = 5_000
 PRICES_IN_A_LIST = 1_000_000
 PERIODS = 1_000
-PERIODS_TIMES_SIZE = 100_000
+PERIODS_TIMES_SIZE = 2_000_000
 """The size is the number of offers, grades, segments, competitors, items, operations and resources."""
