@@ -38,6 +38,10 @@ class AuditError(RuntimeError):
     """A solver made a plan that breaks the model. This is a defect of the package, not of the input."""
 
 
+class WorkerDiedError(RuntimeError):
+    """A job ended its worker at each of several tries, as when memory runs out."""
+
+
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     by_folded = {name.casefold(): name for name in known}
     matches = get_close_matches(word[:300].casefold(), by_folded, n=1, cutoff=cutoff)

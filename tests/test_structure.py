@@ -10,7 +10,7 @@ import pytest
 import greenprofit_moo as gp
 
 PACKAGE = Path(gp.__file__).parent
-LAYERS = ["errors", "formats", "scenario", "model", "evolve", "exact", "solve"]
+LAYERS = ["errors", "workers", "formats", "scenario", "model", "evolve", "exact", "solve"]
 LAYERS += ["fit", "analysis", "results", "report", "study", "cli"]
 
 

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 from pathlib import Path
 from typing import Any
 
@@ -61,6 +62,8 @@ class PeriodByPeriodRecord(_Record):
 class TodayRecord(_Record):
     has_plan: bool
     notes: list[str]
+    could_save: float | None = 0.0
+    """None if there is no limit to it."""
 
 
 class RunRecord(_Record):
@@ -141,7 +144,10 @@ def record_of(results: Results, scenario_sha256: str) -> RunRecord:
     }
     curve, comparison = None if results.exact is None else known_curve(results.exact), results.comparison
     alone = results.period_by_period
-    today = TodayRecord(has_plan=results.today is not None, notes=list(results.today_notes))
+    could_save = results.today_could_save if math.isfinite(results.today_could_save) else None
+    today = TodayRecord(
+        has_plan=results.today is not None, notes=list(results.today_notes), could_save=could_save
+    )
     return RunRecord(
         format=FORMAT,
         command=results.command,

@@ -46,6 +46,8 @@ class Results:
     """The observed prices and volumes, with the cheapest production that makes them."""
     today_notes: tuple[str, ...] = ()
     """Why `today` is None though it was observed, or why comparing with it is not quite fair."""
+    today_could_save: float = 0.0
+    """Today's production might cost this much less; 0 unless time ran out."""
 
     def _contents(self) -> dict[str, object]:
         names = ("baseline", "today", "front", "exact", "heuristic", "comparison", "period_by_period")

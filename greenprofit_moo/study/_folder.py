@@ -8,7 +8,7 @@ from typing import IO, Any
 
 from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.formats._files import whole_file
-from greenprofit_moo.study.workers._protocol import Record
+from greenprofit_moo.study._records import Record
 
 FORMAT = 2
 MANIFEST = "study.json"

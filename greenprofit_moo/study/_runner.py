@@ -8,15 +8,15 @@ from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from functools import partial
 
+from greenprofit_moo.errors import WorkerDiedError
 from greenprofit_moo.model._types import Progress
 from greenprofit_moo.study._folder import Journal
+from greenprofit_moo.study._records import Job, Record, attempt
 from greenprofit_moo.study.design._config import Config
 from greenprofit_moo.study.design._runs import Run, digest
 from greenprofit_moo.study.measures._measure import measure_run
 from greenprofit_moo.study.measures._reference import measure_reference
-from greenprofit_moo.study.workers._protocol import Job, Record, Workers
-
-_POLL_SECONDS = 0.25
+from greenprofit_moo.workers._workers import POLL_SECONDS, Workers
 
 
 class Runner:
@@ -74,15 +74,21 @@ class Runner:
             slots = self._workers.slots()
             while self._ready and len(running) < slots:
                 key, job = self._ready.popleft()
-                running[self._workers.submit(job)] = key
+                running[self._workers.submit(partial(attempt, job))] = key
             if not slots:
                 progress("Waiting for a worker", 0, 0)
-                time.sleep(_POLL_SECONDS)
+                time.sleep(POLL_SECONDS)
             finished = []
-            for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
+            for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
                 finished.append(running.pop(future))
-                self._store(finished[-1], self._workers.collect(future))
+                self._store(finished[-1], self._record_of(future))
             yield finished
+
+    def _record_of(self, future: "Future[Record]") -> Record:
+        try:
+            return dict(self._workers.collect(future))
+        except WorkerDiedError as error:
+            return {"error": str(error)}
 
     def _store(self, key: str, record: Record) -> None:
         self._journal.add(key, record)

@@ -21,7 +21,7 @@ from greenprofit_moo.study.measures._tables import (
     summary_rows,
     write_table,
 )
-from greenprofit_moo.study.workers._choice import check_choice, workers_at
+from greenprofit_moo.workers._choice import check_choice, separate_workers_at
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ class Session:
 
 @contextmanager
 def open_session(config: Config, manifest: dict[str, Any], options: Options) -> Iterator[Session]:
-    pool = workers_at(options.workers, options.scheduler)
+    pool = separate_workers_at(options.workers, options.scheduler)
     # The workers first: if the scheduler does not answer, --force must not have removed anything.
     with pool as workers, open_study(options.folder, manifest, options.force) as journal:
         session = Session(config, Runner(journal, workers), journal, options.folder)

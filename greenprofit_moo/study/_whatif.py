@@ -32,7 +32,7 @@ from greenprofit_moo.scenario._schema import Scenario
 from greenprofit_moo.solve import check_arguments
 from greenprofit_moo.study._folder import Journal
 from greenprofit_moo.study._runner import Runner
-from greenprofit_moo.study.workers._choice import workers_at
+from greenprofit_moo.workers._choice import separate_workers_at
 
 _MOST_DRAWS, _MOST_ALONG = 100_000, 100
 
@@ -143,7 +143,7 @@ def _count(name: str, count: object, least: int, most: int) -> int:
 def _doing(
     workers: int | None, scheduler: str | None, journal: File | None, progress: Progress
 ) -> Iterator[Do]:
-    with workers_at(workers, scheduler) as pool, _opened(journal) as file:
+    with separate_workers_at(workers, scheduler) as pool, _opened(journal) as file:
         yield partial(Runner(Journal(file), pool).do, progress=progress)
 
 

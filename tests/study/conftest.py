@@ -1,35 +1,23 @@
-from concurrent.futures import Future
 from contextlib import nullcontext
 
 import pytest
 
 from greenprofit_moo.cli._study import experiment
 from greenprofit_moo.study.page import _panels
-from greenprofit_moo.study.workers import _choice
-from greenprofit_moo.study.workers._protocol import attempt
+from greenprofit_moo.workers import _choice
+from greenprofit_moo.workers._workers import InProcess
 from tests.study.helpers import write_config
 
 
-class InProcess:
+class Listing(InProcess):
     """Workers that cost no start-up. `jobs` lists what they were given."""
 
     def __init__(self):
         self.jobs = []
 
-    def slots(self):
-        return 1
-
-    def cores_for_each(self, jobs):
-        return 1
-
     def submit(self, job):
         self.jobs.append(job)
-        future = Future()
-        future.set_result(attempt(job))
-        return future
-
-    def collect(self, future):
-        return future.result()
+        return super().submit(job)
 
 
 @pytest.fixture
@@ -39,7 +27,7 @@ def no_figures(monkeypatch):
 
 @pytest.fixture
 def in_process(monkeypatch):
-    workers = InProcess()
+    workers = Listing()
     monkeypatch.setattr(_choice, "local_workers", lambda count: nullcontext(workers))
     return workers
 

@@ -9,6 +9,9 @@ from pathlib import Path
 
 import psutil
 
+from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.workers._choice import workers_at
+
 HERE = Path(__file__).parent
 COMMAND = [sys.executable, "-m", "greenprofit_moo"]
 
@@ -74,11 +77,59 @@ def fail():
 
 
 def die_at_first(tally, deaths):
-    with tally.open("a") as file:
+    with (tally := Path(tally)).open("a") as file:
         file.write("x")
     if len(tally.read_text()) <= deaths:
         psutil.Process().kill()
     return {"value": "survived"}
+
+
+class Counted:
+    """It counts how often it arrives in a process."""
+
+    arrivals = 0
+
+    def __init__(self, factor):
+        self.factor = factor
+
+    def __setstate__(self, state):
+        Counted.arrivals += 1
+        vars(self).update(state)
+
+
+def times(shared, number):
+    time.sleep(0.02 * (number == 0))
+    return shared.factor * number, os.getpid(), Counted.arrivals
+
+
+def refuse(number):
+    if number == 3:
+        raise InputError(Fault("three", "is refused."))
+    if number == 4:
+        raise ValueError(lambda: "cannot be pickled")
+    return number
+
+
+def check_rounds(workers):
+    """Results are in order, a shared value arrives once, and an error leaves the workers fit for more."""
+    import pytest
+
+    shared = workers.share(Counted(3))
+    for count in (0, 1, 100, 7):
+        results = workers.map(times, range(count), shared)
+        assert [product for product, _, _ in results] == [3 * number for number in range(count)]
+        assert all(arrivals == (pid != os.getpid()) for _, pid, arrivals in results)
+        with pytest.raises(InputError, match="three: is refused"):
+            workers.map(refuse, range(4))
+
+
+def map_within(count):
+    with workers_at(count) as workers:
+        return {os.getpid(), *workers.map(process_of, range(4))}
+
+
+def process_of(job):
+    return os.getpid()
 
 
 def hang(pid_file):

@@ -12,8 +12,8 @@ import pytest
 
 import greenprofit_moo as gp
 from greenprofit_moo.cli._study import experiment
-from greenprofit_moo.errors import InputError
-from greenprofit_moo.study.workers import _cluster
+from greenprofit_moo.errors import InputError, WorkerDiedError
+from greenprofit_moo.workers import _cluster
 from tests.kettle import kettle
 from tests.study import helpers
 from tests.study.helpers import timeless, wait_until, write_config
@@ -68,8 +68,10 @@ def test_dask_gives_the_same_tables_and_survives_deaths(finished, scheduler, tmp
 
     with _cluster.dask_workers(address) as workers:
         assert workers.slots() == 2
+        helpers.check_rounds(workers)
         killer = workers.submit(partial(helpers.die_at_first, tmp_path / "tally", 99))
-        assert workers.collect(killer) == {"error": "The worker died 2 times in this run."}
+        with pytest.raises(WorkerDiedError, match="died 2 times"):
+            workers.collect(killer)
         wait_until(lambda: workers.slots() == 0)
 
         waiting = workers.submit(partial(helpers.answer, 7))

@@ -12,7 +12,7 @@ import greenprofit_moo as gp
 from greenprofit_moo.analysis.whatif import _stress
 from greenprofit_moo.results._names import WHAT_IF_FILES
 from greenprofit_moo.results._whatif import read_what_ifs
-from greenprofit_moo.study.workers import _choice
+from greenprofit_moo.workers import _choice
 from tests.commands import greenprofit
 from tests.kettle import kettle_document
 

@@ -8,9 +8,9 @@ from greenprofit_moo.analysis._compare import Comparison, compare_run, objective
 from greenprofit_moo.evolve._settings import SearchSettings
 from greenprofit_moo.model._outcomes import Run, Sweep
 from greenprofit_moo.solve import solve_run
+from greenprofit_moo.study._records import Record
 from greenprofit_moo.study.measures._metrics import attained_profits, distances
 from greenprofit_moo.study.measures._reference import exact_sweep_of
-from greenprofit_moo.study.workers._protocol import Record
 
 _MISSED_GAP = 1.0
 _SWEEP_SHARE = 0.25

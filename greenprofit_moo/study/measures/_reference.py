@@ -11,7 +11,7 @@ from greenprofit_moo.model._outcomes import BoundCurve, Sweep, SweepPoint
 from greenprofit_moo.model._plan import PeriodPlan, Plan
 from greenprofit_moo.scenario._load import load
 from greenprofit_moo.solve import solve_curve, solve_reference
-from greenprofit_moo.study.workers._protocol import Record
+from greenprofit_moo.study._records import Record
 
 
 def measure_reference(

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from greenprofit_moo.study._records import Record
 from greenprofit_moo.study.design._runs import Case, Configuration, Run
-from greenprofit_moo.study.workers._protocol import Record
 
 
 class Sample(NamedTuple):

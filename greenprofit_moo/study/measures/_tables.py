@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from greenprofit_moo.formats._csv_writer import write_csv
+from greenprofit_moo.study._records import Record
 from greenprofit_moo.study.design._runs import Case, Configuration, Run
 from greenprofit_moo.study.measures._metrics import PER_RUN, QUALITY, SUMMARISED
 from greenprofit_moo.study.measures._reference import plan_of
 from greenprofit_moo.study.measures._samples import CaseResult, Sample
 from greenprofit_moo.study.measures._statistics import holm, median_interval, rank_test, spread
-from greenprofit_moo.study.workers._protocol import Record
 
 Row = dict[str, Any]
 

@@ -3,9 +3,9 @@
 import warnings
 from typing import Any, NamedTuple
 
-from greenprofit_moo.study._extras import import_extra
 from greenprofit_moo.study.design._config import Config, Range, setting_type
 from greenprofit_moo.study.design._runs import varied
+from greenprofit_moo.workers._extras import import_extra
 
 # The importances compare the best quarter with the rest, which takes at least two trials in that quarter.
 _BEST_SHARE = 0.25

@@ -1,4 +1,4 @@
-"""Libraries that only some studies need."""
+"""Libraries that only some commands need."""
 
 import importlib
 from types import ModuleType

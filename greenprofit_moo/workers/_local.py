@@ -10,11 +10,14 @@ import queue
 import subprocess
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from typing import Any
 
-from greenprofit_moo.study.workers._protocol import Job, Record
+from greenprofit_moo.errors import WorkerDiedError
+from greenprofit_moo.workers._messages import keep_latest, request_for, result_in
+from greenprofit_moo.workers._workers import Shared, Workers
 
 _ATTEMPTS = 3
 _THREAD_LIMITS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
@@ -27,29 +30,33 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-class LocalWorkers:
+class LocalWorkers(Workers):
     """A thread hands each job to an idle process, and starts one if there is none."""
 
-    def __init__(self, count: int) -> None:
+    def __init__(self, count: int, preload: Sequence[str] | None = None) -> None:
+        """Given modules to `preload`, even none, all processes start now."""
         self._count = count
         self._threads = ThreadPoolExecutor(count)
         self._idle: queue.SimpleQueue[Process] = queue.SimpleQueue()
-        self._started: list[Process] = []
+        self._started: dict[Process, dict[str, None]] = {}
+        """Each with the keys of the shared values that it has."""
         self._starting = threading.Lock()
         self._closed = False
+        for _ in range(0 if preload is None else count):
+            self._idle.put(self._another(preload or ()))
 
     def slots(self) -> int:
-        # A job in reserve for each, so that no worker waits while a record is stored.
+        # A job in reserve for each, so that no worker waits while a result is taken in.
         return 2 * self._count
 
     def cores_for_each(self, jobs: int) -> int:
         return max(1, self._count // jobs)
 
-    def submit(self, job: Job) -> "Future[Record]":
-        return self._threads.submit(self._run, pickle.dumps(job))
+    def submit(self, job: Callable[..., Any], *shared: Shared[Any]) -> "Future[bytes]":
+        return self._threads.submit(self._run, request_for(job), [(one.key, one.pickled) for one in shared])
 
-    def collect(self, future: "Future[Record]") -> Record:
-        return future.result()
+    def collect(self, future: "Future[bytes]") -> Any:
+        return result_in(future.result())
 
     def close(self) -> None:
         with self._starting:
@@ -60,38 +67,45 @@ class LocalWorkers:
         for process in self._started:
             _dispose_of(process)
 
-    def _run(self, job: bytes) -> Record:
+    def _run(self, request: bytes, shared: list[tuple[str, bytes]]) -> bytes:
         for _ in range(_ATTEMPTS):
             process = self._take()
             assert process.stdin and process.stdout
+            known, values = self._started[process], []
+            for key, pickled in shared:
+                values.append(b"" if key in known else pickled)
+                keep_latest(known, key, None)
             try:
-                pickle.dump(job, process.stdin)
+                pickle.dump((request, [key for key, _ in shared], *values), process.stdin)
                 process.stdin.flush()
-                record: Record = pickle.load(process.stdout)
+                reply: bytes = pickle.load(process.stdout)
             except (EOFError, OSError, pickle.UnpicklingError):
                 _dispose_of(process)
             else:
                 self._idle.put(process)
-                return record
+                return reply
         code = process.returncode
         cause = f"signal {-code}" if code < 0 else f"exit status {code}"
-        return {"error": f"The worker died {_ATTEMPTS} times in this run, last with {cause}."}
+        raise WorkerDiedError(f"The worker died {_ATTEMPTS} times in this run, last with {cause}.")
 
     def _take(self) -> Process:
         with suppress(queue.Empty):
             return self._idle.get_nowait()
+        return self._another(())
+
+    def _another(self, preload: Sequence[str]) -> Process:
         with self._starting:
             if self._closed:
                 raise RuntimeError("The workers were stopped.")
-            self._started.append(_start())
-            return self._started[-1]
+            self._started[process := _start(preload)] = {}
+            return process
 
 
-def _start() -> Process:
+def _start(preload: Sequence[str] = ()) -> Process:
     # Ctrl-C is for the parent alone, which then stops the workers. Windows has groups in place of sessions.
     own_group = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)
     return subprocess.Popen(
-        [sys.executable, "-P", "-m", "greenprofit_moo.study.workers._serve"],
+        [sys.executable, "-P", "-m", "greenprofit_moo.workers._serve", *preload],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         env={**os.environ, **dict.fromkeys(_THREAD_LIMITS, "1"), "PYTHONPATH": os.pathsep.join(sys.path)},
@@ -113,8 +127,8 @@ def _dispose_of(process: Process) -> None:
 
 
 @contextmanager
-def local_workers(count: int | None) -> Iterator[LocalWorkers]:
-    workers = LocalWorkers(count or usable_cores())
+def local_workers(count: int | None, preload: Sequence[str] | None = None) -> Iterator[LocalWorkers]:
+    workers = LocalWorkers(count or usable_cores(), preload)
     try:
         yield workers
     finally:

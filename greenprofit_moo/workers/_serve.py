@@ -1,13 +1,15 @@
-"""The program of a local worker: pickled jobs on standard input, their records on standard output."""
+"""The program of a local worker: pickled jobs on standard input, their replies on standard output."""
 
+import importlib
 import os
 import pickle
 import queue
+import sys
 import threading
 from contextlib import suppress
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
-from greenprofit_moo.study.workers._protocol import attempt
+from greenprofit_moo.workers._messages import perform
 
 
 def _take_pipes() -> tuple[BinaryIO, BinaryIO]:
@@ -23,7 +25,7 @@ def _take_pipes() -> tuple[BinaryIO, BinaryIO]:
     return requests, replies
 
 
-def _listen(requests: BinaryIO, jobs: "queue.SimpleQueue[bytes]") -> None:
+def _listen(requests: BinaryIO, jobs: "queue.SimpleQueue[Any]") -> None:
     """The input ends when the parent does, however it ends. Then stop, even in the middle of a job."""
     try:
         while True:
@@ -34,11 +36,14 @@ def _listen(requests: BinaryIO, jobs: "queue.SimpleQueue[bytes]") -> None:
 
 def _serve() -> None:
     requests, replies = _take_pipes()
-    jobs: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    jobs: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, jobs), daemon=True).start()
+    for module in sys.argv[1:]:
+        with suppress(Exception):  # The job that needs it will say why.
+            importlib.import_module(module)
     with suppress(OSError):  # Windows reports a broken pipe as an invalid argument.
         while True:
-            pickle.dump(attempt(pickle.loads(jobs.get())), replies)
+            pickle.dump(perform(*jobs.get()), replies)
             replies.flush()
     os._exit(0)
 

@@ -1,28 +1,33 @@
-"""Workers on a Dask cluster. Jobs and records travel in messages, so workers need no shared disk."""
+"""Workers on a Dask cluster. Jobs and results travel in messages, so workers need no shared disk."""
 
 import asyncio
 import importlib.metadata
 import logging
 import time
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
-from greenprofit_moo.errors import Fault, InputError
-from greenprofit_moo.study._extras import import_extra
-from greenprofit_moo.study.workers._protocol import Job, Record, attempt
+from greenprofit_moo.errors import Fault, InputError, WorkerDiedError
+from greenprofit_moo.workers._extras import import_extra
+from greenprofit_moo.workers._messages import keep_latest, perform, request_for, result_in
+from greenprofit_moo.workers._workers import Shared, Workers
 
 _PACKAGE = "greenprofit-moo"
 _CONNECT_SECONDS = 10
 
 
-class DaskWorkers:
+class DaskWorkers(Workers):
     def __init__(self, client: Any, place: str) -> None:
         self._client, self._place = client, place
         self._executor = client.get_executor(pure=False)
         self._threads: dict[str, int] = {}
         self._next_count = 0.0
+        self._shared: dict[str, Any] = {}
+        """By key, Dask's futures of their bytes. Unlike scattered data, they outlive a worker."""
 
     def slots(self) -> int:
         # No reserve: when a worker dies, Dask also blames the jobs that were only waiting there.
@@ -37,23 +42,31 @@ class DaskWorkers:
             self._threads, self._next_count = threads, time.monotonic() + 1
         return sum(self._threads.values())
 
-    def cores_for_each(self, jobs: int) -> int:
-        return 1
-
-    def submit(self, job: Job) -> "Future[Record]":
+    def submit(self, job: Callable[..., Any], *shared: Shared[Any]) -> "Future[bytes]":
         if self._client.status != "running":
             raise self._lost()
-        return self._executor.submit(attempt, job)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Sending large graph")
+            keys = [one.key for one in shared]
+            return self._executor.submit(partial(perform, request_for(job), keys), *map(self._sent, shared))
 
-    def collect(self, future: "Future[Record]") -> Record:
+    def _sent(self, shared: Shared[Any]) -> Any:
+        sent = self._shared.get(shared.key) or self._client.submit(bytes, shared.pickled, pure=False)
+        keep_latest(self._shared, shared.key, sent)
+        return sent
+
+    def collect(self, future: "Future[bytes]") -> Any:
         from distributed import KilledWorker
 
         try:
-            return future.result()
+            reply = future.result()
         except KilledWorker as error:
-            return {"error": f"The worker died {error.allowed_failures + 1} times in this run."}
+            raise WorkerDiedError(
+                f"The worker died {error.allowed_failures + 1} times in this run."
+            ) from None
         except (CancelledError, OSError):
             raise self._lost() from None
+        return result_in(reply)
 
     def _check_versions(self, addresses: list[str]) -> None:
         if not addresses:
@@ -69,7 +82,7 @@ class DaskWorkers:
                 )
 
     def _lost(self) -> InputError:
-        mend = "The finished runs are kept: start it again, and repeat this command."
+        mend = "Start it again, and repeat this command. A study resumes where it was."
         return InputError(Fault(self._place, "the scheduler was lost.", mend))
 
 

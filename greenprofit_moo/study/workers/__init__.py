@@ -1,1 +1,0 @@
-"""Where runs are done: local processes or a Dask cluster."""
