@@ -8,6 +8,7 @@ kernel may use helpers and records from anywhere in `evolve`, and constants that
 import hashlib
 import pickle
 import sys
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from numbers import Number
@@ -25,6 +26,9 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 # No fastmath: infinities carry meaning here, and results must not depend on the order of vector lanes.
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+
+COMPILING = threading.Event()
+"""Set once a kernel was not found on disk."""
 
 
 def kernel(function: _Function) -> _Function:
@@ -72,6 +76,7 @@ class _KernelCache(caching.NullCache):
                 checksum, _, code = path.read_bytes().partition(b"\n")
                 if checksum == _checksum(code):
                     return compiler.CompileResult._rebuild(context, *pickle.loads(code))
+        COMPILING.set()
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:

@@ -5,15 +5,17 @@ import time
 
 import numpy as np
 
-from greenprofit_moo.evolve._front import load_kernels, search_front
+from greenprofit_moo.evolve._front import Search
+from greenprofit_moo.evolve._prepare import problem_of
 from greenprofit_moo.evolve._settings import SearchSettings
+from greenprofit_moo.evolve._threads import announced
 from greenprofit_moo.evolve.nsga2._algorithms import default_budget
 from greenprofit_moo.evolve.nsga2._archive import Archive
-from greenprofit_moo.evolve.nsga2._problem import GreenProfitProblem
-from greenprofit_moo.evolve.polish._place import GREENEST
+from greenprofit_moo.evolve.polish._place import GREENEST, Found
 from greenprofit_moo.evolve.polish._polish import Means, Polish, tries_for
+from greenprofit_moo.model._baseline import baseline_of
 from greenprofit_moo.model._outcomes import Front, Interrupted, Sweep, SweepPoint, genomes_of, table_of
-from greenprofit_moo.model._plan import Plan, PlanTable
+from greenprofit_moo.model._plan import PlanTable
 from greenprofit_moo.model._targets import lowest_accepted, spread_targets
 from greenprofit_moo.model._types import Progress
 from greenprofit_moo.scenario._schema import Scenario
@@ -39,37 +41,43 @@ def heuristic_sweep(
     If the front had the default budget and the caller sets no cap, the polish may be tried afresh.
     All targets are polished together, so after Ctrl-C each has its best plan so far.
     """
-    started, evaluations = time.perf_counter(), 0
-    if front is None or genomes_of(front) is None:
-        front = search_front(scenario, settings, seed, workers, progress)
-        evaluations = front.evaluations
-        settings = settings.model_copy(update={"evaluations": front.settings["evaluations"]})
+    genomes = None if front is None else genomes_of(front)
+    repair = settings.repair if front is None or genomes is None else front.settings["repair"]
+    problem = problem_of(scenario, workers, repair, progress)
+    evaluator, rng, started = problem._evaluator, np.random.default_rng(seed), time.perf_counter()
+    limit, count = settings.time_limit or math.inf, steps if deltas is None else len(deltas)
+    if front is not None and genomes is not None:
+        found, evaluations = Found(genomes, -table_of(front).objectives), 0
+    else:
+        # The targets' time has to pay for the front too.
+        seconds = settings.time_limit and limit * (0.5 if count == 1 and settings.polish else 1)
+        search = Search(problem, settings.model_copy(update={"time_limit": seconds}), seed)
+        try:
+            search.run(progress)
+        except KeyboardInterrupt:
+            raise Interrupted(search.front()) if search.evaluations else KeyboardInterrupt from None
+        found = Found(search.archive.genomes(settings.front_size), search.archive.losses(settings.front_size))
+        settings = settings.model_copy(update={"evaluations": search.settings.budget})
+        evaluations = search.evaluations
+    savings = -found.losses[:, 1]
     if deltas is None:
-        deltas = spread_targets(front[0].saving, front[-1].saving, steps)
-    problem = GreenProfitProblem(scenario, workers=1, repair=front.settings["repair"])
-    evaluator, rng = problem._evaluator, np.random.default_rng(front.seed)
+        deltas = spread_targets(float(savings[0]), float(savings[-1]), steps)
     # The way to a target beyond the front may be easier to find without a thought for profit.
-    beyond = [GREENEST] if any(lowest_accepted(delta) > front[-1].saving for delta in deltas) else []
+    beyond = [GREENEST] if any(lowest_accepted(delta) > savings[-1] for delta in deltas) else []
     polishes: list[Polish] = []
 
-    def seconds_at(target: int) -> float:
-        return math.fsum(polish.places[target].seconds for polish in polishes)
-
     def sweep() -> Sweep:
-        tables = [table_of(front)] + [
-            evaluator.plans(np.array([place.best.genome for place in polish.places]))
-            for polish in polishes
-            if polish.evaluations
-        ]
-        plans = [_best_plan(tables, delta) for delta in deltas]
+        first = np.minimum(np.searchsorted(savings, list(map(lowest_accepted, deltas))), len(savings) - 1)
+        polished = [place.best.genome for polish in polishes for place in polish.places]
+        table = evaluator.plans(np.vstack([found.genomes[first], *polished]))
         points = tuple(
-            SweepPoint(delta, "found" if plan else "not_found", plan, seconds=seconds_at(target))
-            for target, (delta, plan) in enumerate(zip(deltas, plans, strict=True))
+            point_of(table, delta, math.fsum(polish.places[target].seconds for polish in polishes))
+            for target, delta in enumerate(deltas)
         )
         used = settings.model_dump() | {"evaluations": settings.budget}
         spent = evaluations + sum(polish.evaluations for polish in polishes)
         seconds = time.perf_counter() - started
-        return Sweep(scenario, "nsga2", points, front.baseline, used, seconds, seed, spent)
+        return Sweep(scenario, "nsga2", points, baseline_of(scenario), used, seconds, seed, spent)
 
     if not (settings.polish and deltas):
         return sweep()
@@ -78,35 +86,28 @@ def heuristic_sweep(
     each, count = settings.budget * min(1, long_genome / evaluator.genes), len(deltas)
     is_default = settings.budget == default_budget(problem, settings.model_copy(update={"evaluations": None}))
     tries = tries_for(evaluator) if is_default and not is_capped else 1
+    deadline, targets = started + count * limit, [*deltas, *beyond]
     try:
-        load_kernels(scenario, progress)
         progress(_STAGE, 0, tries * count)
         for tried in range(tries):
-            seconds_left = (settings.time_limit or math.inf) - max(map(seconds_at, range(count)))
-            polishes.append(polish := Polish(evaluator, _archive_of(front), [*deltas, *beyond], rng))
-            for _ in polish.rounds(Means(each * count, each, seconds_left), workers):
+            used = max(sum(polish.places[target].seconds for polish in polishes) for target in range(count))
+            seconds = min(limit - used, workers * (deadline - time.perf_counter()) / len(targets))
+            archive = Archive(evaluator.genes, len(savings))
+            archive.add(*found)
+            polishes.append(polish := Polish(evaluator, archive, targets, rng))
+            for _ in polish.rounds(Means(each * count, each, seconds, deadline), workers):
                 done = max(sum(map(polish.is_settled, polish.places)), int(polish.evaluations / each))
                 progress(_STAGE, tried * count + min(done, count - 1), tries * count)
         progress(_STAGE, tries * count, tries * count)
+        return announced(sweep, lambda: "Checking the plans", progress)
     except KeyboardInterrupt:
         raise Interrupted(sweep()) from None
-    return sweep()
 
 
-def _archive_of(front: Front) -> Archive:
-    genomes = genomes_of(front)
-    assert genomes is not None
-    archive = Archive(genomes.shape[1], len(front))
-    archive.add(genomes, -table_of(front).objectives)
-    return archive
-
-
-def _best_plan(tables: list[PlanTable], delta: float) -> Plan | None:
+def point_of(plans: PlanTable, delta: float, seconds: float) -> SweepPoint:
     """A plan that was polished for a higher target counts too, so profit never rises with the target."""
-    plans = []
-    for table in tables:
-        profit, saving = table.objectives.T
-        reaching = np.flatnonzero(saving >= lowest_accepted(delta))
-        if len(reaching):
-            plans.append(table[reaching[np.lexsort((saving[reaching], profit[reaching]))[-1]]])
-    return max(plans, key=lambda plan: (plan.profit, plan.saving), default=None)
+    reaching = np.flatnonzero(plans.saving >= lowest_accepted(delta))
+    if not len(reaching):
+        return SweepPoint(delta, "not_found", seconds=seconds)
+    best = reaching[np.lexsort((plans.saving[reaching], plans.profit[reaching]))[-1]]
+    return SweepPoint(delta, "found", plans[best], seconds=seconds)

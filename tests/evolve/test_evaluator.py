@@ -7,9 +7,9 @@ import greenprofit_moo as gp
 from experiments.generators.products import synthetic_product
 from experiments.generators.shops import synthetic_shop
 from experiments.generators.variants import document_of, with_free_prices, with_markets, with_offers
-from greenprofit_moo.evolve.decode._evaluator import Evaluator
 from greenprofit_moo.evolve.decode._genes import Role, genomes_of
 from greenprofit_moo.evolve.decode._sampling import first_genomes
+from greenprofit_moo.evolve.decode._whole import WholeEvaluator
 from greenprofit_moo.model._audit import audit
 from greenprofit_moo.model._baseline import baseline_table
 from greenprofit_moo.model._ledger import greatest_prices, quantities_of
@@ -21,14 +21,17 @@ from tests.tiny_business import tiny_business
 def any_genomes(evaluator, count=100, seed=0):
     """The first population, uniform ones, ones that build a lot, corners, and genes out of range."""
     rng = np.random.default_rng(seed)
-    first, uniform = first_genomes(evaluator, count, rng), rng.random((count, evaluator.genes))
+    first, uniform = (
+        first_genomes(evaluator, evaluator.baseline_genome, count, rng),
+        rng.random((count, evaluator.genes)),
+    )
     return np.vstack(
         [first, uniform, uniform**0.1, uniform.round(), 3 * uniform - 1, np.ones(evaluator.genes)]
     )
 
 
 def assert_all_repair(scenario):
-    evaluator = Evaluator(scenario)
+    evaluator = WholeEvaluator(scenario)
     genomes = any_genomes(evaluator)
     plans = evaluator.plans(genomes)
     assert audit(plans) == []
@@ -65,9 +68,9 @@ def test_every_genome_repairs_to_a_plan_that_passes_the_audit(kind, seed):
     ],
 )
 def test_free_prices_are_the_greatest_that_sell_the_units(document):
-    evaluator = Evaluator(gp.load(document()))
-    plans = evaluator.plans(first_genomes(evaluator, 50, np.random.default_rng(0)))
-    greatest = greatest_prices(evaluator.model, quantities_of(plans))
+    evaluator = WholeEvaluator(gp.load(document()))
+    plans = evaluator.plans(first_genomes(evaluator, evaluator.baseline_genome, 50, np.random.default_rng(0)))
+    greatest = greatest_prices(evaluator.block, quantities_of(plans))
     np.testing.assert_allclose(
         np.nan_to_num(plans.group("price"), nan=np.inf), greatest, rtol=1e-7, atol=1e-5
     )
@@ -89,7 +92,7 @@ def test_a_loop_that_loses_nothing_runs_in_step_with_the_supply(periods):
 
 def test_results_depend_neither_on_threads_nor_on_the_batch():
     scenario = gp.load("espresso-year")
-    one, two = Evaluator(scenario, workers=1), Evaluator(scenario, workers=2)
+    one, two = WholeEvaluator(scenario, workers=1), WholeEvaluator(scenario, workers=2)
     genomes = any_genomes(one, 1000)
     losses = one.losses(genomes)
     assert np.array_equal(losses, two.losses(genomes))
@@ -98,7 +101,7 @@ def test_results_depend_neither_on_threads_nor_on_the_batch():
 
 def test_a_genome_of_the_wrong_length_is_refused():
     with pytest.raises(ValueError, match="shape"):
-        Evaluator(kettle()).losses(np.zeros((1, 2)))
+        WholeEvaluator(kettle()).losses(np.zeros((1, 2)))
 
 
 def test_fractional_product_yields_of_two_routes_add_up():
@@ -114,7 +117,7 @@ def test_fractional_product_yields_of_two_routes_add_up():
 
 @pytest.mark.parametrize("scenario", [kettle, lambda: gp.load(tiny_business(3, 2))])
 def test_without_repair_only_feasible_genomes_get_true_objectives(scenario):
-    evaluator = Evaluator(scenario(), repair=False)
+    evaluator = WholeEvaluator(scenario(), repair=False)
     genomes = any_genomes(evaluator)
     losses = evaluator.losses(genomes)
     feasible = losses[:, 0] < 1e20
@@ -150,7 +153,7 @@ def test_the_step_whose_gene_is_short_of_one_gives_way_to_a_resource():
     """Opening a kettle takes 0.1 hours and building one 0.5. Heaters can also be bought."""
     hours = {"resources": [{"name": "hours", "capacity": 4}], "operations.build.uses": {"hours": 0.5}}
     scenario = kettle(hours | {"operations.open.uses": {"hours": 0.1}})
-    evaluator = Evaluator(scenario)
+    evaluator = WholeEvaluator(scenario)
     table, shares = evaluator.gene_table, np.ones((2000, evaluator.genes))
     shares[:, table["role"] == Role.PRICE] = 0.5
     shares[:, table["role"] == Role.UNITS] = np.linspace(0, 1, 2000)[:, np.newaxis]

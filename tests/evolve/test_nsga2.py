@@ -109,3 +109,26 @@ def test_ctrl_c_keeps_the_front_so_far():
 def test_a_mistyped_setting_gets_the_nearest_name():
     with pytest.raises(gp.InputError, match=r"(?s)'nsga2'.*'population'"):
         gp.solve_front(kettle(), populaton=10, algorithm="nsag2")
+
+
+def test_a_nan_gene_is_refused():
+    problem = gp.GreenProfitProblem(gp.load("smartphone"))
+    genomes = problem.sample(3, 0)
+    genomes[2, 1] = np.nan
+    for call in (problem.evaluate, problem.plans, problem.front):
+        with pytest.raises(gp.InputError, match="genome 2, gene 1"):
+            call(genomes)
+
+
+def test_any_genomes_make_a_front_that_a_sweep_can_start_from():
+    problem = gp.GreenProfitProblem(gp.load("smartphone"))
+    genomes = problem.sample(200, 0)
+    front, every = problem.front(genomes), [(plan.profit, plan.saving) for plan in problem.plans(genomes)]
+    best = {
+        one for one in every if not any(np.greater_equal(rival, one).all() for rival in set(every) - {one})
+    }
+    assert np.allclose([(plan.profit, plan.saving) for plan in front], sorted(best, reverse=True))
+    sweep = gp.solve_sweep(problem.scenario, [0], method="nsga2", front=front, evaluations=5000)
+    assert sweep[0].plan.profit > front[0].profit
+    with pytest.raises(gp.InputError, match="empty"):
+        problem.front([])

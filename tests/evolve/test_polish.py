@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import greenprofit_moo as gp
-from greenprofit_moo.evolve import _front, _sweep
-from greenprofit_moo.evolve.decode._evaluator import Evaluator
+from greenprofit_moo.evolve import _sweep, _threads
+from greenprofit_moo.evolve.decode._whole import WholeEvaluator
 from greenprofit_moo.evolve.polish import _attempt, _polish
 from greenprofit_moo.solve import solve_run
 from tests.kettle import kettle
@@ -67,11 +67,11 @@ def test_small_volumes_are_polished_afresh_unless_a_budget_is_given(monkeypatch)
 def test_the_evaluations_reported_are_those_spent(monkeypatch):
     scenario, counts = gp.load("smartphone"), []
     gp.solve_front(scenario, evaluations=1)  # Loading the kernels evaluates a few.
-    decode, climb = Evaluator._decode, _attempt.climb
+    decode, climb = WholeEvaluator._decode, _attempt.climb
 
     def counted_decode(evaluator, genomes, genes, found):
         # Writing out the plans in the end is no part of the search.
-        counts.append(len(genomes) - len(found.quantities))
+        counts.append(len(genomes) * (threading.current_thread() is threading.main_thread()))
         return decode(evaluator, genomes, genes, found)
 
     def counted_climb(layout, genes, scratch, decoded, *rest):
@@ -79,13 +79,13 @@ def test_the_evaluations_reported_are_those_spent(monkeypatch):
         counts.append(generations * len(decoded.losses))
         return generations
 
-    monkeypatch.setattr(Evaluator, "_decode", counted_decode)
+    monkeypatch.setattr(WholeEvaluator, "_decode", counted_decode)
     monkeypatch.setattr(_attempt, "climb", counted_climb)
-    front = gp.solve_front(scenario, evaluations=300_000)
+    front = gp.solve_front(scenario, evaluations=300_000, workers=1)
     assert 300_000 <= front.evaluations == sum(counts) < 300_500 and set(counts) != {500, 0}
     for cap in (50, 700, 5000):
         counts.clear()
-        sweep = gp.solve_sweep(scenario, method="nsga2", steps=3, front=front, evaluations=cap)
+        sweep = gp.solve_sweep(scenario, method="nsga2", steps=3, front=front, evaluations=cap, workers=1)
         assert sweep.evaluations == sum(counts) <= 3 * cap
     assert sweep.evaluations > 0
 
@@ -115,11 +115,6 @@ def test_the_main_thread_never_waits_without_a_timeout(monkeypatch):
         start(thread)
         starting.pop()
 
-    def slow_search(*arguments):
-        threading.Event().wait(1.2)
-        return generations(*arguments)
-
-    generations = _front.generations
     monkeypatch.setattr(threading.Thread, "start", quiet_start)
     monkeypatch.setattr(
         threading.Condition, "wait", lambda self, timeout=None: note(timeout) or wait(self, timeout)
@@ -127,14 +122,12 @@ def test_the_main_thread_never_waits_without_a_timeout(monkeypatch):
     monkeypatch.setattr(
         threading.Thread, "join", lambda self, timeout=None: note(timeout) or join(self, timeout)
     )
-    evaluator = Evaluator(scenario, workers=2)
+    evaluator = WholeEvaluator(scenario, workers=2)
     evaluator.losses(np.ones((30_000, evaluator.genes)))
     gp.solve_sweep(scenario, method="nsga2", steps=4, front=front, evaluations=20_000, workers=2)
-    monkeypatch.setattr(_front, "generations", slow_search)
-    monkeypatch.setattr(_front, "climb", type("Uncompiled", (), {"signatures": []}))
     stages = []
-    _front.load_kernels(scenario, lambda stage, done, total: stages.append(stage))
-    assert timed and stages and not endless
+    _threads.announced(lambda: threading.Event().wait(1.5), lambda: "slow", lambda *call: stages.append(call))
+    assert timed and stages == [("slow", 0, 0), ("slow", 1, 1)] and not endless
 
 
 def test_ctrl_c_in_a_sweep_keeps_the_best_plans_so_far():

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import greenprofit_moo as gp
-from greenprofit_moo.evolve.decode._evaluator import Evaluator
+from greenprofit_moo.evolve.decode._whole import WholeEvaluator
 from greenprofit_moo.model._outcomes import table_of
 from tests.brute_force import efficient_plans
 from tests.exact.helpers import REFERENCE
@@ -101,7 +101,7 @@ def assert_reaches(scenario, optima):
             if found[found[:, 1] >= saving - 1e-7, 0].max(initial=-np.inf) < profit - 1e-5
         ]
 
-    evaluator, rng = Evaluator(scenario, 1), np.random.default_rng(0)
+    evaluator, rng = WholeEvaluator(scenario, 1), np.random.default_rng(0)
     front = gp.solve_front(scenario, evaluations=10_000, mutated_genes=3, mutation_eta=1)
     missing = missed(optima, table_of(front).objectives)
     for _ in range(30):

@@ -21,22 +21,24 @@ from greenprofit_moo.evolve.decode._tables import NONE, PROFIT, SAVING, Records
 from greenprofit_moo.evolve.decode._takeback import Supplies
 from greenprofit_moo.model._types import Floats
 
+_NOTHING = np.empty((0, 0))
+
 
 class Decoded(NamedTuple):
     """One genome a row. All but the losses may have no rows, and are then not filled."""
 
     losses: Floats
     """Minus profit and minus saving."""
-    loads: Floats
+    loads: Floats = _NOTHING
     """The used share of each resource, period by period. If they are asked for, they may be over 1."""
-    prices: Floats
+    prices: Floats = _NOTHING
     """By period and offer."""
-    quantities: Floats
+    quantities: Floats = _NOTHING
     """By variable of the network."""
 
 
 class Layout(NamedTuple):
-    """A scenario, as the kernels read it."""
+    """A block, as the kernels read it."""
 
     buyers: Buyers
     supplies: Supplies

@@ -18,7 +18,7 @@ from greenprofit_moo.evolve.decode._genes import GeneList, Role
 from greenprofit_moo.evolve.decode._routing import Activity, Shop
 from greenprofit_moo.evolve.decode._tables import NONE, Records, record, records
 from greenprofit_moo.evolve.decode._takeback import Supplies, supplies_of
-from greenprofit_moo.model._compiled import Model
+from greenprofit_moo.model._compiled import Block
 
 SLACK = 1e-7
 """Sums of fractional yields may miss a whole number by rounding."""
@@ -91,14 +91,14 @@ class Route(NamedTuple):
 
 
 def factory_of(
-    model: Model, shops: list[Shop], genes: GeneList, repairs: bool
+    block: Block, shops: list[Shop], genes: GeneList, repairs: bool
 ) -> tuple[Factory, Supplies, list[list[Route]]]:
     """Also each period's operations that serve a demand, in their order."""
-    network = model.network
+    network = block.network
     entered = np.concatenate([network.variables[name].ravel() for name in ("units", "takeback", "stock")])
     rows = {variable: row for row, variable in enumerate(entered.tolist())}
-    layout = (_Layout if repairs else _UnrepairedLayout)(model, shops, genes, rows)
-    supplies = supplies_of(model, layout.rows_of, genes)
+    layout = (_Layout if repairs else _UnrepairedLayout)(block, shops, genes, rows)
+    supplies = supplies_of(block, layout.rows_of, genes)
     periods = records(_PERIOD, [layout.period(shop) for shop in shops])
     factory = Factory(
         periods=periods,
@@ -117,10 +117,10 @@ def factory_of(
 class _Layout:
     """Fills the tables, one period after another."""
 
-    def __init__(self, model: Model, shops: list[Shop], genes: GeneList, rows_of: dict[int, int]) -> None:
+    def __init__(self, block: Block, shops: list[Shop], genes: GeneList, rows_of: dict[int, int]) -> None:
         self.tables: dict[str, list[dict[str, Any]]] = defaultdict(list)
         self.rows_of, self.rows = rows_of, len(rows_of)
-        self.resources = len(model.network.rows["resource"].names)
+        self.resources = len(block.network.rows["resource"].names)
         self.routes: list[list[Route]] = []
         self._shops, self._genes = shops, genes
         self._carried: dict[int, int] = {}

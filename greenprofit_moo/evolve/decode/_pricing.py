@@ -24,7 +24,7 @@ from greenprofit_moo.evolve.decode._lanes import (
     where,
 )
 from greenprofit_moo.evolve.decode._tables import NONE, Record, Records, record, records
-from greenprofit_moo.model._compiled import Model
+from greenprofit_moo.model._compiled import Block
 from greenprofit_moo.model._demand import Attraction, Linear, Logit
 from greenprofit_moo.model._markets import Market
 from greenprofit_moo.model._types import Floats
@@ -71,15 +71,15 @@ def _attraction(kind: int, rate: float, weight: float, price: Lanes) -> tuple[La
     return weight * greater(left, 0.0), where(left >= 0, weight * rate, 0.0)
 
 
-def buyers_of(model: Model, genes: GeneList) -> Buyers:
+def buyers_of(block: Block, genes: GeneList) -> Buyers:
     markets: list[dict[str, Any]] = []
     offers: list[dict[str, Any]] = []
     segments: list[dict[str, Any]] = []
     weights: list[float] = []
-    returning = {variable for supply in model.supplies for variable in supply.returned.tolist()}
-    for market in model.markets:
+    returning = {variable for supply in block.supplies for variable in supply.returned.tolist()}
+    for market in block.markets:
         order, starts = _dearer_first(market), {"offers": len(offers), "segments": len(segments)}
-        offers += _offers(model, market, order, returning, genes)
+        offers += _offers(block, market, order, returning, genes)
         for segment in market.segments:
             kind, rate, _ = _parameters(segment.offers[0])
             sizes = {"size": segment.size, "others": segment.others}
@@ -89,13 +89,13 @@ def buyers_of(model: Model, genes: GeneList) -> Buyers:
         # Before production, demand need only have the right whole part.
         tolerances = {"tolerance": 1e-12 * size, "rough_tolerance": min(1e-4 * size, 0.45)}
         ends = {"offers_end": len(offers), "segments_end": len(segments)}
-        markets.append(starts | ends | tolerances | {"discount": model.discount[market.period]})
+        markets.append(starts | ends | tolerances | {"discount": block.discount[market.period]})
     return Buyers(
         records(_MARKET, markets),
         records(_OFFER, offers),
         records(_SEGMENT, segments),
         np.array(weights, dtype=float),
-        max((len(market.offers) for market in model.markets), default=0),
+        max((len(market.offers) for market in block.markets), default=0),
     )
 
 
@@ -109,22 +109,22 @@ def _dearer_first(market: Market) -> list[int]:
 
 
 def _offers(
-    model: Model, market: Market, order: list[int], returning: set[int], genes: GeneList
+    block: Block, market: Market, order: list[int], returning: set[int], genes: GeneList
 ) -> list[dict[str, Any]]:
-    network, below, offers = model.network, {rule.cheaper: rule for rule in market.below}, []
+    network, below, offers = block.network, {rule.cheaper: rule for rule in market.below}, []
     ceilings, most_demand = market.price_ceiling(), market.most_units()
     for place in order:
-        rule, offer, sale = market.rules[place], int(market.offers[place]), int(model.sold_in(market)[place])
+        rule, offer, sale = market.rules[place], int(market.offers[place]), int(block.sold_in(market)[place])
         highest = max(float(rule.down(ceilings[place])), rule.least)
         lowest = rule.least
-        if not model.rebuilt[offer] and network.saving[sale] <= 0 and sale not in returning:
-            cost = -network.profit[sale] / model.discount[market.period]
+        if not block.rebuilt[offer] and network.saving[sale] <= 0 and sale not in returning:
+            cost = -network.profit[sale] / block.discount[market.period]
             lowest = min(float(rule.up(cost)), highest)  # Nothing is gained by selling at a loss.
-        aims_at_units = model.rebuilt[offer] and not rule.step
+        aims_at_units = block.rebuilt[offer] and not rule.step
         is_ruled = rule.step or rule.most < ceilings[place] or place in below
         offers.append(
             {
-                "row": market.period * len(model.rebuilt) + offer,
+                "row": market.period * len(block.rebuilt) + offer,
                 "gene": genes.new(Role.UNITS if aims_at_units else Role.PRICE, market.period, offer),
                 "served_gene": (
                     genes.new(Role.SERVED, market.period, offer) if is_ruled and not aims_at_units else NONE

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from greenprofit_moo.model._columns import COUNTS
-from greenprofit_moo.model._compiled import Model
+from greenprofit_moo.model._compiled import Block
 from greenprofit_moo.model._types import Floats
 
 # Beyond this, floats no longer count whole units.
@@ -45,13 +45,13 @@ class Activity:
 class Shop:
     """One period. `earlier` is the period before, from which stock may come."""
 
-    def __init__(self, model: Model, period: int, earlier: "Shop | None") -> None:
-        network, self.period = model.network, period
+    def __init__(self, block: Block, period: int, earlier: "Shop | None") -> None:
+        network, self.period = block.network, period
         flow, cores = network.rows["flow"].rows[period], network.rows["cores"].rows[period]
         self.items, self.cores = len(flow) + len(cores), range(len(flow), len(flow) + len(cores))
         self.finished = set(range(len(flow))) - set(network.recyclable.tolist())
         self.opening = np.append(network.opening[period], -network.row_lower[cores] * (period == 0))
-        groups = _activities(model, period)
+        groups = _activities(block, period)
         self.offers, self.takebacks = groups["units"], groups["takeback"]
         self.spares, self.stocks = ([one for one in groups[name] if one.upper] for name in ("sell", "stock"))
         self.purchases = {one.item: one for one in groups["buy"] if one.upper}
@@ -206,15 +206,15 @@ class Shop:
         return gains
 
 
-def shops_of(model: Model) -> list[Shop]:
+def shops_of(block: Block) -> list[Shop]:
     shops: list[Shop] = []
-    for period in range(len(model.discount)):
-        shops.append(Shop(model, period, shops[-1] if shops else None))
+    for period in range(len(block.discount)):
+        shops.append(Shop(block, period, shops[-1] if shops else None))
     return shops
 
 
-def _activities(model: Model, period: int) -> dict[str, list[Activity]]:
-    network = model.network
+def _activities(block: Block, period: int) -> dict[str, list[Activity]]:
+    network = block.network
     balances = np.append(network.rows["flow"].rows[period], network.rows["cores"].rows[period])
     resources = network.rows["resource"].rows[period]
     columns = network.matrix[np.append(balances, resources)].tocsc()

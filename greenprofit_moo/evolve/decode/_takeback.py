@@ -19,7 +19,7 @@ from greenprofit_moo.evolve.decode._lanes import (
     where,
 )
 from greenprofit_moo.evolve.decode._tables import Record, Records, record, records
-from greenprofit_moo.model._compiled import Model
+from greenprofit_moo.model._compiled import Block
 from greenprofit_moo.model._supply import Supply
 from greenprofit_moo.model._types import Floats
 from greenprofit_moo.scenario._prices import WHOLE_UNIT_SLACK
@@ -49,9 +49,9 @@ class Supplies(NamedTuple):
     returns: Records
 
 
-def supplies_of(model: Model, rows: dict[int, int], genes: GeneList) -> Supplies:
+def supplies_of(block: Block, rows: dict[int, int], genes: GeneList) -> Supplies:
     """`rows` has the ledger's row for each variable of units and of takeback."""
-    network = model.network
+    network = block.network
     quotas: list[dict[str, Any]] = []
     grades: list[dict[str, Any]] = []
     rates: list[float] = []
@@ -67,7 +67,7 @@ def supplies_of(model: Model, rows: dict[int, int], genes: GeneList) -> Supplies
         return listed("returns", returns, [{"row": rows[sale], "share": share} for sale, share in pairs])
 
     def grade(supply: Supply) -> dict[str, Any]:
-        variable = model.taken_from(supply)
+        variable = block.taken_from(supply)
         return {
             "variable": variable,
             "row": rows[variable],
@@ -79,13 +79,13 @@ def supplies_of(model: Model, rows: dict[int, int], genes: GeneList) -> Supplies
             "top_rate": supply.rates[-1],
             "least_price": supply.prices[0],
             "step": supply.rule.step,
-            "discount": model.discount[supply.period],
+            "discount": block.discount[supply.period],
             "profit": network.profit[variable],
             "saving": network.saving[variable],
         }
 
     for period, row in enumerate(network.rows["quota"].rows[:, 0].tolist()):
-        own, entries = [grade(one) for one in model.supplies if one.period == period], network.matrix[[row]]
+        own, entries = [grade(one) for one in block.supplies if one.period == period], network.matrix[[row]]
         sales = entries.data < 0
         quota = returned(entries.indices[sales], -entries.data[sales]) | {"least": network.row_lower[row]}
         quotas.append(listed("grades", grades, own) | quota)

@@ -6,17 +6,22 @@ from typing import Any
 import numpy as np
 from pymoo.core.problem import Problem
 
-from greenprofit_moo.evolve.decode._evaluator import Evaluator
+from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.evolve._settings import SearchSettings
 from greenprofit_moo.evolve.decode._sampling import first_genomes
+from greenprofit_moo.evolve.decode._whole import WholeEvaluator
+from greenprofit_moo.evolve.nsga2._archive import non_dominated
+from greenprofit_moo.model._baseline import baseline_of
+from greenprofit_moo.model._outcomes import Front
 from greenprofit_moo.model._plan import Plan
 from greenprofit_moo.model._types import Floats
 from greenprofit_moo.scenario._schema import Scenario
 
 
 @lru_cache(maxsize=8)
-def _evaluator_of(scenario: Scenario, workers: int | None, repair: bool) -> Evaluator:
+def _evaluator_of(scenario: Scenario, workers: int | None, repair: bool) -> WholeEvaluator:
     """Laying a scenario out takes longer than a small search, and a study makes thousands of those."""
-    return Evaluator(scenario, workers, repair)
+    return WholeEvaluator(scenario, workers, repair)
 
 
 class GreenProfitProblem(Problem):
@@ -32,12 +37,35 @@ class GreenProfitProblem(Problem):
         super().__init__(n_var=self._evaluator.genes, n_obj=2, xl=0.0, xu=1.0, vtype=float)
 
     def _evaluate(self, x: Floats, out: dict[str, Any], *args: Any, **kwargs: Any) -> None:
-        out["F"] = self._evaluator.losses(x)
+        out["F"] = self._evaluator.losses(_numbers(x))
 
     def plans(self, genomes: Floats) -> list[Plan]:
         """The audited plan of each genome, such as those of a pymoo result's `X`."""
-        return list(self._evaluator.plans(np.atleast_2d(genomes)))
+        return list(self._evaluator.plans(_numbers(genomes)))
+
+    def front(self, genomes: Floats) -> Front:
+        """The audited plans of those genomes that no other beats, whatever search they came from."""
+        evaluator, genomes = self._evaluator, _numbers(genomes)
+        if not genomes.size:
+            raise InputError(Fault("genomes", "is empty.", f"Give one or more rows of {self.n_var} genes."))
+        kept = genomes[non_dominated(evaluator.losses(genomes))]
+        plans = evaluator.plans(kept)
+        # Costing a plan again can reorder two that differ only by rounding.
+        rows = non_dominated(-plans.objectives)
+        settings = SearchSettings(repair=evaluator.layout.factory.repairs).model_dump()
+        baseline = baseline_of(self.scenario)
+        return Front(plans.only(rows), baseline, settings, 1, len(genomes), 0.0, _genomes=kept[rows])
 
     def sample(self, count: int, seed: int | np.random.Generator | None = None) -> Floats:
         """A good first population, to pass as an algorithm's `sampling`."""
-        return first_genomes(self._evaluator, count, np.random.default_rng(seed))
+        evaluator = self._evaluator
+        return first_genomes(evaluator, evaluator.baseline_genome, count, np.random.default_rng(seed))
+
+
+def _numbers(genomes: Floats) -> Floats:
+    """The kernels would take NaN for 0, and hide the fault of the search that made it."""
+    genomes = np.atleast_2d(np.asarray(genomes, dtype=np.float64))
+    if (is_nan := np.isnan(genomes)).any():
+        row, gene = np.argwhere(is_nan)[0][:2]
+        raise InputError(Fault(f"genome {row}, gene {gene}", "is NaN.", "Give numbers from 0 to 1."))
+    return genomes

@@ -26,7 +26,6 @@ from greenprofit_moo.evolve.polish._scan import EVALUATIONS_BY_GENE, Scanned, sc
 from greenprofit_moo.evolve.polish._tuning import TUNING
 from greenprofit_moo.model._types import Floats, Ints
 
-_NOTHING = np.empty((0, 0))
 _FIXED_COURSE = {name: getattr(TUNING, name) for name in Course._fields if hasattr(TUNING, name)}
 _MARKET_ROLES = (Role.PRICE, Role.UNITS, Role.TAKEBACK)
 
@@ -280,7 +279,7 @@ class Attempt:
             evaluator.layout,
             evaluator.share_table,
             self._scratch,
-            Decoded(np.empty((size, 2)), loads, _NOTHING, _NOTHING),
+            Decoded(np.empty((size, 2)), loads),
             self._goal,
             course,
             Prices(self.prices, self._highest_prices),
