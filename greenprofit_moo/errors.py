@@ -1,8 +1,10 @@
 """The errors that every layer uses."""
 
+import os
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
 _MOST_SHOWN = 200
 
@@ -40,6 +42,17 @@ class AuditError(RuntimeError):
 
 class WorkerDiedError(RuntimeError):
     """A job ended its worker at each of several tries, as when memory runs out."""
+
+
+def require(argument: str, value: object, kind: Any, mend: str) -> None:
+    """Refuse an argument of a public function that is not an instance of `kind`."""
+    if not isinstance(value, kind):
+        raise InputError(Fault(argument, f"is a {type(value).__name__}.", mend))
+
+
+def path_from(argument: str, value: str | os.PathLike[str]) -> Path:
+    require(argument, value, str | os.PathLike, "Pass a path.")
+    return Path(value).expanduser()
 
 
 def nearest(word: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:

@@ -4,8 +4,8 @@ import hashlib
 import json
 import sys
 import textwrap
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, TypeVar
@@ -72,20 +72,15 @@ def sensitivity(
 
     scenario, where = _scenario(source, changes), _Where(out, force, quiet, workers, scheduler)
     request = {"delta": _one_target(delta), "gap": gap, "time_limit": time_limit}
-    found, folder = _found("sensitivity", partial(_whatif.sensitivity, scenario), scenario, request, where)
-    save_tornado(found, scenario, folder / TORNADO)
-    limits = (
-        words.limit_table(found, scenario) if found.limits else "No capacity, price limit or quota binds."
-    )
-    varied = words.only_varied(swing.name for swing in found.swings)
-    notes = [*words.sensitivity_notes(found), varied, words.gap_note(found.gap)]
-    _print(
-        scenario,
-        words.sensitivity_sentences(found, scenario),
-        [words.swing_table(found, scenario), limits],
-        notes,
-    )
-    _end("sensitivity", folder, any(one.status == "failed" for one in solves_of(found)))
+    find = partial(_whatif.sensitivity, scenario)
+    with _found("sensitivity", find, scenario, request, where) as (found, folder):
+        save_tornado(found, scenario, folder / TORNADO)
+        limits = words.limit_table(found, scenario) if found.limits else words.no_limits(found)
+        varied = words.only_varied(swing.name for swing in found.swings)
+        notes = [*words.sensitivity_notes(found), varied, words.gap_note(found.gap)]
+        tables: list[Table | str] = [words.swing_table(found, scenario), limits]
+        _print(scenario, words.sensitivity_sentences(found, scenario), tables, notes)
+        _end("sensitivity", folder, any(one.status == "failed" for one in solves_of(found)))
 
 
 def stress(
@@ -132,11 +127,11 @@ def stress(
             raise InputError(Fault(f"--uncertain {uncertain}", "has no rows in uncertain.", "Add some."))
         request["uncertain"] = [row.model_dump() for row in rows]
     scenario = results.scenario
-    found, folder = _found("stress", partial(_whatif.stress, results), scenario, request, where)
-    tables = [words.stress_table(found, scenario)] if len(found.plans) > 1 else []
-    notes = [*words.stress_notes(found), words.how_drawn(found), words.gap_note(found.gap)]
-    _print(scenario, words.stress_sentences(found, scenario), tables, notes)
-    _end("stress", folder, any(one.status == "failed" for one in found.plans[0].outcomes))
+    with _found("stress", partial(_whatif.stress, results), scenario, request, where) as (found, folder):
+        tables = [words.stress_table(found, scenario)] if len(found.plans) > 1 else []
+        notes = [*words.stress_notes(found), words.how_drawn(found), words.gap_note(found.gap)]
+        _print(scenario, words.stress_sentences(found, scenario), tables, notes)
+        _end("stress", folder, any(one.status == "failed" for one in found.plans[0].outcomes))
 
 
 def equilibrium(
@@ -159,10 +154,11 @@ def equilibrium(
     scenario, where = _scenario(source, changes), _Where(out, force, quiet, workers, scheduler)
     require_rivals_that_react(scenario)
     request = {"delta": _one_target(delta), "gap": gap, "time_limit": time_limit}
-    found, folder = _found("equilibrium", partial(_whatif.equilibrium, scenario), scenario, request, where)
-    sentences, table = words.equilibrium_sentences(found, scenario), words.seller_table(found, scenario)
-    _print(scenario, sentences, [table], [words.gap_note(found.gap)])
-    _end("equilibrium", folder, failed=False)
+    find = partial(_whatif.equilibrium, scenario)
+    with _found("equilibrium", find, scenario, request, where) as (found, folder):
+        sentences, table = words.equilibrium_sentences(found, scenario), words.seller_table(found, scenario)
+        _print(scenario, sentences, [table], [words.gap_note(found.gap)])
+        _end("equilibrium", folder, failed=False)
 
 
 def _scenario(source: str, changes: list[str] | None) -> "Scenario":
@@ -182,10 +178,12 @@ def _one_target(texts: list[str] | None) -> float | None:
     return deltas[0] if deltas else None
 
 
+@contextmanager
 def _found(
     command: str, find: Callable[..., F], scenario: "Scenario", request: dict[str, Any], where: _Where
-) -> tuple[F, Path]:
-    """Check the folder, solve, and write. The default folder follows from the request, so that it resumes."""
+) -> Iterator[tuple[F, Path]]:
+    """Hold the folder, solve, and write. The default folder follows from the request, so that it resumes."""
+    from greenprofit_moo.results._lock import held
     from greenprofit_moo.results._record import content_digest
     from greenprofit_moo.results._whatif import journal_in, prepare_what_if, write_what_if
 
@@ -193,20 +191,28 @@ def _found(
     name = hashlib.sha256(json.dumps([content_digest(scenario), request]).encode()).hexdigest()[:6]
     folder = where.out or Path("results", "runs", f"{command}-{name}")
     is_new, journal = not folder.exists(), journal_in(folder, command)
-    prepare_what_if(folder, command, scenario, request, where.force)
     try:
-        with shown_progress(where.quiet) as progress:
-            found = find(
-                **request,
-                workers=where.workers,
-                scheduler=where.scheduler,
-                journal=journal,
-                progress=progress,
-            )
-        write_what_if(folder, command, scenario, request, found)
+        with held(folder):
+            prepare_what_if(folder, command, scenario, request, where.force)
+            with _resumable(journal), shown_progress(where.quiet) as progress:
+                places = {"workers": where.workers, "scheduler": where.scheduler}
+                found = find(**request, **places, journal=journal, progress=progress)
+                write_what_if(folder, command, scenario, request, found)
+            yield found, folder
+    except InputError:
+        if is_new:
+            with suppress(OSError):
+                folder.rmdir()
+        raise
+
+
+@contextmanager
+def _resumable(journal: Path) -> Iterator[None]:
+    try:
+        yield
     except KeyboardInterrupt:
         print(
-            f"Interrupted. The finished solves are kept in {folder}; the same command resumes.",
+            f"Interrupted. The finished solves are kept in {journal.parent}; the same command resumes.",
             file=sys.stderr,
         )
         raise typer.Exit(130) from None
@@ -214,10 +220,7 @@ def _found(
         with suppress(OSError):
             if journal.exists() and not journal.stat().st_size:
                 journal.unlink()
-            if is_new:
-                folder.rmdir()
         raise
-    return found, folder
 
 
 def _print(

@@ -1,12 +1,13 @@
 """Sensitivity, stress and equilibrium in words and tables. The terminal and the page share them."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from greenprofit_moo.analysis._business import business_of
 from greenprofit_moo.analysis._rounding import price_measure
-from greenprofit_moo.analysis._wording import Measure, counted, gap_percent, listed, number
+from greenprofit_moo.analysis._wording import Measure, counted, gap_percent, listed, number, percent
 from greenprofit_moo.analysis.whatif._equilibrium import Equilibrium, Seller
 from greenprofit_moo.analysis.whatif._sensitivity import (
     Sensitivity,
@@ -14,15 +15,25 @@ from greenprofit_moo.analysis.whatif._sensitivity import (
     change,
     solves_of,
     width,
+    width_range,
     worth_of,
 )
-from greenprofit_moo.analysis.whatif._solving import Best, effect, measure
-from greenprofit_moo.analysis.whatif._stress import Outcome, Stress, summary_rows
+from greenprofit_moo.analysis.whatif._solving import Best, effect, measure, proven_range
+from greenprofit_moo.analysis.whatif._stress import (
+    USUAL_DRAWS,
+    Stress,
+    StressedPlan,
+    most_regret,
+    summary_rows,
+)
 from greenprofit_moo.report._table_page import Table
 from greenprofit_moo.scenario._schema import Scenario
 
 NO_EFFECT = "no effect"
 _MOST_NAMED, _MOST_INPUTS = 3, 8
+_ENOUGH_DRAWS = 20
+"""With fewer, not one draw lies beyond the 5th or the 95th percentile."""
+_MORE_TIME = "Give a longer --time-limit."
 _WITHOUT_PLAN = {
     "infeasible": "target out of reach",
     "quota": "quota out of reach",
@@ -42,10 +53,23 @@ def money_of(found: Sensitivity, scenario: Scenario) -> Measure:
 
 
 def change_text(end: Best, base: Best, figure: str, money: Measure) -> str:
-    amount = change(end, base, figure)
-    if amount is None:
+    """If time ran out, the range that the bounds prove."""
+    if end.profit is None:
         return _WITHOUT_PLAN[end.status]
-    return money.bare(amount, "+").replace("-", "−") if amount else NO_EFFECT
+    if end.is_unfinished or base.is_unfinished:
+        return _between(*proven_range(getattr(end, figure) - getattr(base, figure), end, base), money)
+    amount = change(end, base, figure)
+    return _signed(amount, money) if amount else NO_EFFECT
+
+
+def _signed(amount: float, money: Measure) -> str:
+    return money.bare(amount, "+").replace("-", "−")
+
+
+def _between(least: float, most: float, money: Measure) -> str:
+    if not math.isfinite(most - least):
+        return "not known"
+    return f"{_signed(money.floor(least), money)} to {_signed(-money.floor(-most), money)}"
 
 
 def figures_of(scenario: Scenario) -> dict[str, str]:
@@ -55,12 +79,8 @@ def figures_of(scenario: Scenario) -> dict[str, str]:
 
 
 def sensitivity_sentences(found: Sensitivity, scenario: Scenario) -> list[str]:
-    base, business, sentences = found.base, business_of(scenario), []
-    for figure, title in figures_of(scenario).items():
-        ranked = sorted(found.swings, key=lambda swing: -width(swing, base, figure))
-        names = [swing.name for swing in ranked[:_MOST_NAMED] if width(swing, base, figure)]
-        cause = f"depends most on {listed(names)}" if names else "moves with none of the inputs"
-        sentences.append(f"{title} {cause}.")
+    base, business = found.base, business_of(scenario)
+    sentences = [_what_matters(found, figure, title) for figure, title in figures_of(scenario).items()]
     if found.delta is not None:
         sentences.append(f"Every plan here saves at least {found.delta:,.12g} {scenario.units.impact}.")
     if business.activity:
@@ -79,6 +99,20 @@ def sensitivity_sentences(found: Sensitivity, scenario: Scenario) -> list[str]:
     return sentences
 
 
+def _what_matters(found: Sensitivity, figure: str, title: str) -> str:
+    """Inputs are said to matter most only if no finished solve could put another before them."""
+    base = found.base
+    ranked = sorted(found.swings, key=lambda swing: -width(swing, base, figure))
+    names = [swing.name for swing in ranked[:_MOST_NAMED] if width(swing, base, figure)]
+    least, most = zip(*(width_range(swing, base, figure) for swing in ranked), strict=True)
+    is_proven = min(least[: len(names)], default=0) >= max(most[len(names) :], default=0)
+    if is_proven:
+        return f"{title} {f'depends most on {listed(names)}' if names else 'moves with none of the inputs'}."
+    if names:
+        return f"{title} depends on {listed(names)}; time ran out before it was clear what matters most."
+    return f"{title}: time ran out before the effect of any input was clear."
+
+
 def _break_even(swing: Swing) -> str:
     assert swing.break_even is not None
     value = "" if swing.value is None else f" (at {number(swing.break_even * swing.value)})"
@@ -93,7 +127,17 @@ def sensitivity_notes(found: Sensitivity) -> list[str]:
         if end.note
     ]
     notes += [f"{one.limit}: {one.best.note}" for one in found.limits if one.best.note]
-    return notes + _late(solves_of(found))
+    if late := sum(one.is_unfinished for one in solves_of(found)):
+        notes.append(
+            f"Time ran out in {counted(late, 'solve')}. Their changes are shown as the range that the bounds "
+            f"prove, and have a bar only where that is clear of 0. {_MORE_TIME}"
+        )
+    return notes
+
+
+def no_limits(found: Sensitivity) -> str:
+    unproven = " in the plan that was found before time ran out" * found.base.is_unfinished
+    return f"No capacity, price limit or quota binds{unproven}."
 
 
 def swing_table(found: Sensitivity, scenario: Scenario) -> Table:
@@ -116,15 +160,20 @@ def swing_table(found: Sensitivity, scenario: Scenario) -> Table:
 def limit_table(found: Sensitivity, scenario: Scenario) -> Table:
     money, rows = money_of(found, scenario), []
     for limit in found.limits:
-        worth = worth_of(limit, found.base)
+        worth, is_unfinished = (
+            worth_of(limit, found.base),
+            limit.best.is_unfinished or found.base.is_unfinished,
+        )
         periods = f" in {counted(len(limit.periods), 'period')}" if limit.periods else ""
         each = " and period" if len(limit.periods) > 1 else ""
         rows.append(
             [
                 limit.limit + periods,
                 *(f"{value:,.6g}" if value < 1e5 else number(value) for value in (limit.value, limit.looser)),
-                change_text(limit.best, found.base, "profit", money) if worth != 0 else NO_EFFECT,
-                f"{number(worth)} per {limit.unit}{each}" if worth else "",
+                change_text(limit.best, found.base, "profit", money)
+                if worth != 0 or is_unfinished
+                else NO_EFFECT,
+                f"{number(worth)} per {limit.unit}{each}" if worth and not is_unfinished else "",
             ]
         )
     return Table(
@@ -141,12 +190,6 @@ def only_varied(names: Iterable[str]) -> str:
         f"Inputs varied: {listed(varied)}. All others count as certain. "
         'Choose the inputs in the table "uncertain".'
     )
-
-
-def _late(solves: Iterable[Best | Outcome]) -> list[str]:
-    late = sum(one.status == "time_limit" for one in solves)
-    more = "so some figures may be too low. Give a longer --time-limit or a wider --gap."
-    return [f"Time ran out in {counted(late, 'solve')}, {more}"] if late else []
 
 
 def _measures(found: Stress, scenario: Scenario) -> tuple[Measure, Measure]:
@@ -173,35 +216,67 @@ def stress_sentences(found: Stress, scenario: Scenario) -> list[str]:
     (money, impact), row, business = _measures(found, scenario), summary_rows(found)[0], business_of(scenario)
     planned = (
         f"Tested: {found.rule[0].lower()}{found.rule[1:]} "
-        f"As solved, it earns {money(row['profit'])} and saves {impact(row['saving'])}."
+        f"As planned, it earns {money(row['profit'])} and saves {impact(row['saving'])}."
     )
     if row["profit_p50"] is None:
         return [planned, "No draw has an answer."]
-    chances = [f"beats {business.baseline} in {_chance(row['beats_baseline'])} of the draws"] * bool(
-        business.activity
-    )
+    picked, count = found.plans[0], len(found.draws)
+
+    def how_often(share: float) -> str:
+        least = "at least " if row["unfinished"] and share < 1 else ""
+        if count < _ENOUGH_DRAWS:
+            return f"in {least}{round(share * count)} of {counted(count, 'draw')}"
+        return f"in {least}{_chance(share)} of the draws"
+
+    chances = [f"beats {business.baseline} {how_often(row['beats_baseline'])}"] * bool(business.activity)
     if row["target"] is not None:
-        chances.append(
-            f"saves {impact(row['target'])} or more in {_chance(row['meets_target'])} of the draws"
-        )
-    regret = (
-        ""
-        if row["regret_mean"] is None
-        else f"Knowing the inputs would add {money(row['regret_mean'])} on average."
-    )
+        chances.append(f"saves {impact(row['target'])} or more {how_often(row['meets_target'])}")
+    regret = _mean_regret(picked, row, money)
     return [
         planned,
-        f"With its prices set now and the inputs in doubt, nine draws in ten earn "
-        f"{_span(row, 'profit', money)} {money.unit} (median {money.bare(row['profit_p50'])}), and "
-        f"nine in ten save {_span(row, 'saving', impact)} {impact.unit} "
-        f"(median {impact.bare(row['saving_p50'])}).",
+        f"With its prices set now and the inputs in doubt, {_spread(picked, row, money, impact)}.",
         *([f"It {listed(chances)}."] if chances else []),
-        *filter(None, [regret]),
+        *([f"Knowing the inputs would add {regret} {money.unit} on average."] if regret else []),
     ]
 
 
+def _spread(plan: StressedPlan, row: dict[str, Any], money: Measure, impact: Measure) -> str:
+    answered = [one for one in plan.outcomes if one.profit is not None]
+    if len(answered) == 1:
+        return f"a single draw earns {money(row['profit_p50'])} and saves {impact(row['saving_p50'])}"
+
+    def span(figure: str, amount: Measure) -> str:
+        values = [getattr(one, figure) for one in answered]
+        whole = f"{amount.bare(min(values))} to {amount.bare(max(values))}"
+        ends = whole if len(answered) < _ENOUGH_DRAWS else _span(row, figure, amount)
+        return f"{ends} {amount.unit} (median {amount.bare(row[f'{figure}_p50'])})"
+
+    if len(answered) < _ENOUGH_DRAWS:
+        return f"{len(answered)} draws earn {span('profit', money)}, and save {span('saving', impact)}"
+    return (
+        f"nine in ten of {len(answered):,} draws earn {span('profit', money)}, "
+        f"and nine in ten save {span('saving', impact)}"
+    )
+
+
+def _mean_regret(plan: StressedPlan, row: dict[str, Any], money: Measure) -> str:
+    if not row["unfinished"]:
+        return "" if row["regret_mean"] is None else money.bare(row["regret_mean"])
+    most = most_regret(plan)
+    return f"at most {money.bare(-money.floor(-most))}" if math.isfinite(most) else ""
+
+
+def few_draws(found: Stress) -> list[str]:
+    answered = sum(one.profit is not None for one in found.plans[0].outcomes)
+    caution = (
+        f"Caution: {counted(answered, 'draw')} cannot show how wide the range is, nor how likely an outcome. "
+        f"Give --draws {USUAL_DRAWS} before you quote these figures."
+    )
+    return [caution] if 0 < answered < _ENOUGH_DRAWS else []
+
+
 def stress_notes(found: Stress) -> list[str]:
-    picked, notes = found.plans[0].outcomes, []
+    picked, notes = found.plans[0].outcomes, few_draws(found)
     if short := [one.quota_short for one in picked if one.quota_short]:
         notes.append(
             f"In {len(short):,} of the {len(picked):,} draws, its buyback prices do not bring the quota: "
@@ -214,7 +289,11 @@ def stress_notes(found: Stress) -> list[str]:
             f"{count:,} of the {len(picked):,} draws have no answer ({_WITHOUT_PLAN[status]}). They "
             f"count against each chance, and are not in the ranges. The first: {why}"
         )
-    return notes + _late(one for plan in found.plans for one in plan.outcomes if one.profit is not None)
+    if late := sum(row["unfinished"] for row in summary_rows(found)):
+        notes.append(
+            f"Time ran out in {counted(late, 'solve')}, so profits and chances may be too low. {_MORE_TIME}"
+        )
+    return notes
 
 
 def how_drawn(found: Stress) -> str:
@@ -237,7 +316,7 @@ def stress_table(found: Stress, scenario: Scenario) -> Table:
             *(impact.bare(row["saving"]), _span(row, "saving", impact)),
             *(money.bare(row["profit"]), _span(row, "profit", money)),
             *(_chance(row["beats_baseline"]), _chance(row["meets_target"])),
-            "" if row["regret_mean"] is None else money.bare(row["regret_mean"]),
+            _mean_regret(found.plans[row["plan"] - 1], row, money),
         ]
         for row in sorted(summary_rows(found), key=lambda row: row["saving"])
     ]
@@ -247,46 +326,47 @@ def stress_table(found: Stress, scenario: Scenario) -> Table:
 
 
 def equilibrium_sentences(found: Equilibrium, scenario: Scenario) -> list[str]:
+    money = measure(scenario.units.currency, found.before.profit, found.after.profit)
+    sentences = [_ending(found), _our_profit(found, money)]
+    keenest = max(found.sellers, key=lambda seller: seller.could_gain or 0)
+    if math.isfinite(most := keenest.could_gain or 0):
+        who = "our own solve's gap" if keenest.kind == "ours" else keenest.name
+        sentences.append(f"The most that any firm could still gain alone is {money.up(most)} ({who}).")
+    if found.delta is not None:
+        sentences.append(f"Our plans save at least {found.delta:,.12g} {scenario.units.impact}.")
+    return sentences + [_MORE_TIME] * (found.status == "unproven" or found.before.is_unfinished)
+
+
+def _ending(found: Equilibrium) -> str:
+    rounds, circle = counted(found.rounds, "round"), counted(found.circle, "round")
+    return {
+        "equilibrium": f"Prices reach an equilibrium after {rounds}.",
+        "unproven": f"After {rounds}, no equilibrium is proven or ruled out: our own solve ran out of time.",
+        "cycle": f"No equilibrium was found: the replies go round in a circle of {circle}.",
+        "unsettled": f"No equilibrium was found: the replies still move after {rounds}.",
+    }[found.status]
+
+
+def _our_profit(found: Equilibrium, money: Measure) -> str:
+    """Only the change: beside a page's headline, the profit of another solve would be a second best one."""
     before, after = found.before, found.after
     assert before.profit is not None and after.profit is not None
-    money, rounds = (
-        measure(scenario.units.currency, before.profit, after.profit),
-        counted(found.rounds, "round"),
-    )
-    keenest = max(found.sellers, key=lambda seller: seller.could_gain or 0)
-    most = money.up(keenest.could_gain or 0)
-    who = "our own solve's gap" if keenest.kind == "ours" else keenest.name
-    left = f"The most that any firm could still gain alone is {most} ({who})."
-    target = (
-        []
-        if found.delta is None
-        else [f"Our plans save at least {found.delta:,.12g} {scenario.units.impact}."]
-    )
+    is_unfinished = found.status == "unproven" or before.is_unfinished
     if found.profit_range:
-        low, high = found.profit_range
-        course = (
-            f"the replies go round in a circle of {counted(found.circle, 'round')}"
-            if found.status == "cycle"
-            else f"the replies still move after {rounds}"
+        low, high = (_signed(profit - before.profit, money) for profit in found.profit_range)
+        ours = "the profit of the plans found in time" if is_unfinished else "our best profit"
+        return (
+            f"Over the replies, {ours} changes by {low} to {high} {money.unit}. "
+            '"After" is the round nearest to an equilibrium.'
         )
-        return [
-            f"No equilibrium was found: {course}.",
-            f"Our best profit moves between {money.bare(low)} and {money(high)}; before any reply it is "
-            f'{money(before.profit)}. "After" is the round nearest to an equilibrium.',
-            left,
-            *target,
-            *_late([before, after]),
-        ]
-    moved = effect(after.profit - before.profit, before, after)
-    outcome = (
-        f"{'rises' if moved > 0 else 'falls'} from {money.bare(before.profit)} to" if moved else "stays at"
-    )
-    ending = (
-        f"Prices reach an equilibrium after {rounds}."
-        if found.status == "equilibrium"
-        else f"The replies stop after {rounds}, but no equilibrium is proven: our own solve ran out of time."
-    )
-    return [ending, f"When rivals react, our best profit {outcome} {money(after.profit)}.", left, *target]
+    if is_unfinished:
+        proven = _between(*proven_range(after.profit - before.profit, after, before), money)
+        return f"By the bounds, the change in our best profit ({money.unit}) after these replies is {proven}."
+    if not (moved := effect(after.profit - before.profit, before, after)):
+        return "When rivals react, our best profit stays the same."
+    share = f" ({percent(abs(moved) / before.profit)})" if before.profit > 0 else ""
+    course = "rises" if moved > 0 else "falls"
+    return f"When rivals react, our best profit {course} by {money(abs(moved))}{share}."
 
 
 def seller_table(found: Equilibrium, scenario: Scenario) -> Table:
@@ -294,13 +374,13 @@ def seller_table(found: Equilibrium, scenario: Scenario) -> Table:
     labels, price = business_of(scenario).labels, price_measure(scenario)
 
     def row(seller: Seller) -> Sequence[str]:
-        name = f"{labels[seller.name]} (ours)" if seller.kind == "ours" else seller.name
+        name = f"{labels.get(seller.name, seller.name)} (ours)" if seller.kind == "ours" else seller.name
         trades, circle = (seller.before, seller.after), " to ".join(map(price.bare, seller.price_range or ()))
         return [
             name + (" (fixed)" if seller.kind == "fixed" else ""),
             *("" if one.price is None else price.bare(one.price) for one in trades),
             *([circle] if found.circle else []),
-            *(number(one.units, 0) for one in trades),
+            *("" if one.units is None else number(one.units, 0) for one in trades),
             *("" if one.profit is None else money.bare(one.profit) for one in trades),
         ]
 

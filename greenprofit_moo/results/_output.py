@@ -3,13 +3,16 @@
 import hashlib
 import itertools
 import json
+import os
 import shutil
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from greenprofit_moo.errors import Fault, InputError, some_of
-from greenprofit_moo.formats._files import CLOSE_IT, check_writable, is_locked, move_together, remove_folder
+from greenprofit_moo.formats._files import CLOSE_IT, is_locked, move_together, remove_folder
+from greenprofit_moo.results._lock import held, looks_empty
 from greenprofit_moo.results._names import FIGURES, OUR_FILES, RUN, SCENARIO, WHAT_IF_FILES, record_name
 
 
@@ -22,32 +25,38 @@ class Placed(NamedTuple):
     """Why they are not where they were meant to go."""
 
 
+@contextmanager
+def claimed_output(out: Path | None, command: str, force: bool) -> Iterator[Path]:
+    """The folder for a command's results, checked and kept from other commands. By default a new one."""
+    folder = out or _new_folder(command)
+    with held(folder):
+        prepare_output(folder, force)
+        yield folder
+
+
+def _new_folder(command: str) -> Path:
+    """Making it settles which of two commands that start together gets it."""
+    (runs := Path("results", "runs")).mkdir(parents=True, exist_ok=True)
+    while True:
+        with suppress(FileExistsError):
+            (folder := _free_name(runs, f"{command}-{{}}")).mkdir()
+            return folder
+
+
 def prepare_output(folder: Path, force: bool) -> None:
-    """Make the folder if need be, or raise an InputError if results cannot go there. Nothing is removed."""
+    """Raise an InputError if results cannot go there. Nothing is removed."""
 
     def refuse(problem: str, mend: str) -> InputError:
         return InputError(Fault(f"--out {folder}", problem, mend))
 
-    make_writable(folder)
-    if not force and any(folder.iterdir()):
+    folder.mkdir(parents=True, exist_ok=True)
+    if not force and not looks_empty(folder):
         raise refuse("is not empty.", "Name a new folder, or add --force to replace the results in it.")
     for name in OUR_FILES:
         if (folder / name).is_dir():
             raise refuse(f"holds a folder named {name}.", "Rename that, or name another folder.")
     if locked := [name for name in OUR_FILES if is_locked(folder / name)]:
         raise refuse(f"{some_of(locked)} cannot be replaced.", f"{CLOSE_IT}, or name another folder.")
-
-
-def make_writable(folder: Path) -> None:
-    place = f"--out {folder}"
-    try:
-        if folder.exists() and not folder.is_dir():
-            raise InputError(Fault(place, "is a file.", "Name a folder."))
-        folder.mkdir(parents=True, exist_ok=True)
-        check_writable(folder)
-    except OSError as error:
-        problem = f"cannot be written to ({error.strerror})."
-        raise InputError(Fault(place, problem, "Name another folder.")) from None
 
 
 def recorded(path: Path, key: str) -> Any:
@@ -110,7 +119,7 @@ def _rescued(staged: Path, folder: Path, names: list[str]) -> Path:
 
 
 def _free_name(folder: Path, pattern: str) -> Path:
-    return next(path for n in itertools.count(1) if not (path := folder / pattern.format(n)).exists())
+    return next(path for n in itertools.count(1) if not os.path.lexists(path := folder / pattern.format(n)))
 
 
 def _remove_if_empty(*folders: Path) -> None:

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from greenprofit_moo.formats._files import whole_file
 from greenprofit_moo.model._columns import COUNTS
 from greenprofit_moo.model._plan import PlanTable
 from greenprofit_moo.model._types import Floats
@@ -22,7 +23,7 @@ def write_plans(
     leading_cells: Sequence[Sequence[object]] = (),
 ) -> None:
     """One plan a row, after its leading cells, which must need no quotes. NaN becomes an empty cell."""
-    with path.open("w", encoding="utf-8", newline="") as file:
+    with whole_file(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
         # The csv module quotes a name for a carriage return only if lines end with one.
         header = io.StringIO()
         csv.writer(header).writerow([*leading_header, *plans.columns.labels])

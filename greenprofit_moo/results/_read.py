@@ -7,11 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.errors import Fault, InputError, path_from
 from greenprofit_moo.fit._today import breaches
+from greenprofit_moo.model._audit import Violation, audit
+from greenprofit_moo.model._baseline import baseline_table
 from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._outcomes import Front, PeriodByPeriod
-from greenprofit_moo.model._plan import Plan
+from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.results import _names as layout
 from greenprofit_moo.results._old_bounds import rests_on_old_rule, without_bounds
 from greenprofit_moo.results._output import digest
@@ -38,7 +40,7 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
 
 def read_results(folder: str | os.PathLike[str]) -> Results:
     """As `load_results`, for a caller that shows the notices itself."""
-    folder = Path(folder).expanduser()
+    folder = path_from("folder", folder)
     record = read_record(folder)
     scenario = _scenario(folder / layout.SCENARIO, record)
     baseline = _baseline(folder / layout.BASELINE, scenario)
@@ -89,10 +91,18 @@ def _scenario(path: Path, record: RunRecord) -> Scenario:
 
 
 def _baseline(path: Path, scenario: Scenario) -> Plan:
-    plans = read_audited(path, scenario, rows=1).plans
+    plans = read_audited(path, scenario, rows=1, audit=_faults_of_baseline).plans
     if plans.group("run").any() or plans.group("units")[:, :, model_of(scenario).rebuilt].any():
         raise damaged(path, "is not a new-only plan.")
     return plans[0]
+
+
+def _faults_of_baseline(plans: PlanTable) -> list[Violation]:
+    """Where selling only new units cannot keep a rule, such as the quota, the baseline need not."""
+    if not (violations := audit(plans)):
+        return []
+    excused = {violation.rule for violation in audit(baseline_table(plans.scenario))}
+    return [violation for violation in violations if violation.rule not in excused]
 
 
 def _front(path: Path, record: PartRecord, scenario: Scenario, baseline: Plan) -> Front:

@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import BaseModel, ConfigDict, NonNegativeInt, PositiveInt, ValidationError
 
 from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.formats._files import whole_file
 from greenprofit_moo.formats._text import read_text
 from greenprofit_moo.model._outcomes import Sweep, known_curve
 from greenprofit_moo.results._names import FORMAT, RUN
@@ -110,6 +111,11 @@ def read_versioned_json(path: Path, newest: int, mend: str) -> dict[str, Any]:
         problem = f"has format {found}, but this version reads only up to format {newest}."
         raise InputError(Fault(str(path), problem, "Upgrade greenprofit-moo."))
     return document
+
+
+def write_json(path: Path, text: str) -> None:
+    with whole_file(path) as scratch:
+        scratch.write_bytes(text.encode() + b"\n")
 
 
 def read_record(folder: Path) -> RunRecord:

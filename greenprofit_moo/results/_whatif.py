@@ -16,10 +16,12 @@ from greenprofit_moo.formats._csv_writer import write_csv
 from greenprofit_moo.formats._files import CLOSE_IT, is_locked, move_together, scratch_folder
 from greenprofit_moo.model._plan import PlanTable
 from greenprofit_moo.results import _names as layout
-from greenprofit_moo.results._output import make_writable, recorded, stale_what_ifs
+from greenprofit_moo.results._lock import looks_empty
+from greenprofit_moo.results._output import recorded, stale_what_ifs
 from greenprofit_moo.results._plan_rows import write_plans
-from greenprofit_moo.results._record import content_digest, read_record, read_versioned_json
+from greenprofit_moo.results._record import content_digest, read_record, read_versioned_json, write_json
 from greenprofit_moo.results._results import installed_versions
+from greenprofit_moo.results._whatif_checks import is_whole
 from greenprofit_moo.scenario._load import load
 from greenprofit_moo.scenario._save import save
 from greenprofit_moo.scenario._schema import Scenario
@@ -45,12 +47,11 @@ def journal_in(folder: Path, command: str) -> Path:
 
 
 def prepare_what_if(folder: Path, command: str, scenario: Scenario, request: Any, force: bool) -> None:
-    """Make the folder if need be, or raise an InputError. The same `request` may always be repeated."""
+    """Raise an InputError if its files cannot go there. The same `request` may always be repeated."""
 
     def refuse(problem: str, mend: str) -> InputError:
         return InputError(Fault(str(folder), problem, mend))
 
-    make_writable(folder)
     ours, files = _digest_in(folder, scenario), layout.WHAT_IF_FILES[command]
     holds_results = (folder / layout.RUN).exists()
     if blocked := [name for name in files if (folder / name).is_dir() or is_locked(folder / name)]:
@@ -64,7 +65,7 @@ def prepare_what_if(folder: Path, command: str, scenario: Scenario, request: Any
     if present and recorded(folder / layout.record_name(command), "request") != request:
         raise refuse(f"holds {some_of(present, 2)}, from other settings.", mend)
     is_ours = holds_results or any((folder / layout.record_name(name)).exists() for name in _KINDS)
-    if not is_ours and any(not path.name.startswith(".") for path in folder.iterdir()):
+    if not is_ours and not looks_empty(folder):
         raise refuse(
             "is not empty.", "Name a new folder or one with results of this scenario, or add --force."
         )
@@ -83,7 +84,7 @@ def write_what_if(folder: Path, command: str, scenario: Scenario, request: Any, 
     }
     with scratch_folder(folder) as staged:
         _write_tables(staged, scenario, found)
-        (staged / layout.record_name(command)).write_text(json.dumps(record) + "\n", encoding="utf-8")
+        write_json(staged / layout.record_name(command), json.dumps(record))
         earlier = dict.fromkeys(
             [*stale_what_ifs(folder, ours), *(one for one in files if (folder / one).exists())]
         )
@@ -104,7 +105,10 @@ def read_what_ifs(folder: Path, scenario: Scenario) -> WhatIfs:
             record = read_versioned_json(path, layout.WHAT_IF_FORMAT, again)
             if content_digest(scenario) not in str(record.get("holds_for")):
                 raise InputError(Fault(str(path), "is of another scenario.", again))
-            found[command] = TypeAdapter(kind).validate_python(record.get("found"))
+            stored = TypeAdapter(kind).validate_python(record.get("found"))
+            if not is_whole(stored, scenario):
+                raise InputError(Fault(str(path), "is damaged.", again))
+            found[command] = stored
         except ValidationError:
             notices.append(f"{path.name} is left out: it is damaged. {again}")
         except InputError as error:

@@ -10,7 +10,7 @@ from greenprofit_moo.model._plan import PlanTable
 from greenprofit_moo.results import _names as layout
 from greenprofit_moo.results._output import Placed, digest, put_in_place
 from greenprofit_moo.results._plan_rows import write_plans
-from greenprofit_moo.results._record import record_of
+from greenprofit_moo.results._record import record_of, write_json
 from greenprofit_moo.results._results import Results
 from greenprofit_moo.scenario._save import save
 
@@ -39,7 +39,7 @@ def _write_files(results: Results, folder: Path) -> None:
     if alone := results.period_by_period:
         write_plans(folder / layout.PERIOD_BY_PERIOD, PlanTable.from_plans(scenario, [alone.plan]))
     record = record_of(results, digest(folder / layout.SCENARIO))
-    (folder / layout.RUN).write_bytes(record.model_dump_json(indent=2).encode() + b"\n")
+    write_json(folder / layout.RUN, record.model_dump_json(indent=2))
 
 
 def _write_sweep(sweep: Sweep, folder: Path) -> None:

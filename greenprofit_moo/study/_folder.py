@@ -1,13 +1,15 @@
 """A study's folder: its lock, its manifest, and the journal from which it resumes."""
 
+import io
 import json
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
 from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.formats._files import whole_file
+from greenprofit_moo.results._lock import held, looks_empty
 from greenprofit_moo.study._records import Record
 
 FORMAT = 2
@@ -16,8 +18,6 @@ JOURNAL = "journal.jsonl"
 TABLES = ("runs", "summary", "tests", "reference", "trials", "importances")
 FIGURES = ("convergence", "boxes", "gaps", "heatmap", "attainment", "sensitivity", "tuning")
 FIGURE_FORMATS = ("png", "svg", "pdf")
-_LOCK = ".lock"
-_SCRATCH = ".partial-*"
 
 
 class Journal:
@@ -38,43 +38,41 @@ class Journal:
             file.write(b"\n")
 
     def add(self, key: str, record: Record) -> None:
-        self._file.write(json.dumps({"key": key, "record": record}, separators=(",", ":")).encode() + b"\n")
-        # Before the slow flush, so that a Ctrl-C during it finds the record in both places.
-        self.records[key] = record
-        self._file.flush()
+        line = json.dumps({"key": key, "record": record}, separators=(",", ":")).encode() + b"\n"
+        try:
+            self._file.write(line)
+            # Before the slow flush, so that a Ctrl-C during it finds the record in both places.
+            self.records[key] = record
+            self._file.flush()
+        except OSError as error:
+            error.filename = self._file.name
+            error.add_note("What was finished is kept, and the same command resumes.")
+            raise
+
+
+@contextmanager
+def open_journal(path: Path | None) -> Iterator[Journal]:
+    """Without a path, it is kept in memory."""
+    file = io.BytesIO() if path is None else path.open("a+b")
+    try:
+        yield Journal(file)
+    finally:
+        with suppress(OSError):  # Only what `add` could not write is left, and that has been reported.
+            file.close()
 
 
 @contextmanager
 def open_study(folder: Path, manifest: dict[str, Any], force: bool) -> Iterator[Journal]:
     """Lock the folder. Resume if it holds the study with this manifest's fingerprint, else start anew."""
-    from filelock import FileLock, Timeout
-
-    if folder.exists() and not folder.is_dir():
-        raise InputError(Fault(str(folder), "is a file.", "Give --out a folder."))
-    if folder.is_dir() and not force:
-        # Before the lock too, so that no lock file is left in a folder that is not ours.
-        _refuse_other_content(folder, manifest)
-    folder.mkdir(parents=True, exist_ok=True)
-    lock = FileLock(folder / _LOCK)
-    try:
-        lock.acquire(timeout=0)
-    except Timeout:
-        raise InputError(
-            Fault(str(folder), "another command is at work in it.", "Wait for it, or give another --out.")
-        ) from None
-    try:
+    with held(folder):
         if not force:
             _refuse_other_content(folder, manifest)
         if _fingerprint_in(folder) != manifest["fingerprint"]:
             _remove_results(folder)
-        for scratch in folder.glob(_SCRATCH):
-            scratch.unlink()
         with whole_file(folder / MANIFEST) as scratch:
             scratch.write_text(json.dumps({"format": FORMAT, **manifest}, indent=1) + "\n", encoding="utf-8")
-        with (folder / JOURNAL).open("a+b") as file:
-            yield Journal(file)
-    finally:
-        lock.release()
+        with open_journal(folder / JOURNAL) as journal:
+            yield journal
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
@@ -97,10 +95,8 @@ def _fingerprint_in(folder: Path) -> str | None:
 
 
 def _refuse_other_content(folder: Path, manifest: dict[str, Any]) -> None:
-    # Listed first: a command that starts meanwhile writes its manifest before anything else.
-    empty = all(path.name == _LOCK or path.match(_SCRATCH) for path in folder.iterdir())
     found = _fingerprint_in(folder)
-    if empty or found == manifest["fingerprint"]:
+    if looks_empty(folder) or found == manifest["fingerprint"]:
         return
     problem = (
         "holds another study: the config, a scenario or the package's version has changed."

@@ -1,13 +1,11 @@
 """`sensitivity`, `stress` and `equilibrium`, on the workers and with the journal of studies."""
 
-import io
 import numbers
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
-from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from greenprofit_moo.analysis._pick import Rule
 from greenprofit_moo.analysis._pool import Solved, pool_of
@@ -24,13 +22,13 @@ from greenprofit_moo.analysis.whatif._stress import (
     Stress,
     find_stress,
 )
-from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.errors import Fault, InputError, path_from, require
 from greenprofit_moo.model._outcomes import Front, Sweep
 from greenprofit_moo.model._types import Progress, silent
 from greenprofit_moo.scenario._load import load
 from greenprofit_moo.scenario._schema import Scenario
 from greenprofit_moo.solve import check_arguments
-from greenprofit_moo.study._folder import Journal
+from greenprofit_moo.study._folder import open_journal
 from greenprofit_moo.study._runner import Runner
 from greenprofit_moo.workers._choice import separate_workers_at
 
@@ -85,6 +83,7 @@ def stress(
     in place of the scenario's. The other arguments are those of `sensitivity`.
     """
     pool = pool_of(*results)
+    require("uncertain", uncertain, Iterable | None, "Pass a list of mappings, one for each input.")
     rule = Rule(min_saving, max_profit_loss, carbon_price, knee, greenest, price_step)
     seconds = STRESS_SECONDS if time_limit is None else time_limit
     effort = _effort(pool.scenario, None, STRESS_GAP if gap is None else gap, seconds, workers, seed)
@@ -143,9 +142,7 @@ def _count(name: str, count: object, least: int, most: int) -> int:
 def _doing(
     workers: int | None, scheduler: str | None, journal: File | None, progress: Progress
 ) -> Iterator[Do]:
-    with separate_workers_at(workers, scheduler) as pool, _opened(journal) as file:
-        yield partial(Runner(Journal(file), pool).do, progress=progress)
-
-
-def _opened(journal: File | None) -> IO[bytes]:
-    return io.BytesIO() if journal is None else Path(journal).expanduser().open("a+b")
+    require("progress", progress, Callable, "Pass a function of stage, done and total.")
+    path = None if journal is None else path_from("journal", journal)
+    with separate_workers_at(workers, scheduler) as pool, open_journal(path) as kept:
+        yield partial(Runner(kept, pool).do, progress=progress)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 
-from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.errors import Fault, InputError, require
 from greenprofit_moo.workers._cluster import dask_workers
 from greenprofit_moo.workers._extras import import_extra
 from greenprofit_moo.workers._local import local_workers, usable_cores
@@ -14,9 +14,7 @@ from greenprofit_moo.workers._workers import InProcess, Workers
 def check_choice(count: int | None, scheduler: str | None) -> None:
     if scheduler is None:
         return
-    if not isinstance(scheduler, str):
-        mend = "Pass its address, as in tcp://HOST:8786."
-        raise InputError(Fault("scheduler", f"is a {type(scheduler).__name__}.", mend))
+    require("scheduler", scheduler, str, "Pass its address, as in tcp://HOST:8786.")
     if count:
         raise InputError(Fault("--workers", "counts local processes.", "Leave it out with --scheduler."))
     import_extra("distributed", "--scheduler")

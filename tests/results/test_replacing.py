@@ -15,7 +15,7 @@ from greenprofit_moo import solve
 from greenprofit_moo.errors import InputError
 from greenprofit_moo.formats import _files
 from greenprofit_moo.results import _write
-from greenprofit_moo.results._output import prepare_output
+from greenprofit_moo.results._output import claimed_output, prepare_output
 from greenprofit_moo.results._write import write_results
 from tests.commands import greenprofit
 from tests.solved import FROZEN
@@ -39,6 +39,11 @@ def folders_in(folder):
     return sorted(path.name for path in folder.iterdir() if path.is_dir())
 
 
+def claim(folder, force):
+    with claimed_output(folder, "run", force):
+        pass
+
+
 def refuse_moves(monkeypatch, refuses):
     honest = os.replace
 
@@ -55,7 +60,7 @@ def open_in_excel(monkeypatch, path):
 
 
 def test_an_output_folder_is_checked_and_left_as_it_is(tmp_path):
-    prepare_output(tmp_path / "new" / "deep", force=False)
+    claim(tmp_path / "new" / "deep", force=False)
     notes = tmp_path / "notes.txt"
     notes.write_text("mine")
     for folder, force, problem in (
@@ -64,8 +69,8 @@ def test_an_output_folder_is_checked_and_left_as_it_is(tmp_path):
         (notes / "below", True, "cannot be written"),
     ):
         with pytest.raises(InputError, match=problem):
-            prepare_output(folder, force)
-    prepare_output(tmp_path, force=True)
+            claim(folder, force)
+    claim(tmp_path, force=True)
     assert contents(tmp_path) == {"notes.txt": b"mine"}
     (tmp_path / "front.csv").mkdir()
     with pytest.raises(InputError, match=r"a folder named front\.csv"):
@@ -181,7 +186,7 @@ def test_a_folder_without_write_access_is_refused_at_the_first_try(tmp_path, mon
     with monkeypatch.context() as patched:
         patched.setattr(Path, "open", refuse)
         with pytest.raises(InputError, match="cannot be written"):
-            prepare_output(tmp_path, force=False)
+            claim(tmp_path, force=False)
     assert len(tries) == 1
 
 

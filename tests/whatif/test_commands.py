@@ -1,5 +1,6 @@
 """The three commands, their folders, and the page."""
 
+import json
 import shutil
 from contextlib import nullcontext
 from pathlib import Path
@@ -9,7 +10,11 @@ import pytest
 import yaml
 
 import greenprofit_moo as gp
+from greenprofit_moo.analysis._pool import pool_of
 from greenprofit_moo.analysis.whatif import _stress
+from greenprofit_moo.report import _whatif as words
+from greenprofit_moo.report._page_doubt import band_of
+from greenprofit_moo.report._tornado import tornadoes_of
 from greenprofit_moo.results._names import WHAT_IF_FILES
 from greenprofit_moo.results._whatif import read_what_ifs
 from greenprofit_moo.workers import _choice
@@ -55,7 +60,10 @@ def test_each_command_adds_its_answer_to_the_page(source, tmp_path):
     assert "reach an equilibrium" in greenprofit("equilibrium", source, "--out", out).out
     page = page_of(out)
     assert not any(text in page for text in (*asked, '"band":[]', "<i>$Buyers", "<b>Rival"))
-    assert all(text in page for text in ("nine draws in ten", "&lt;i&gt;$Buyers$", "When rivals react"))
+    assert all(
+        text in page
+        for text in ("3 draws earn", "Caution: 3 draws", "&lt;i&gt;$Buyers$", "When rivals react")
+    )
     assert "All others count as certain" in page and "rule of thumb" not in page
     assert all((out / name).is_file() for name in FILES) and not list(out.glob(".*"))
     assert pd.read_csv(out / "sensitivity.csv")["name"].tolist() == ["'=<i>$Buyers$"]
@@ -83,6 +91,48 @@ def test_a_damaged_record_is_left_out_and_named(folder):
     (folder / "stress.json").write_text("{", encoding="utf-8")
     greenprofit("report", folder)
     assert "stress.json is left out" in page_of(folder) and "depends most on" in page_of(folder)
+
+
+def damaged_copies(value):
+    """Each with one part emptied, cut short or out of all range."""
+    yield from (None, type(value)())
+    if isinstance(value, float):
+        yield from (float("nan"), float("inf"), -1e308)
+    elif isinstance(value, list) and value:
+        yield value[:-1]
+        yield from ([part, *value[1:]] for part in damaged_copies(value[0]))
+    elif isinstance(value, dict):
+        for key in value.keys() - {"plan"}:
+            yield from (value | {key: part} for part in damaged_copies(value[key]))
+
+
+@pytest.mark.parametrize("command", WHAT_IF_FILES)
+def test_whatever_is_damaged_in_a_record_it_is_shown_or_left_out(tmp_path, command):
+    results, left_out = gp.load_results(FROZEN), 0
+    scenario, pool = results.scenario, pool_of(results)
+    record = json.loads((FROZEN / f"{command}.json").read_bytes())
+    for damaged in damaged_copies(record["found"]):
+        (tmp_path / f"{command}.json").write_text(json.dumps(record | {"found": damaged}))
+        found = read_what_ifs(tmp_path, scenario)
+        left_out += len(found.notices)
+        assert bool(found.notices) == (getattr(found, command) is None)
+        if found.stress:
+            assert words.stress_sentences(found.stress, scenario) and words.how_drawn(found.stress)
+            (
+                words.stress_table(found.stress, scenario),
+                words.stress_notes(found.stress),
+                band_of(found.stress, pool),
+            )
+        if swings := found.sensitivity:
+            assert words.sensitivity_sentences(swings, scenario) and tornadoes_of(swings, scenario, 7)
+            (
+                words.swing_table(swings, scenario),
+                words.limit_table(swings, scenario),
+                words.sensitivity_notes(swings),
+            )
+        if rivals := found.equilibrium:
+            assert words.equilibrium_sentences(rivals, scenario) and words.seller_table(rivals, scenario)
+    assert left_out > 20
 
 
 def test_they_stay_with_their_scenario_and_go_with_it(folder):

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 import greenprofit_moo as gp
-from greenprofit_moo.analysis.whatif._equilibrium import scenario_after
-from greenprofit_moo.report._whatif import equilibrium_sentences
+from greenprofit_moo.analysis.whatif._equilibrium import REST, scenario_after
+from greenprofit_moo.report._whatif import equilibrium_sentences, seller_table
 from tests.kettle import kettle, kettle_document
 
 pytestmark = pytest.mark.usefixtures("in_process")
@@ -149,6 +149,35 @@ def test_a_circle_among_the_rivals_is_no_equilibrium_either():
     pulls = {"segments.hunters.performance_coefficient": 75, "segments.others.performance_coefficient": 3}
     found = gp.equilibrium(gp.load(calvano([5000], [100, 100], segments=segments), pulls))
     assert found.status in ("cycle", "unsettled") and found.to_frame()["could_gain"].max() > 1000
+
+
+IDLE = {
+    "format": 2,
+    "offers": [{"name": "n", "performance": 1, "cost": 500}],
+    "segments": [
+        {"name": "s", "size": 100, "critical_price": 200, "reman_factor": 1, "outside_utility": 0.1}
+    ],
+    "competitors": [
+        {"name": "a", "performance": 1, "price": 40, "cost": 30},
+        {"name": "b", "performance": 1, "price": 50},
+    ],
+    "grades": [{"name": "g", "item": "Used", "available": 0, "full_takeback_price": 100}],
+    "items": [{"name": "Used", "initial_stock": 1, "sale_price": 50, "sale_limit": 1}],
+    "operations": [],
+    "takeback": {"discard_impact": 0},
+    "periods": [{"name": "P0"}, {"name": "P1", "set": {"competitors.b.price": 170}}],
+}
+
+
+@pytest.mark.parametrize("cost", [500, 20])
+def test_a_new_offer_does_not_earn_the_spare_parts_and_a_fixed_price_does_not_move(cost):
+    found = gp.equilibrium(scenario := gp.load(IDLE, {"offers.n.cost": cost}))
+    rows = found.to_frame().set_index("name")
+    own = rows["units"]["n"] and rows["units"]["n"] * (rows["price"]["n"] - cost)
+    assert rows["profit"][rows["kind"] == "ours"].to_dict() == pytest.approx({"n": own, REST: 50})
+    assert bool(own) == (cost == 20) and found.plan.profit == pytest.approx(own + 50)
+    assert rows["price"]["b"] == rows["price_before"]["b"] and rows["price"]["a"] > 40
+    assert seller_table(found, scenario).rows[1] == [f"{REST} (ours)", "", "", "", "", "50.00", "50.00"]
 
 
 def test_without_a_competitors_cost_it_is_refused():

@@ -1,7 +1,7 @@
 """What if rivals react: they answer our prices with their best ones, and we theirs, until nobody gains."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
@@ -33,6 +33,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 EQUILIBRIUM_GAP = 1e-5
+REST = "Takeback and spare parts"
+"""Our row for what they earn or cost while no rebuilt unit is sold."""
 _MOST_ROUNDS, _LAST_ROUNDS = 40, 10
 _AT_REST = 10 * SAME_PRICE
 _NOISE = 1e-9
@@ -40,7 +42,7 @@ _BACK_AGAIN = 0.01
 """Prices have come full circle if they are this near to earlier ones, as a share of the way between."""
 
 Ending = Literal["equilibrium", "unproven", "cycle", "unsettled"]
-"""If unproven, the replies have stopped, but our own solve ran out of time."""
+"""If unproven, our own solve ran out of time, so that neither a rest nor a circle proves anything."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ class Trade:
     """With periods: the mean price, all units, and the discounted profit."""
 
     price: float | None
-    units: float
+    units: float | None
     profit: float | None
     prices: tuple[float | None, ...]
     """By period."""
@@ -64,7 +66,7 @@ class Seller:
     """What its firm could still gain alone. Our offers are one firm."""
     price_range: tuple[float, float] | None
     """Over the circle or the last rounds, if the replies do not settle."""
-    units_by_period: tuple[float, ...]
+    units_by_period: tuple[float | None, ...]
 
 
 @dataclass(frozen=True)
@@ -131,7 +133,9 @@ def find_equilibrium(scenario: Scenario, delta: float | None, effort: Effort, do
     nearest = min(last, key=lambda one: one.unrest)
     status: Ending = "cycle" if circle else "unsettled"
     if nearest.unrest <= tolerance:
-        status, last = "equilibrium" if nearest.best.status == "optimal" else "unproven", []
+        status, last = "equilibrium", []
+    if any(one.best.is_unfinished for one in (nearest, *last)):
+        status = "unproven"
     return Equilibrium(
         status=status,
         delta=delta,
@@ -192,7 +196,8 @@ def _range(values: Sequence[float | None]) -> tuple[float, float] | None:
 
 
 def _sellers(scenario: Scenario, first: _Round, after: _Round, last: list[_Round]) -> tuple[Seller, ...]:
-    before, now, *circling = (_trades(scenario, one) for one in (first, after, *last))
+    before = _trades(scenario, first)
+    now, *circling = (list(map(_since, before, _trades(scenario, one))) for one in (after, *last))
     ours = [(name, "ours", after.best.doubt) for name in after.plan.units]
     theirs = [
         (one.name, "fixed", None) if np.isnan(profit) else (one.name, "reacts", gain)
@@ -202,7 +207,7 @@ def _sellers(scenario: Scenario, first: _Round, after: _Round, last: list[_Round
         [PlanTable.from_plans(scenario, [after.plan]).group("units")[0], after.units]
     ).T.tolist()
     named: list[Any] = ours + theirs
-    return tuple(
+    sellers = [
         Seller(
             name,
             kind,
@@ -213,7 +218,20 @@ def _sellers(scenario: Scenario, first: _Round, after: _Round, last: list[_Round
             tuple(units[at]),
         )
         for at, (name, kind, gain) in enumerate(named)
+    ]
+    rests, blanks = (
+        [_profit_by_offer(scenario, one.plan)[1] for one in (first, after)],
+        (None,) * len(after.prices),
     )
+    if any(rests):
+        was, now_is = (Trade(None, None, rest, blanks) for rest in rests)
+        sellers.insert(len(ours), Seller(REST, "ours", was, now_is, after.best.doubt, None, blanks))
+    return tuple(sellers)
+
+
+def _since(before: Trade, now: Trade) -> Trade:
+    """Other volumes must not move the mean of prices that are as they were."""
+    return replace(now, price=before.price) if now.prices == before.prices else now
 
 
 def _trades(scenario: Scenario, one: _Round) -> list[Trade]:
@@ -221,14 +239,10 @@ def _trades(scenario: Scenario, one: _Round) -> list[Trade]:
     table = PlanTable.from_plans(scenario, [one.plan])
     prices = np.hstack([table.group("price")[0], one.prices]).T
     units = np.hstack([table.group("units")[0], one.units]).T
-    profits = np.append(_profit_by_offer(table), one.profits)
+    profits = np.append(_profit_by_offer(scenario, one.plan)[0], one.profits)
     return [
         Trade(
-            _known(
-                np.average(paid[sold > 0], weights=sold[sold > 0])
-                if sold.any() and len(sold) > 1
-                else paid[0]
-            ),
+            _known(_mean_price(paid, sold)),
             float(sold.sum()),
             _known(profit),
             tuple(map(_known, paid)),
@@ -237,16 +251,25 @@ def _trades(scenario: Scenario, one: _Round) -> list[Trade]:
     ]
 
 
-def _profit_by_offer(plan: PlanTable) -> Floats:
-    """The rebuilt units share takeback and production; without any, all units do. The sum is the profit."""
-    model, units = model_of(plan.scenario), plan.group("units")[0]
-    profit = model.discount @ (np.nan_to_num(plan.group("price")[0]) * units)
+def _mean_price(paid: Floats, sold: Floats) -> float:
+    """Over the units; without any, over the periods."""
+    if len(paid) == 1 or not sold.any():
+        return float(paid.mean())
+    return float(np.average(paid[sold > 0], weights=sold[sold > 0]))
+
+
+def _profit_by_offer(scenario: Scenario, plan: Plan) -> tuple[Floats, float]:
+    """The rebuilt units share takeback, production and spare parts. Without any, that is left as a rest."""
+    table, model = PlanTable.from_plans(scenario, [plan]), model_of(scenario)
+    units = table.group("units")[0]
+    profit = model.discount @ (np.nan_to_num(table.group("price")[0]) * units)
     for term in model.terms:
         if term.group == "units":
             profit += (term.profit * (units > 0 if term.fixed else units)).sum(axis=0)
-    sold = units.sum(axis=0)
-    weights = next((one for one in (sold * model.rebuilt, sold) if one.any()), np.ones(len(sold)))
-    return np.asarray(profit + (plan.profit[0] - profit.sum()) * weights / (weights.sum() or 1))
+    rest, rebuilt = plan.profit - float(profit.sum()), units.sum(axis=0) * model.rebuilt
+    if rebuilt.any():
+        return profit + rest * rebuilt / rebuilt.sum(), 0.0
+    return profit, rest if abs(rest) > _NOISE * np.abs(profit).sum() else 0.0
 
 
 def _known(value: Any) -> float | None:

@@ -1,5 +1,6 @@
 """Which inputs matter: each at its two ends, where the verdict flips, and what the limits cost."""
 
+import math
 from dataclasses import asdict, dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -122,7 +123,7 @@ def solves_of(found: Sensitivity) -> list[Best]:
 
 
 def change(end: Best, base: Best, figure: str) -> float | None:
-    """In "profit" or "gain": None without a plan, and 0 within the gaps."""
+    """In "profit" or "gain": None without a plan. Within the gaps it is 0, or None if time ran out."""
     now, before = getattr(end, figure), getattr(base, figure)
     return None if now is None else effect(now - before, end, base)
 
@@ -131,6 +132,18 @@ def width(swing: Swing, base: Best, figure: str) -> float:
     """Of the input's bar in a tornado."""
     changes = [0.0, *(change(end, base, figure) or 0.0 for end in (swing.at_low, swing.at_high))]
     return max(changes) - min(changes)
+
+
+def width_range(swing: Swing, base: Best, figure: str) -> tuple[float, float]:
+    """The least and the most that `width` could come to if no solve had run out of time."""
+    solves = [
+        one for one in (base, swing.at_low, swing.at_high) if one.profit is not None or one.is_unfinished
+    ]
+    if not any(one.is_unfinished for one in solves):
+        return (width(swing, base, figure),) * 2
+    known = [(value, value + one.doubt) for one in solves if (value := getattr(one, figure)) is not None]
+    lows, highs = zip(*known, strict=True)
+    return max(max(lows) - min(highs), 0.0), max(highs) - min(lows) if len(known) == len(solves) else math.inf
 
 
 def worth_of(limit: LooserLimit, base: Best) -> float | None:

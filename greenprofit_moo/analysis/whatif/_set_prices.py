@@ -10,7 +10,7 @@ from greenprofit_moo.analysis.whatif._limits import available_by_period
 from greenprofit_moo.analysis.whatif._solving import Effort
 from greenprofit_moo.errors import InputError
 from greenprofit_moo.model._audit import audit
-from greenprofit_moo.model._baseline import baseline_of
+from greenprofit_moo.model._baseline import baseline_is_feasible, baseline_of
 from greenprofit_moo.model._columns import COUNTS
 from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._ledger import complete_plans, quantities_of
@@ -40,7 +40,8 @@ class SetPrices(NamedTuple):
 def at_prices_of(plan: Plan, world: Scaled) -> SetPrices:
     table = _table_in(world.scenario, plan)
     values = [_price_values(table, at) for at in range(len(world.quotas))]
-    *attempts, last = dict.fromkeys(_quotas(table, world.quotas))
+    true, *reachable = _quotas(table, world.quotas)
+    *attempts, last = dict.fromkeys([true, *reachable])
 
     def held_to(quotas: Sequence[float]) -> SetPrices:
         by_period = [own | {QUOTA: quota} for own, quota in zip(values, quotas, strict=True)]
@@ -49,7 +50,10 @@ def at_prices_of(plan: Plan, world: Scaled) -> SetPrices:
 
     for quotas in attempts:
         try:
-            return held_to(quotas)
+            fixed = held_to(quotas)
+            # Selling nothing, so that nothing returns, is not how a plan is meant to meet its quota.
+            if quotas in reachable or baseline_is_feasible(fixed.scenario):
+                return fixed
         except InputError as error:
             if not is_quota_out_of_reach(error):
                 raise
@@ -58,12 +62,14 @@ def at_prices_of(plan: Plan, world: Scaled) -> SetPrices:
 
 def adapted(plan: Plan, scenario: Scenario, aim: float | None, effort: Effort) -> SweepPoint:
     point = solve_nearest(scenario, aim, effort.gap, effort.time_limit)
-    # Nobody changes a plan that still works for a gain within the gap.
-    if point.bound is not None and (kept := _kept(plan, scenario)):
-        gap = max(0.0, relative_gap(point.bound, kept.profit, baseline_of(scenario).profit))
-        if gap <= max(effort.gap, point.gap or 0) and (aim is None or kept.saving >= lowest_accepted(aim)):
-            return replace(point, plan=kept, gap=gap)
-    return point
+    kept = _kept(plan, scenario)
+    if point.bound is None or kept is None or (aim is not None and kept.saving < lowest_accepted(aim)):
+        return point
+    gap = max(0.0, relative_gap(point.bound, kept.profit, baseline_of(scenario).profit))
+    # Nobody changes a plan that still works for a gain within the gap, nor for what a cut solve came to.
+    found = point.plan if point.plan and (aim is None or point.plan.saving >= lowest_accepted(aim)) else None
+    is_no_worse = found is None or found.profit <= kept.profit
+    return replace(point, plan=kept, gap=gap) if gap <= effort.gap or is_no_worse else point
 
 
 def short_of_quota(plan: Plan, scenario: Scenario, quotas: Sequence[float]) -> int:

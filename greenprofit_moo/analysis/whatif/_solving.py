@@ -1,6 +1,7 @@
 """What the three analyses share: jobs for workers, and one solve with what it proves."""
 
 import json
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache, partial
@@ -11,7 +12,7 @@ from pydantic import TypeAdapter
 from greenprofit_moo.analysis._business import business_of
 from greenprofit_moo.analysis._wording import Measure, decimals_for
 from greenprofit_moo.errors import AuditError, Fault, InputError
-from greenprofit_moo.model._baseline import baseline_of
+from greenprofit_moo.model._baseline import baseline_is_feasible, baseline_of
 from greenprofit_moo.model._outcomes import SweepPoint
 from greenprofit_moo.model._plan import Plan
 from greenprofit_moo.scenario._load import load
@@ -59,8 +60,12 @@ class Best:
     def doubt(self) -> float:
         """How much more the optimum may earn."""
         if self.bound is None or self.profit is None:
-            return 0.0
+            return math.inf if self.is_unfinished else 0.0
         return self.bound - self.profit + _ROUNDING * abs(self.profit)
+
+    @property
+    def is_unfinished(self) -> bool:
+        return self.status == "time_limit"
 
 
 def as_text(scenario: Scenario) -> str:
@@ -83,7 +88,9 @@ def best_of(scenario: Scenario, point: SweepPoint) -> Best:
     status: Any = point.status
     if plan is None:
         return Best(status, baseline=baseline, pays=False if status == "infeasible" else None)
-    pays = business_of(scenario).is_active_in(plan) and beats(plan.profit, baseline)
+    # A baseline that breaks a rule is no rival. Then the activity pays if the best plan has it.
+    is_better = beats(plan.profit, baseline) if baseline_is_feasible(scenario) else status == "optimal"
+    pays = business_of(scenario).is_active_in(plan) and is_better
     is_open = not pays and status == "time_limit"
     return Best(status, plan.profit, plan.saving, point.bound, baseline, None if is_open else pays)
 
@@ -99,9 +106,16 @@ def refused(error: InputError) -> Best:
     )
 
 
-def effect(difference: float, *compared: Best) -> float:
-    """0 if the gaps of the solves could account for the difference."""
-    return difference if abs(difference) > sum(best.doubt for best in compared) else 0.0
+def effect(difference: float, *compared: Best) -> float | None:
+    """If the gaps of the solves could account for the difference: 0, or None if time ran out in one."""
+    if abs(difference) > sum(best.doubt for best in compared):
+        return difference
+    return None if any(best.is_unfinished for best in compared) else 0.0
+
+
+def proven_range(difference: float, after: Best, before: Best) -> tuple[float, float]:
+    """The least and the most that the difference between the two optima can be."""
+    return difference - before.doubt, difference + after.doubt
 
 
 def needed(record: Record) -> Record:

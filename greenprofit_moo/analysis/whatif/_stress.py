@@ -1,5 +1,6 @@
 """What if the inputs are wrong: prices are set now, then the inputs are drawn, and quantities adapt."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from functools import partial
@@ -181,8 +182,19 @@ def summary_rows(stress: Stress) -> list[dict[str, Any]]:
         for name, first in successes[0].items():
             row[name] = None if first is None else sum(bool(one[name]) for one in successes) / len(successes)
         unanswered = sum(outcome.profit is None for outcome in plan.outcomes)
-        rows.append(row | {"draws": len(plan.outcomes), "unanswered": unanswered})
+        unfinished = sum(outcome.status == "time_limit" for outcome in plan.outcomes)
+        rows.append(row | {"draws": len(plan.outcomes), "unanswered": unanswered, "unfinished": unfinished})
     return rows
+
+
+def most_regret(plan: StressedPlan) -> float:
+    """The most that the bounds allow for its mean over the draws with an answer."""
+    regrets = [
+        math.inf if one.best_bound is None else max(one.best_bound - one.profit, 0.0)
+        for one in plan.outcomes
+        if one.profit is not None
+    ]
+    return float(np.mean(regrets)) if regrets else math.inf
 
 
 def _successes(plan: StressedPlan, outcome: Outcome) -> dict[str, bool | None]:
@@ -230,7 +242,7 @@ def _outcome(tested: _Tested, world: Scaled, baseline_profit: float, effort: Eff
         None if best.profit is None else max(best.profit, min(plan.profit, best.profit + best.doubt))
     )
     return Outcome(
-        status="quota" if short else "optimal" if now.status == best.status == "optimal" else "time_limit",
+        status="time_limit" if {now.status, best.status} != {"optimal"} else "quota" if short else "optimal",
         profit=plan.profit,
         saving=plan.saving,
         best_profit=best_profit,
