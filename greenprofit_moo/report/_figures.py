@@ -1,6 +1,6 @@
 """Figures: `plot` for Python, front.png, and the set for papers."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
@@ -11,12 +11,13 @@ from greenprofit_moo.analysis._breakdown import segment_shares, timelines
 from greenprofit_moo.analysis._compare import Comparison, compare
 from greenprofit_moo.analysis._pool import PlanPool, pool_of
 from greenprofit_moo.analysis._shape import decision_view, whole_view
-from greenprofit_moo.errors import Fault, InputError, suggest
+from greenprofit_moo.errors import Fault, InputError, require, suggest
 from greenprofit_moo.model._columns import columns_of
 from greenprofit_moo.model._outcomes import Front, Sweep
 from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.report import _front_charts, _method_charts, _plan_charts
 from greenprofit_moo.report._flow_chart import draw_flow
+from greenprofit_moo.report._searches import name_searches
 from greenprofit_moo.report._style import legend_below, save_figure, styled
 from greenprofit_moo.results._names import FIGURE_KINDS, FIGURES
 from greenprofit_moo.results._results import Results
@@ -54,6 +55,7 @@ def plot(
     """
     if kind not in FIGURE_KINDS:
         raise InputError(Fault("kind", f"'{kind}' is not known.", suggest(str(kind), FIGURE_KINDS)))
+    require("ax", ax, Axes | None, "Pass Matplotlib Axes, or leave it out.")
     pool = pool_of(*results)
     if kind in _OF_PLAN:
         table = _table_of(plan, pool)
@@ -75,6 +77,8 @@ def plot(
             _OF_METHODS[kind](ax, comparison, pool)
         else:
             _OF_FRONT[kind](ax, pool, decision_view(pool) if zoom else whole_view(pool))
+            if kind == "front":
+                name_searches(ax, results)
     return ax
 
 
@@ -96,11 +100,15 @@ def _table_of(plan: Plan | None, pool: PlanPool) -> PlanTable:
     return PlanTable.from_plans(pool.scenario, [plan])
 
 
-def _comparison_of(results: Iterable[Results | Front | Sweep], kind: str) -> Comparison:
+def _comparison_of(results: Sequence[Results | Front | Sweep], kind: str) -> Comparison:
     comparison = next((result.comparison for result in results if isinstance(result, Results)), None)
     solved = {
         getattr(result, "method", "front"): result for result in results if not isinstance(result, Results)
     }
+    compared = [result for result in results if isinstance(result, Results) and result.comparison]
+    if len(compared) > 1 or len(solved) < sum(not isinstance(result, Results) for result in results):
+        mend = "Draw each search on its own axes."
+        raise InputError(Fault("kind", f"'{kind}' holds one search against one exact sweep.", mend))
     front, polished, exact = (solved.get(name) for name in ("front", "nsga2", "exact"))
     if comparison is None and isinstance(exact, Sweep):
         if front is not None:
@@ -123,6 +131,7 @@ def save_front_figure(results: Results, path: Path) -> None:
         axes = figure.subplots(1, 1 + both, squeeze=False, width_ratios=[3, 2] if both else None)[0]
         for ax, view in zip(axes, [near, whole] if both else [whole], strict=True):
             _front_charts.draw_front(ax, pool, view)
+            name_searches(ax, [results])
             ax.legend().remove()
         legend_below(figure, axes[0])
         if both:
