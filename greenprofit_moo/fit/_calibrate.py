@@ -18,12 +18,12 @@ from greenprofit_moo.scenario._observed import (
     lacks_demand,
     lacks_response,
     moments_of,
-    order_warnings,
     sellers_in,
     today_label,
 )
 from greenprofit_moo.scenario._prices import rate_at
 from greenprofit_moo.scenario._schema import Scenario
+from greenprofit_moo.scenario._timeline import history_faults, history_warnings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -79,8 +79,8 @@ def calibrate(scenario: Scenario) -> Calibration:
     if not scenario.observed:
         mend = "Give a row with name, price and units for each offer and grade, as they are today."
         raise InputError(Fault("observed", "is missing or empty.", mend))
-    if faults := [Fault("observed", problem, mend) for _, problem, mend in excesses(scenario)]:
-        raise InputError(*faults)
+    if faults := [*history_faults(scenario), *(fault[1:] for fault in excesses(scenario))]:
+        raise InputError(*(Fault("observed", *fault) for fault in faults))
     notes, markets = Notes(), []
     _say_what_today_is(scenario, notes)
     for label in dict.fromkeys(segment.market for segment in scenario.segments):
@@ -112,7 +112,7 @@ def _say_what_today_is(scenario: Scenario, notes: Notes) -> None:
             f"Today is {today}. The markets' sizes and the units available were "
             "always today's, and an offer without a row was not on sale."
         )
-    notes.warnings.extend(order_warnings(scenario))
+    notes.warnings.extend(history_warnings(scenario))
     if scenario.periods:
         notes.assumptions.append(
             "The observed units are those of one period, at the scenario's own values: what periods set "

@@ -33,6 +33,11 @@ def whole_file(target: Path) -> Iterator[Path]:
             move(scratch, target)
         except PermissionError as error:
             raise PermissionError(error.errno, f"{error.strerror}. {CLOSE_IT}", str(target)) from error
+    except OSError as error:
+        # A full disk names no file, and the scratch name means nothing to the user.
+        if error.errno and error.filename in (None, scratch, str(scratch)):
+            error.filename, error.filename2 = str(target), None
+        raise
     finally:
         with suppress(OSError):
             scratch.unlink()

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, Literal, NamedTuple
 
 from greenprofit_moo.errors import Fault, InputError, some_of
-from greenprofit_moo.formats._numbers import DateCell, Notation, Unreadable
+from greenprofit_moo.formats._numbers import DateCell, Formatted, Notation, Unreadable
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 _HEADER_ROWS = 30
@@ -36,6 +36,8 @@ class Grid(NamedTuple):
     kind: Literal["csv", "sheet", "frame"]
     rows: list[Row]
     notation: Notation
+    notices: tuple[str, ...] = ()
+    """What was read though the user may not see it, such as hidden rows."""
 
     def place(self, row: Row, column: int | None = None) -> str:
         if self.kind == "csv":
@@ -80,6 +82,8 @@ def is_note(title: str) -> bool:
 def cell_text(cell: Any) -> str:
     if isinstance(cell, Unreadable):
         return ""
+    if isinstance(cell, Formatted):
+        return cell.text
     return cell if isinstance(cell, str) else str(cell).removesuffix(".0")
 
 
@@ -122,7 +126,8 @@ def _texts(row: Row) -> list[str]:
 
 def _looks_like_data(row: Row) -> bool:
     """Sorting a sheet can move its header down. A title, or a row that numbers the columns, is no data."""
-    numbers = [text for text in map(cell_text, row.cells) if re.fullmatch(r"-?[\d.,]+%?", text)]
+    texts = (cell_text(float(cell) if isinstance(cell, Formatted) else cell) for cell in row.cells)
+    numbers = [text for text in texts if re.fullmatch(r"-?[\d.,]+%?", text)]
     return len(numbers) > 1 and numbers != [str(count) for count in range(1, len(numbers) + 1)]
 
 

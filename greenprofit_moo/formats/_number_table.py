@@ -99,7 +99,7 @@ def _read_clean(file: CsvFile, headers: _Headers, texts: Sequence[str]) -> Numbe
 
 def _read_cells(grid: Grid, headers: _Headers, texts: Sequence[str]) -> NumberTable:
     header, rows = split_at_header(grid, headers.find, ", ".join(list(headers.names.known)[:3]))
-    faults, notices = list[Fault](), list[str]()
+    faults, notices = list[Fault](), list(grid.notices)
     columns = _read_header(grid, header, headers, faults, notices)
     rows = [row for row in rows if not all(is_empty(row.cell(column)) for column in columns.values())]
     last = max(columns.values())

@@ -58,7 +58,13 @@ class DateCell(Unreadable):
     text: str
 
 
-class Percentage(float):
+class Formatted(float):
+    """A number whose cell shows more than its digits, or other ones: 00471, 2025.10, +25%."""
+
+    text: str
+
+
+class Percentage(Formatted):
     """A number that its cell shows with a % sign."""
 
 

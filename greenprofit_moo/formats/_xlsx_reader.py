@@ -8,7 +8,7 @@ import zipfile
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cached_property, lru_cache
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -17,8 +17,9 @@ from openpyxl.utils import range_boundaries
 
 from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.formats import _limits
-from greenprofit_moo.formats._grid import Grid, Row, date_cell, is_empty, tidy_cell
-from greenprofit_moo.formats._numbers import Notation, Percentage, Unreadable
+from greenprofit_moo.formats._grid import Grid, Row, date_cell, is_empty, letters, tidy_cell
+from greenprofit_moo.formats._number_format import scales_by_100, shown_as
+from greenprofit_moo.formats._numbers import Formatted, Notation, Percentage, Unreadable
 from greenprofit_moo.formats._text import read_bytes
 
 _Cells = Iterator[tuple[int, tuple[Any, ...]]]
@@ -28,6 +29,11 @@ _NAMESPACES = {
     b"officeDocument/relationships": b"officeDocument/2006/relationships",
 }
 _MERGED = re.compile(rb"""<(?:\w+:)?mergeCell\s+ref=["']([A-Z]+\d+:[A-Z]+\d+)""")
+_HIDDEN = re.compile(
+    rb"""<(?:\w+:)?(row|col)\s(?=[^>]*\b(?:hidden=["'](?:1|true)|(?:ht|width)=["']0(?:\.0*)?)["'])([^>]*)>"""
+)
+_POSITION = re.compile(rb"""\b(r|min|max)=["'](\d+)""")
+_MOST_NAMED = 8
 _WIDEST_MERGE = 100
 _NO_VALUE = Unreadable(
     "is a formula with no saved value.",
@@ -80,19 +86,24 @@ class WorkbookFile:
     def grid(self, title: str, most_rows: int) -> Grid:
         source = f"{self._source}, sheet '{title}'"
         with self._guarded():
-            rows, formulas = [], {}
+            rows, formulas, struck = [], {}, []
             for number, cells in self._cells(self._book[title], source, most_rows):
                 values = [_value(cell) for cell in cells]
                 if not all(map(is_empty, values)):
                     rows.append(Row(number, values))
+                    if any(cell.value is not None and cell.font.strike for cell in cells):
+                        struck.append(number)
                     formulas[number] = (
                         values,
                         [at for at, cell in enumerate(cells) if cell.data_type == "f"],
                     )
             if any(columns for _, columns in formulas.values()):
                 self._fill_results(self._cells(self._saved[title], source, most_rows), formulas)
-            _fill_merged(rows, self._archive.read(self._book[title]._worksheet_path))
-        return Grid(source, "sheet", rows, self._notation)
+            xml = self._archive.read(self._book[title]._worksheet_path)
+            _fill_merged(rows, xml)
+            is_hidden = self._book[title].sheet_state != "visible"
+            notices = tuple(f"{source}: {text}" for text in _unseen(rows, xml, is_hidden, struck))
+        return Grid(source, "sheet", rows, self._notation, notices)
 
     def _fill_results(self, saved: _Cells, formulas: dict[int, tuple[list[Any], list[int]]]) -> None:
         """`formulas` holds, by row number, the row's values and the columns that are formulas."""
@@ -156,9 +167,31 @@ def _fill_merged(rows: list[Row], xml: bytes) -> None:
             rows[at] = Row(numbers[at], cells)
 
 
-@lru_cache(maxsize=256)
-def _shows_percent(number_format: str) -> bool:
-    return "%" in re.sub(r'"[^"]*"|[\\_*].', "", number_format)
+def _unseen(rows: list[Row], xml: bytes, is_hidden: bool, struck: list[int]) -> Iterator[str]:
+    """People hide, filter or strike out what should not count, but also what is only in the way."""
+    filled_rows = {row.number for row in rows}
+    filled_columns = {at for row in rows for at, cell in enumerate(row.cells, 1) if not is_empty(cell)}
+    hidden_rows, hidden_columns = [], []
+    for kind, attributes in _HIDDEN.findall(xml):
+        at = {key: int(number) for key, number in _POSITION.findall(attributes)}
+        if kind == b"col":
+            hidden_columns += [
+                letters(one - 1) for one in sorted(filled_columns) if at[b"min"] <= one <= at[b"max"]
+            ]
+        elif at.get(b"r") in filled_rows:
+            hidden_rows.append(at[b"r"])
+    if is_hidden and rows:
+        yield "is hidden, and was read all the same. Unhide it; or delete it if it should not count."
+    for noun, places, state in (
+        ("row", hidden_rows, "hidden or filtered out"),
+        ("column", hidden_columns, "hidden"),
+        ("row", struck, "struck out, wholly or in part"),
+    ):
+        if places:
+            named = ", ".join(map(str, places[:_MOST_NAMED]))
+            more = f" and {len(places) - _MOST_NAMED:,} more" if len(places) > _MOST_NAMED else ""
+            subject = f"{noun}s {named}{more} are" if len(places) > 1 else f"{noun} {named} is"
+            yield f"{subject} {state}, but read all the same. Delete what should not count."
 
 
 def _value(cell: Any) -> Any:
@@ -167,6 +200,19 @@ def _value(cell: Any) -> Any:
         return Unreadable(f"holds the error {value}.", "Mend its formula, or leave the cell blank.")
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
         return date_cell(value)
-    if cell.data_type == "n" and value and _shows_percent(cell.number_format):
-        return Percentage(value)
+    if cell.data_type == "n" and value is not None and cell.number_format != "General":
+        return _formatted(value, cell.number_format)
     return "" if value is None else tidy_cell(value) if isinstance(value, str) else value
+
+
+def _formatted(value: float, number_format: str) -> Any:
+    text = shown_as(value, number_format)
+    is_percentage = scales_by_100(number_format)
+    if "%" in text and value and not is_percentage:
+        problem = f"shows {text}, but holds {value:g}: its format only adds the sign."
+        return Unreadable(problem, "Format the cell as a percentage or as General, and retype it.")
+    if text == str(value):
+        return value
+    number = (Percentage if is_percentage else Formatted)(value)
+    number.text = text
+    return number

@@ -1,59 +1,33 @@
 """What was observed, moment by moment; and what a scenario lacks until it is calibrated."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import pairwise
 
 from greenprofit_moo.errors import Fault, InputError, some_of
 from greenprofit_moo.scenario._offers import offers_of
 from greenprofit_moo.scenario._schema import Competitor, Grade, Observation, Offer, Scenario, Segment
+from greenprofit_moo.scenario._timeline import timeline_of
 
 Moment = Mapping[str, Observation]
-"""The rows of one `when`, by name."""
-
-_DATE = re.compile(r"(\d{4})(?:[-/. ]?[QWHM]?(\d\d?)(?:[-/.](\d\d?))?)?", re.IGNORECASE)
-_NUMBERED = re.compile(r"^\d+$|\b\d{4}$")
+"""The rows of one stretch of time, by name."""
 
 
 def today_label(rows: Sequence[Observation]) -> str | None:
-    """The last `when`; None if rows without one follow it."""
-    last = _last_label(rows)
+    """The latest `when`; None if rows without one follow it."""
+    places = timeline_of(rows).places
+    last = max(places.values(), default=None)
+    latest = [row for row in rows if row.when and places[row.when] == last]
     undated = {row.name for row in rows if row.when is None}
-    return None if any(row.when == last and row.name in undated for row in rows) else last
-
-
-def _last_label(rows: Sequence[Observation]) -> str | None:
-    """The latest if all are dates, and else the last that no name's later row follows."""
-    labels = list(dict.fromkeys(row.when for row in rows if row.when))
-    dates = {label: date for label in labels if (date := _DATE.fullmatch(label))}
-    if len(dates) == len(labels):
-        return max(dates, key=lambda label: [int(part) for part in dates[label].groups("0")], default=None)
-    by_name = sorted((row for row in rows if row.when), key=lambda row: row.name)
-    followed = {row.when for row, later in pairwise(by_name) if row.name == later.name}
-    return next((label for label in reversed(labels) if label not in followed), labels[-1])
-
-
-def order_warnings(scenario: Scenario) -> list[str]:
-    """A history may be listed newest first. Labels that end in a year, or are numbers, give that away."""
-    today = today_label(scenario.observed)
-    numbers = {
-        row.when: int(end[0]) for row in scenario.observed if (end := _NUMBERED.search(row.when or ""))
-    }
-    if today not in numbers or numbers[today] == max(numbers.values()):
-        return []
-    latest = max(numbers, key=numbers.__getitem__)
-    return [
-        f"In observed, '{today}' counts as today, being listed last. If '{latest}' is later, sort the rows."
-    ]
+    return latest[0].when if latest and not any(row.name in undated for row in latest) else None
 
 
 def moments_of(scenario: Scenario) -> list[Moment]:
-    """Today is the last, and is there even if nothing was observed. A row without a `when` is of today."""
-    label, today = today_label(scenario.observed), dict[str, Observation]()
-    past: dict[str, dict[str, Observation]] = {}
+    """From the oldest to today, which is there even if nothing was observed, and has the undated rows."""
+    places = timeline_of(scenario.observed).places
+    count = len(set(places.values())) + (today_label(scenario.observed) is None)
+    moments: list[dict[str, Observation]] = [{} for _ in range(count)]
     for row in scenario.observed:
-        (today if row.when is None or row.when == label else past.setdefault(row.when, {}))[row.name] = row
-    return [*past.values(), today]
+        moments[places[row.when] if row.when else -1][row.name] = row
+    return list(moments)
 
 
 def today_of(scenario: Scenario) -> Moment:

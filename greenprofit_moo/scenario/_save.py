@@ -17,8 +17,9 @@ from greenprofit_moo.scenario._periods import periods_of
 from greenprofit_moo.scenario._schema import Record, Scenario
 from greenprofit_moo.scenario._sources import csv_files
 from greenprofit_moo.scenario.document._plain import to_document
+from greenprofit_moo.scenario.tables._export_template import export_tables
 from greenprofit_moo.scenario.tables._sheets import table_named
-from greenprofit_moo.scenario.tables._templates import blank_document, blank_yaml, export_tables
+from greenprofit_moo.scenario.tables._templates import blank_document, blank_yaml
 from greenprofit_moo.scenario.tables._writing import Table, tables_of
 
 _YAML = (".yaml", ".yml")
@@ -40,6 +41,9 @@ def save_as(
     scenario: Scenario, target: str | os.PathLike[str], *, force: bool, matrix: bool, full: bool
 ) -> None:
     """`save`, where `full` writes the tables and columns that are not in use too."""
+    if not isinstance(scenario, Scenario):
+        mend = "Write save(scenario, target), with the result of load(...) or a calibration's .scenario."
+        raise InputError(Fault("scenario", f"is a {type(scenario).__name__}.", mend))
     document = _as_matrix(scenario) if matrix and scenario.parts else to_document(scenario)
     path = _checked(target, force)
     with _writing(path):
@@ -72,14 +76,7 @@ def save_export(export: Grid, target: Path, *, force: bool, totals: bool, full: 
     path = _checked(target, force)
     with _writing(path):
         _write_tables(path, tables)
-    parts = tables["parts"]
-    lacking = [parts.columns[at].name for at in sorted({at for _, at in parts.to_fill})]
-    to_fill = f"in parts, {', '.join(lacking)}; then " if lacking else ""
-    sheets = "settings, grades, segments and observed"
-    return [
-        *found.notices,
-        f"Read {len(parts.rows):,} rows of parts. Still to fill in: {to_fill}{sheets}.",
-    ]
+    return found.notices
 
 
 def _as_matrix(scenario: Scenario) -> dict[str, Any]:
@@ -114,6 +111,10 @@ def _numbers(scenario: Scenario) -> Iterator[tuple[str, float]]:
 
 
 def _checked(target: str | os.PathLike[str], force: bool) -> Path:
+    if not isinstance(target, str | os.PathLike):
+        raise InputError(
+            Fault("target", f"is a {type(target).__name__}.", "Give a path, such as 'mine.yaml'.")
+        )
     path = Path(target).expanduser()
     is_file = path.suffix.lower() in (*_YAML, ".xlsx")
     if path.suffix.lower() in _MISTAKEN:
@@ -121,7 +122,11 @@ def _checked(target: str | os.PathLike[str], force: bool) -> Path:
         raise InputError(Fault(str(path), f"a scenario cannot be written as {path.suffix}.", mend))
     if path.exists() and path.is_dir() == is_file:
         raise InputError(Fault(str(path), f"is a {'folder' if is_file else 'file'}.", "Choose another name."))
-    if path.exists() and not force and (is_file or any(path.iterdir())):
+    if (
+        path.exists()
+        and not force
+        and (is_file or any(not one.name.startswith(".") for one in path.iterdir()))
+    ):
         raise InputError(Fault(str(path), "is already there.", "Choose another name, or give --force."))
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

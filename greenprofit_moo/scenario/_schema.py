@@ -368,7 +368,7 @@ class Observation(Record):
         default=None,
     )
     when: str | None = _about(
-        "For a history: a label such as 2025-03. The last is today. Blank: today.", default=None
+        "For a history: a date such as 2025-03 or Q1 2025. The latest is today. Blank: today.", default=None
     )
 
 

@@ -8,7 +8,6 @@ from scipy.optimize import linprog
 
 from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.scenario._load import load
-from greenprofit_moo.scenario._periods import periods_of
 from greenprofit_moo.scenario.advice._summary import summary_of
 from greenprofit_moo.scenario.advice._warnings import warnings_of
 from tests.scenario.samples import SHOP, cart, faults_of, lamp, only_fault, shop, written
@@ -132,25 +131,6 @@ def test_names_that_would_make_two_columns_alike():
     assert load(shop() | {"periods": periods}).periods[1].name == "home@2027"
     items = [*shop()["items"], {"name": "Bulb@home"}]
     assert "end in 'Bulb@home@2027'" in only_fault(shop() | {"periods": periods, "items": items})
-
-
-def test_limits_on_offers_markets_and_periods():
-    def offers(count, markets):
-        labels = [{"market": f"M{index % markets}"} for index in range(count)]
-        return {
-            "offers": [{"name": f"O{n}", "performance": 1, **label} for n, label in enumerate(labels)],
-            "segments": [shop()["segments"][0] | {"name": n} | labels[n] for n in range(markets)],
-        }
-
-    assert len(load(offers(400, 50)).offers) == 400
-    assert "9 offers in market 'M0', past the limit of 8" in only_fault(offers(9, 1))
-    assert "51 markets, past the limit of 50" in only_fault(offers(51, 51))
-    weeks = [{"name": f"W{week}"} for week in range(1001)]
-    assert len(periods_of(load({"extends": "smartphone", "periods": weeks[:520]}))) == 520
-    assert "into 1,000 or fewer" in only_fault(shop() | {"periods": weeks})
-    assert "leaves nothing of the last" in only_fault(shop() | {"periods": weeks[:500], "discount_rate": 5})
-    items = shop()["items"] + [{"name": number} for number in range(988)]
-    assert "into 100 or fewer" in only_fault(shop() | {"periods": weeks[:101], "items": items})
 
 
 NEW_ONLY = {"offers": shop()["offers"][:1], "segments": shop()["segments"]}

@@ -93,11 +93,6 @@ def test_today_is_the_last_row_or_the_latest_date(whens, price):
     assert today_of(gp.load(pump(*history, ("used", 20, 400))))["new"].price == price
 
 
-def test_a_history_that_seems_to_run_backwards_is_warned_of():
-    history = [("new", 200, 2000, -2, "Jan 2025"), ("new", 190, 2100, None, "Dec 2024"), ("used", 20, 400)]
-    assert "'Dec 2024' counts as today" in gp.calibrate(gp.load(pump(*history))).warnings[0]
-
-
 def test_a_name_that_is_listed_first_with_only_today_does_not_shift_today():
     scenario = gp.load(pump(("used", 20, 400, None, "June"), *HISTORY[:2]))
     assert {name: row.price for name, row in today_of(scenario).items()} == {"used": 20, "new": 200}

@@ -4,13 +4,16 @@ from collections.abc import Iterator
 
 from greenprofit_moo.errors import some_of
 from greenprofit_moo.scenario._fields import fields_of, lists
-from greenprofit_moo.scenario._observed import excesses, order_warnings
+from greenprofit_moo.scenario._magnitudes import out_of_scale
+from greenprofit_moo.scenario._observed import excesses
 from greenprofit_moo.scenario._periods import periods_of
 from greenprofit_moo.scenario._schema import Scenario
+from greenprofit_moo.scenario._timeline import history_faults, history_warnings, period_warnings
 from greenprofit_moo.scenario.advice._production_slips import production_slips
 from greenprofit_moo.scenario.advice._trade_slips import trade_slips
 
 _MOST_OF_A_KIND = 10
+_WIDEST_RANGE = 20
 _COUNTS = {
     "grades": ("available",),
     "segments": ("size",),
@@ -29,7 +32,11 @@ def warnings_of(scenario: Scenario) -> list[str]:
         *production_slips(scenario),
         *trade_slips(scenario),
         _time(scenario),
-        iter(order_warnings(scenario)),
+        period_warnings(scenario),
+        (f"In observed, {problem} {mend}" for problem, mend in history_faults(scenario)),
+        history_warnings(scenario),
+        _ranges(scenario),
+        out_of_scale(scenario),
         (f"In observed, {problem} {mend}" for _, problem, mend in excesses(scenario)),
         _look_alikes(scenario),
     )
@@ -42,9 +49,13 @@ def warnings_of(scenario: Scenario) -> list[str]:
 
 def _fractional_counts(scenario: Scenario) -> Iterator[str]:
     """1,200 in a file with decimal commas is 1.2, and only its meaning can tell that this is a slip."""
+    has_history = any(row.when for row in scenario.observed)
     for table, fields in _COUNTS.items():
         for entry, field in ((entry, field) for entry in getattr(scenario, table) for field in fields):
             count = getattr(entry, field)
+            if table == "observed" and has_history and entry.when is None:
+                # The usual units that calibrate works out are a mean.
+                continue
             if count and count < 1000 and count != round(count):
                 yield (
                     f"{table}.{entry.name}.{field} is {count:g}, though it counts whole things. "
@@ -74,6 +85,18 @@ def _time(scenario: Scenario) -> Iterator[str]:
         elif subject in seen:
             yield f"The {subject} are given twice, and their shares are added."
         seen.add(subject)
+
+
+def _ranges(scenario: Scenario) -> Iterator[str]:
+    """Percentages, changes and the values themselves are all typed where factors belong."""
+    for row in scenario.uncertain:
+        is_outside = not row.low <= 1 <= row.high
+        if is_outside or row.high >= _WIDEST_RANGE:
+            flaw = "leaves out 1, the scenario's own value" if is_outside else "is very wide"
+            yield (
+                f"The range of uncertain '{row.name}', {row.low:g} to {row.high:g} times the value, {flaw}. "
+                "low and high are factors: for 20% less to 20% more, write 0.8 and 1.2, or 80% and 120%."
+            )
 
 
 def _look_alikes(scenario: Scenario) -> Iterator[str]:

@@ -8,6 +8,7 @@ from typing import Any
 from greenprofit_moo.errors import Fault, nearest, suggest
 from greenprofit_moo.formats import _limits
 from greenprofit_moo.formats._entry import BROKEN, Entry
+from greenprofit_moo.formats._grid import cell_text
 from greenprofit_moo.formats._numbers import (
     BadValueError,
     Notation,
@@ -21,6 +22,7 @@ from greenprofit_moo.formats._numbers import (
 )
 from greenprofit_moo.formats._text import fold_key, tidy_name
 from greenprofit_moo.scenario._fields import Declared, find_key, keys_of, lists, range_of
+from greenprofit_moo.scenario._magnitudes import check_magnitude
 from greenprofit_moo.scenario._schema import Record, ResponsePoint
 from greenprofit_moo.scenario.document._paths import field_named_by, split_factor
 from greenprofit_moo.scenario.document._repeats import without_repeats
@@ -46,7 +48,7 @@ def parse_name(value: Any) -> str:
     if isinstance(value, Unreadable):
         raise BadValueError(*value)
     if isinstance(value, numbers.Real):
-        value = str(value).removesuffix(".0")
+        value = cell_text(value)
     if not isinstance(value, str):
         raise BadValueError(f"{shown(value)} is not text.", "Put text that holds : [ ] { } or , in quotes.")
     return _printable(tidy_name(value), _limits.NAME_LENGTH)
@@ -54,8 +56,9 @@ def parse_name(value: Any) -> str:
 
 def check_percentage(value: Any, field: Declared) -> None:
     """A percentage is read as a share of 1. Elsewhere, or with a sign, it was meant as a change."""
-    if isinstance(value, Percentage) and value:
-        value = f"{100 * value:g}%"
+    if isinstance(value, Percentage):
+        plus = "+" if value >= 0 and re.search("[+▲↑]", value.text) else ""
+        value = f"{plus}{100 * value:g}%" if value or plus else 0
     if not isinstance(value, str) or "%" not in value:
         return
     sign = value.strip()[0]
@@ -125,17 +128,18 @@ def _list_names(value: Any) -> list[str]:
 class _Tidier:
     def __init__(self, faults: list[Fault]) -> None:
         self.faults = faults
-        self.numbers: list[tuple[Entry, str]] = []
+        self.numbers: list[tuple[Entry, str, Declared]] = []
         self.notation = Notation()
 
     def read_numbers(self) -> None:
         """Numbers come last, because any one of them may show what the file's decimal mark is."""
-        for entry, key in self.numbers:
+        for entry, key, field in self.numbers:
             try:
                 entry[key] = parse_number(entry[key], entry.notation)
                 if abs(entry[key]) > _limits.LARGEST_NUMBER:
                     problem = f"{entry[key]:g} is past the limit of {_limits.LARGEST_NUMBER:g}."
                     raise BadValueError(problem, "Use a larger unit; for no limit, leave the value out.")
+                check_magnitude(entry[key], field)
             except BadValueError as error:
                 self.refuse(entry, key, error)
 
@@ -225,7 +229,7 @@ class _Tidier:
             return 0.0
         check_percentage(value, field)
         (entry.notation or self.notation).observe(value)
-        self.numbers.append((entry, key))
+        self.numbers.append((entry, key, field))
         return value
 
     def entries(self, members: list[Any], field: Declared, label: str, place: str) -> list[Entry]:

@@ -73,6 +73,7 @@ def add_tables(document: Entry, titles: Mapping[str, str], read: GridReader, fou
     _add_flows(operations, records.get("flows", []))
     if "matrix" in titles:
         grid = read(titles["matrix"], partial(is_matrix_header, operations=operations.names), _limits.ROWS)
+        found.notices.extend(grid.notices)
         _add_matrix(operations, grid)
 
 

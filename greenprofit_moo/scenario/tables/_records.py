@@ -37,6 +37,7 @@ from greenprofit_moo.scenario.tables._stray_rows import (
 _UNIT = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\]|\*)$")
 _NAMING = ("name", "description", "part_number")
 _SPANS = ("year", "quarter", "season", "month", "week", "day", "date")
+_MOST_DIGITS = 1e15
 _TO_IGNORE = "To have it ignored, put 'note' in its header."
 _SCALE = re.compile(r"%|percent|cents?\b|thousand|million|000|\b[km](\$|€|£|usd|eur|\b(?!g))", re.IGNORECASE)
 
@@ -97,6 +98,7 @@ def read_records(grid: Grid, table: str, found: Findings, keep_unknown: bool = F
     """Blank cells are left out. With `keep_unknown`, the cells of other columns are kept, under "notes"."""
     if not grid.rows:
         return []
+    found.notices.extend(grid.notices)
     if table == "periods":
         _refuse_periods_across(grid)
     needed = ", ".join(needed_columns(table))
@@ -133,7 +135,8 @@ def _refuse_periods_across(grid: Grid) -> None:
     """A path with a number beside it would be taken for the header, and the periods above it for a title."""
     for row in grid.rows:
         first, *rest = [text for text in map(cell_text, row.cells) if text] or [""]
-        if any(map(PLAIN_NUMBER.match, rest)) and "." in first and field_named_by(split_factor(first)[0]):
+        has_number = any(map(PLAIN_NUMBER.match, rest)) or any(isinstance(cell, float) for cell in row.cells)
+        if has_number and "." in first and field_named_by(split_factor(first)[0]):
             mend = "Transpose the table: a row for each period, and a column for each path."
             raise InputError(Fault(grid.place(row), f"has the values of {shown(first)} in a row.", mend))
 
@@ -159,7 +162,7 @@ def _known_columns(
             # Pasting a table over a wider template leaves some of its headers behind.
             if not all(is_empty(row.cell(at)) for row in rows):
                 faults.append(Fault(place, f"the column {shown(title)} is repeated.", "Keep one of them."))
-        elif _has_scale(title, column):
+        elif column.field.kind != "text" and _has_scale(title, column):
             problem = f"the header {shown(title)} gives a scale, which is not applied."
             faults.append(Fault(place, problem, "Remove it, and write values in full, as 38% or 1500."))
         seen.add((column.field.name, column.key))
@@ -234,9 +237,16 @@ def _stray_rows(
         mend = "Remove it. A unit may stand in the header, as in price (EUR); no scale is applied."
         faults[rows[0].number] = Fault(grid.place(rows[0]), "looks like a row of units.", mend)
     # A name alone is a whole period, where other tables would miss a value.
-    for row in footnotes(rows) if table == "periods" else ():
-        mend = "Remove it. If it is a period, write anything beside it in a column headed note."
-        faults[row.number] = Fault(grid.place(row), "looks like a footnote.", mend)
+    if table == "periods":
+        keep = "If it is a period, write anything beside it in a column headed note."
+        for row, is_certain in footnotes(rows):
+            if is_certain:
+                faults[row.number] = Fault(grid.place(row), "looks like a footnote.", f"Remove it. {keep}")
+            else:
+                name = shown(names[rows.index(row)])
+                notices.append(
+                    f"{grid.place(row)}: {name} counts as a period. If it is a note, remove it. {keep}"
+                )
     if not naming:
         return faults
     cells = {at: [row.cell(at) for row in rows] for at in numeric}
@@ -278,6 +288,11 @@ def _read_row(grid: Grid, row: Row, columns: dict[int, _Column], found: Findings
             continue
         if field.kind == "number" or key:
             grid.notation.observe(cell)
+        if field.kind == "text" and isinstance(cell, int | float) and abs(cell) >= _MOST_DIGITS:
+            found.notices.append(
+                f"{place}: {cell_text(cell)} is stored as a number, of which a spreadsheet keeps only 15 "
+                "digits. Format the cell as Text, and retype it."
+            )
         if key:
             amounts_in(entry, field.name).put(key, cell, place)
         elif field.kind in ("amounts", "curve") and isinstance(cell, str):

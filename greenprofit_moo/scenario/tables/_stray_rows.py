@@ -3,8 +3,10 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Any
 
+from greenprofit_moo.formats._dates import place_in_year, read_dates
 from greenprofit_moo.formats._grid import Row, cell_text
 from greenprofit_moo.formats._numbers import BadValueError, Notation, is_blank, is_dash, parse_number
 
@@ -103,15 +105,45 @@ def _number(cell: Any, notation: Notation) -> float:
         return 0.0
 
 
-def footnotes(rows: Sequence[Row]) -> Iterator[Row]:
-    """Rows of one cell that begin like a note, or that stand apart below rows with values."""
+def footnotes(rows: Sequence[Row]) -> Iterator[tuple[Row, bool]]:
+    """Rows of one cell that may be notes, and whether that is certain.
+
+    It is if they begin like one, stand apart, or end the table with a sentence where the others have names.
+    """
     texts = [[text for text in map(cell_text, row.cells) if text] for row in rows]
-    end = max((at for at, cells in enumerate(texts) if len(cells) > 1), default=len(rows) - 1)
+    end = max((at for at, cells in enumerate(texts) if len(cells) > 1), default=0)
     gaps = [at for at in range(1, len(rows)) if rows[at].number > rows[at - 1].number + 1]
     apart = gaps[0] if gaps and gaps[0] > end > 0 else len(rows)
+    names: list[str] = []
     for at, (row, cells) in enumerate(zip(rows, texts, strict=True)):
-        if len(cells) == 1 and (at >= apart or _FOOTNOTE.match(cells[0])):
-            yield row
+        is_alone, is_last = len(cells) == 1, at > end and len(names) > 1
+        if is_alone and (
+            at >= apart or _FOOTNOTE.match(cells[0]) or (is_last and _is_prose(cells[0], names))
+        ):
+            yield row, True
+        elif is_alone and is_last and _breaks_pattern(cells[0], names):
+            yield row, False
+        else:
+            names += cells[:1]
+
+
+def _is_prose(text: str, names: Sequence[str]) -> bool:
+    words = len(text.split())
+    return words > 2 and words > 1 + max(len(name.split()) for name in names) and not read_dates([text]).spans
+
+
+def _breaks_pattern(text: str, names: Sequence[str]) -> bool:
+    """As Draft does after Q1 and Q2, after May and June, or after A and B."""
+    kinds = {_kind_of_name(name) for name in names}
+    is_longer = len(text) > 2 * max(map(len, names))
+    return is_longer or (len(kinds) == 1 and _kind_of_name(text) not in kinds)
+
+
+@lru_cache(maxsize=2048)
+def _kind_of_name(name: str) -> str:
+    if place_in_year(name) or read_dates([name]).spans:
+        return "date"
+    return "numbered" if re.search(r"\d", name) else "word"
 
 
 def is_units_row(name: str, number_cells: Sequence[Any]) -> bool:

@@ -3,12 +3,13 @@
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
+from greenprofit_moo.formats._grid import Row
 from greenprofit_moo.formats._numbers import Notation
 from greenprofit_moo.scenario._fields import DERIVED_FROM_PARTS, Declared, fields_of, lists
 from greenprofit_moo.scenario._schema import BY_GRADE, BY_STEP, STEPS, Product, Scenario
 from greenprofit_moo.scenario.document._paths import field_named_by, split_factor
 from greenprofit_moo.scenario.tables._sheets import columns_of, settings
-from greenprofit_moo.scenario.tables._stray_rows import NOT_A_TOTAL, total_rows
+from greenprofit_moo.scenario.tables._stray_rows import NOT_A_TOTAL, footnotes, total_rows
 
 # A larger matrix is nearly all blank, and nobody reads it.
 _MOST_MATRIX_CELLS = 300_000
@@ -44,7 +45,7 @@ def tables_of(document: Document, full: bool = False) -> dict[str, Table]:
             or name in document
             or (lists()[name].format == 1 and (name, has_parts) != ("resources", True))
         ):
-            tables[name] = _with_note_on_totals(name, _entries(document, name, full))
+            tables[name] = _with_notes_on_strays(name, _entries(document, name, full))
     return tables
 
 
@@ -123,15 +124,20 @@ def _amount_column(field: Declared, key: str) -> Declared:
     return Declared(header, "number", f"{meaning}, for one period. Blank: the scenario's own.", unit)
 
 
-def _with_note_on_totals(name: str, table: Table) -> Table:
-    """An entry that looks like a total says that it is none, so that the table can be read again."""
+def _with_notes_on_strays(name: str, table: Table) -> Table:
+    """An entry that looks like a total or a footnote says that it is none, to be read again."""
     if table.columns[0].name != "name":
         return table
     numeric = [at for at, field in enumerate(table.columns) if field.kind in ("number", "amounts")]
     cells = [[row[at] for row in table.rows] for at in numeric]
-    doubtful = set(total_rows(name, [row[0] or "" for row in table.rows], cells, Notation()))
-    rows = [[*row, NOT_A_TOTAL if at in doubtful else None] for at, row in enumerate(table.rows)]
-    return Table([*table.columns, note_column("note")], rows) if doubtful else table
+    notes = {}
+    if name == "periods":
+        rows = [Row(at, ["" if cell is None else cell for cell in row]) for at, row in enumerate(table.rows)]
+        notes = {row.number: "a period" for row, _ in footnotes(rows)}
+    names = [row[0] or "" for row in table.rows]
+    notes |= dict.fromkeys(total_rows(name, names, cells, Notation()), NOT_A_TOTAL)
+    noted = [[*row, notes.get(at)] for at, row in enumerate(table.rows)]
+    return Table([*table.columns, note_column("note")], noted) if notes else table
 
 
 def _cell(value: Any) -> Any:
