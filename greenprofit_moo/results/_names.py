@@ -1,6 +1,7 @@
 """The names in a result folder."""
 
-FORMAT = 2
+FORMAT, FORMAT_WITHOUT_ARRAYS = 3, 2
+"""A folder has the oldest format that can hold it, so that earlier versions open all that they can."""
 
 RUN = "run.json"
 SCENARIO = "scenario.yaml"
@@ -31,6 +32,14 @@ FIGURE_KINDS = (
 )
 FIGURE_FORMATS = ("png", "svg", "pdf")
 
+ARRAYS = ".plans.npz"
+
+
+def arrays_name(table: str) -> str:
+    """Of the file that has a catalogue's decisions, beside a table of its plans."""
+    return table.rpartition(".")[0] + ARRAYS
+
+
 SWEEP_COLUMNS = {"exact": ("delta", "status", "bound", "gap"), "nsga2": ("delta", "status")}
 CURVE_COLUMNS = ("saving", "bound")
 
@@ -44,6 +53,7 @@ OUR_FILES = (
     COMPARISON,
     BOUND_CURVE,
     PERIOD_BY_PERIOD,
+    *map(arrays_name, (BASELINE, TODAY, *PLAN_FILES.values(), PERIOD_BY_PERIOD)),
     FRONT_FIGURE,
     REPORT,
     *(f"{FIGURES}/{kind}.{suffix}" for kind in FIGURE_KINDS for suffix in FIGURE_FORMATS),
@@ -65,7 +75,7 @@ WHAT_IF_FILES = {
     for command, files in {
         "sensitivity": (SENSITIVITY, LIMITS, TORNADO),
         "stress": (STRESS, STRESS_SUMMARY),
-        "equilibrium": (EQUILIBRIUM, EQUILIBRIUM_PLAN, EQUILIBRIUM_SCENARIO),
+        "equilibrium": (EQUILIBRIUM, EQUILIBRIUM_PLAN, arrays_name(EQUILIBRIUM_PLAN), EQUILIBRIUM_SCENARIO),
     }.items()
 }
 """By command. They hold for as long as the folder's scenario stays the same."""

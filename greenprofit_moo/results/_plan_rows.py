@@ -9,9 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from greenprofit_moo.formats._files import whole_file
-from greenprofit_moo.model._columns import COUNTS
+from greenprofit_moo.model._columns import COUNTS, OBJECTIVES
 from greenprofit_moo.model._plan import PlanTable
 from greenprofit_moo.model._types import Floats
+from greenprofit_moo.results._names import arrays_name
+from greenprofit_moo.results._plan_arrays import needs_arrays, write_arrays
 
 _CELLS_AT_ONCE = 200_000
 
@@ -22,14 +24,21 @@ def write_plans(
     leading_header: Sequence[str] = (),
     leading_cells: Sequence[Sequence[object]] = (),
 ) -> None:
-    """One plan a row, after its leading cells, which must need no quotes. NaN becomes an empty cell."""
+    """One plan a row, after its leading cells, which must need no quotes. NaN becomes an empty cell.
+
+    Of a catalogue, the row has only the objectives, and the decisions go into arrays beside the file.
+    """
+    if needs_arrays(plans.scenario):
+        write_arrays(path.with_name(arrays_name(path.name)), plans)
+        labels, values, counts = list(OBJECTIVES), plans.objectives, np.zeros(len(OBJECTIVES), dtype=bool)
+    else:
+        labels, values, counts = plans.columns.labels, plans.values, np.isin(plans.columns.groups, COUNTS)
     with whole_file(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
         # The csv module quotes a name for a carriage return only if lines end with one.
         header = io.StringIO()
-        csv.writer(header).writerow([*leading_header, *plans.columns.labels])
+        csv.writer(header).writerow([*leading_header, *labels])
         file.write(header.getvalue().removesuffix("\r\n") + "\n")
-        counts = np.isin(plans.columns.groups, COUNTS)
-        for row, cells in enumerate(_cells(plans.values, counts)):
+        for row, cells in enumerate(_cells(values, counts)):
             leading = leading_cells[row] if leading_cells else ()
             file.write(",".join(["" if cell is None else str(cell) for cell in leading] + cells) + "\n")
 

@@ -12,7 +12,8 @@ from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.formats._files import whole_file
 from greenprofit_moo.formats._text import read_text
 from greenprofit_moo.model._outcomes import Sweep, known_curve
-from greenprofit_moo.results._names import FORMAT, RUN
+from greenprofit_moo.results._names import FORMAT, FORMAT_WITHOUT_ARRAYS, RUN
+from greenprofit_moo.results._plan_arrays import needs_arrays
 from greenprofit_moo.results._results import Results
 from greenprofit_moo.scenario._schema import Scenario
 from greenprofit_moo.scenario.document._plain import to_document
@@ -155,7 +156,7 @@ def record_of(results: Results, scenario_sha256: str) -> RunRecord:
         has_plan=results.today is not None, notes=list(results.today_notes), could_save=could_save
     )
     return RunRecord(
-        format=FORMAT,
+        format=FORMAT if needs_arrays(results.scenario) else FORMAT_WITHOUT_ARRAYS,
         command=results.command,
         interrupted=results.interrupted,
         settings={name: value for part in parts.values() for name, value in part.settings.items()},

@@ -105,7 +105,7 @@ def test_a_folder_that_went_through_windows_and_a_spreadsheet_loads(folder):
     ("record", "problem"),
     [
         ([], "not written by greenprofit"),
-        ({"format": 3}, "Upgrade"),
+        ({"format": 4}, "Upgrade"),
         ({"format": 1, "loss": 0.3}, "damaged or foreign"),
     ],
 )

@@ -15,14 +15,14 @@ from greenprofit_moo.analysis.whatif import _stress
 from greenprofit_moo.report import _whatif as words
 from greenprofit_moo.report._page_doubt import band_of
 from greenprofit_moo.report._tornado import tornadoes_of
-from greenprofit_moo.results._names import WHAT_IF_FILES
+from greenprofit_moo.results._names import ARRAYS, WHAT_IF_FILES
 from greenprofit_moo.results._whatif import read_what_ifs
 from greenprofit_moo.workers import _choice
 from tests.commands import greenprofit
 from tests.kettle import kettle_document
 
 FROZEN = Path(__file__).parents[1] / "frozen" / "what-if-1"
-FILES = [name for files in WHAT_IF_FILES.values() for name in files]
+FILES = [name for files in WHAT_IF_FILES.values() for name in files if not name.endswith(ARRAYS)]
 QUICK = ("--draws", 3, "--along", 0)
 
 
@@ -160,7 +160,7 @@ def test_nothing_is_replaced_unasked(folder, source, tmp_path):
     greenprofit("stress", folder, *QUICK, "--out", alone)
     assert "another scenario" in greenprofit("equilibrium", source, "--out", alone, status=2).err
     greenprofit("equilibrium", source, "--out", alone, "--force")
-    assert {path.name for path in alone.iterdir()} == set(WHAT_IF_FILES["equilibrium"])
+    assert {path.name for path in alone.iterdir()} == set(WHAT_IF_FILES["equilibrium"]) & set(FILES)
 
 
 @pytest.mark.usefixtures("in_process")
