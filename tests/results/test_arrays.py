@@ -29,7 +29,9 @@ def test_format_3_opens_whole_and_is_written_again(folder, tmp_path):
     assert json.loads((folder / "run.json").read_bytes())["format"] == 3
     assert (folder / "front.csv").read_bytes() == (FROZEN / "results-3" / "front.csv").read_bytes()
     write_results(again, tmp_path / "again")
-    assert all(path.read_bytes() == (tmp_path / "again" / path.name).read_bytes() for path in folder.iterdir())
+    assert all(
+        path.read_bytes() == (tmp_path / "again" / path.name).read_bytes() for path in folder.iterdir()
+    )
 
 
 def test_numpy_alone_reads_what_the_frame_has(folder):
