@@ -2,6 +2,11 @@
 
 Each part is up to three items: working and faulty, as it comes out of a used unit, and ready for assembly.
 What has a test is also untested, and failed.
+
+A part's fields reach them by their names, so that a field which the schema gains needs no line here:
+- an item's field goes to the ready item, unless one of the prefixes below says otherwise;
+- `used_` and an item's field goes to a product's used units;
+- a step and an operation's field, such as `open_cost`, goes to that step, as does that field given by step.
 """
 
 from collections import defaultdict
@@ -10,6 +15,11 @@ from typing import Any
 
 from greenprofit_moo.scenario._network import Step, built_from_new
 from greenprofit_moo.scenario._schema import Item, Operation, Part
+
+_OF_EVERY_ITEM = ("recycling_",)
+_OF_EACH_CONDITION = ("holding_cost", "stock_limit")
+_OF_THE_WORKING_ITEM = ("sale_",)
+_ALSO_CALLED = {"used_initial_stock": "used_stock", "fixed_cost": "setup_cost"}
 
 
 def used_item(product: str, grade: str) -> str:
@@ -82,25 +92,20 @@ class Expansion:
 
     def _add_product(self, product: Part, grades: Sequence[str], is_sold: bool) -> None:
         unrecycled = {"recycling_cost": 0.0, "recycling_impact": 0.0} if is_sold else {}
-        stock = _values(product, "part_number", "holding_cost", "stock_limit", "initial_stock")
-        self._add_item(product, ready_item(product.name), stock | unrecycled)
-        storage = {"holding_cost": product.used_holding_cost, "stock_limit": product.used_stock_limit}
+        self._add_item(product, ready_item(product.name), _ready_values(product) | unrecycled)
         for grade in grades:
-            opening = {"initial_stock": product.used_stock.get(grade, 0.0)}
-            item = self._add_item(product, used_item(product.name, grade), storage | opening)
+            item = self._add_item(product, used_item(product.name, grade), _used_values(product, grade))
             self._open(product, item, {child.name: child.works[grade] for child in self._reusable(product)})
             if grade in product.refurbish_cost:
-                outputs, cost = {_built_item(product): product.refurbish_yield}, product.refurbish_cost[grade]
-                self._add_operation(product, "refurbish", f"Refurbish {item}", {item: 1}, outputs, cost)
+                outputs = {_built_item(product): product.refurbish_yield}
+                self._add_operation(product, "refurbish", f"Refurbish {item}", {item: 1}, outputs, grade)
         self._assemble(product)
 
     def _add_part(self, part: Part) -> None:
-        storage, children = _values(part, "holding_cost", "stock_limit"), self._reusable(part)
-        purchase = _values(part, "part_number", "purchase_cost", "purchase_impact", "purchase_limit")
-        opening = {"initial_stock": part.initial_stock}
-        ready = self._add_item(part, ready_item(part.name), storage | purchase | opening)
+        storage, children = _item_values(part, _OF_EACH_CONDITION), self._reusable(part)
+        ready = self._add_item(part, ready_item(part.name), _ready_values(part))
         if (working := working_item(part.name)) in self._harvested:
-            self._add_item(part, working, storage | _values(part, "sale_price", "sale_limit", "sale_saving"))
+            self._add_item(part, working, storage | _item_values(part, _OF_THE_WORKING_ITEM))
             self._open(part, working, {child.name: 1.0 for child in children})
             if part.recondition_cost is not None:
                 self._add_operation(part, "recondition", f"Recondition {part.name}", {working: 1}, {ready: 1})
@@ -143,7 +148,7 @@ class Expansion:
                 self._add_operation(part, "rework", f"Rework {part.name}", {failed: 1}, outputs)
 
     def _add_item(self, part: Part, name: str, values: Mapping[str, Any]) -> str:
-        recycling = _values(part, "recycling_cost", "recycling_impact")
+        recycling = _item_values(part, _OF_EVERY_ITEM)
         self.items.append(Item.model_validate({"name": name, **recycling, **values}))
         self.item_parts[name] = part.name
         return name
@@ -155,19 +160,11 @@ class Expansion:
         name: str,
         inputs: Mapping[str, float],
         outputs: Mapping[str, float],
-        cost: float | None = None,
+        grade: str = "",
     ) -> None:
-        operation = Operation(
-            name=name,
-            cost=getattr(part, f"{step}_cost") if cost is None else cost,
-            impact=getattr(part, f"{step}_impact"),
-            inputs=inputs,
-            outputs=outputs,
-            capacity=part.capacity.get(step),
-            fixed_cost=part.setup_cost.get(step, 0.0),
-            uses={part.resource or self._resource: part.hours.get(step, 0.0)},
-        )
-        self.operations.append(operation)
+        uses = {part.resource or self._resource: part.hours.get(step, 0.0)}
+        flows = {"name": name, "inputs": inputs, "outputs": outputs, "uses": uses}
+        self.operations.append(Operation.model_validate(_step_values(part, step, grade) | flows))
         self.operation_parts[name] = part.name
         self.steps[part.name].add(step)
 
@@ -177,6 +174,39 @@ def _built_item(part: Part) -> str:
     return ready_item(part.name) if part.test_cost is None else f"{part.name} (untested)"
 
 
-def _values(part: Part, *fields: str) -> dict[str, Any]:
-    """Those that are given."""
-    return {field: getattr(part, field) for field in fields if field in part.model_fields_set}
+def _item_values(part: Part, prefixes: tuple[str, ...] = ("",)) -> dict[str, Any]:
+    """The fields of an item that the part gives, and that begin with one of the prefixes."""
+    given = (part.model_fields_set & Item.model_fields.keys()) - {"name"}
+    return {field: getattr(part, field) for field in given if field.startswith(prefixes)}
+
+
+def _ready_values(part: Part) -> dict[str, Any]:
+    values = _item_values(part)
+    return {field: values[field] for field in values if not field.startswith(_OF_THE_WORKING_ITEM)}
+
+
+def _used_values(product: Part, grade: str) -> dict[str, Any]:
+    values = {field: _value(product, f"used_{field}", grade) for field in Item.model_fields}
+    return {field: value for field, value in values.items() if value is not None}
+
+
+def _step_values(part: Part, step: str, grade: str) -> dict[str, Any]:
+    values = {}
+    for field in Operation.model_fields:
+        by_step = _given(part, field)
+        if isinstance(by_step, Mapping) and step in by_step:
+            values[field] = by_step[step]
+        elif (value := _value(part, f"{step}_{field}", grade)) is not None:
+            values[field] = value
+    return values
+
+
+def _value(part: Part, field: str, grade: str) -> Any:
+    """For this grade, if the field is by grade."""
+    value = _given(part, field)
+    return value.get(grade) if isinstance(value, Mapping) else value
+
+
+def _given(part: Part, field: str) -> Any:
+    """None if a part has no such field."""
+    return vars(part).get(_ALSO_CALLED.get(field, field))
