@@ -32,7 +32,7 @@ def convert(
     """Write a scenario in another format.
 
     The SCENARIO 'blank' gives an empty template. An exported bill of materials (one CSV file or sheet)
-    gives a template with the parts filled in.
+    of one product or many gives a template with the parts filled in.
     """
     from greenprofit_moo.scenario._save import save_as, save_blank, save_export
     from greenprofit_moo.scenario._sources import bare_export

@@ -1,77 +1,111 @@
-"""From an exported bill of materials to a scenario's tables, with the cells that are still to fill in."""
+"""From the records of bills of materials to a scenario's tables, with the cells that are still to fill in."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
-from greenprofit_moo.errors import Fault, Findings, InputError
-from greenprofit_moo.formats._entry import Entry
-from greenprofit_moo.formats._grid import Grid, cell_text
-from greenprofit_moo.formats._text import fold_name
-from greenprofit_moo.scenario._schema import Scenario
-from greenprofit_moo.scenario.document._tidy import tidy
-from greenprofit_moo.scenario.tables._export import read_export
-from greenprofit_moo.scenario.tables._records import read_records
+from greenprofit_moo.errors import Fault, Findings, InputError, some_of
+from greenprofit_moo.formats import _limits
+from greenprofit_moo.formats._grid import Grid
+from greenprofit_moo.scenario._fields import fields_of
+from greenprofit_moo.scenario._schema import Competitor
+from greenprofit_moo.scenario.tables._export_bills import BillLine, Bills, read_bills
 from greenprofit_moo.scenario.tables._templates import blank_document
 from greenprofit_moo.scenario.tables._writing import Table, note_column, tables_of
+
+_PRICES = ("purchase_cost", "purchase_impact", "recondition_cost")
+_OF_A_NEW_OFFER = ("performance", "cost")
+_OF_A_REBUILT_OFFER = ("performance", "avoided_impact")
 
 
 def export_tables(grid: Grid, are_totals: bool, full: bool, found: Findings) -> dict[str, Table]:
     """The template's tables around the export's parts. Its other columns come along as notes."""
-    rows = read_records(grid, "parts", found, keep_unknown=True)
-    headers = {key for row in rows for key in row.places}
-    if headers.isdisjoint(("level", "position", "parent")):
-        if not any("quantity" in header for header in headers):
-            problem = "has no rows under a column of levels, parents or quantities."
-            raise InputError(Fault(grid.source, problem, "Is it a bill of materials?"))
-        found.notices.append(
-            f"{grid.source}: has no levels or parents, so each row is directly in the product."
-        )
-        for row in rows:
-            row.put("level", "1", row.place)
-    read_export(rows, grid.source, are_totals or None, False, found)
-    notes = {row.place: row.pop("notes") for row in rows if "notes" in row}
-    parts = tidy({"parts": rows}, Scenario, found.faults)["parts"]
-    found.faults.extend(
-        part.fault("name", "is missing.", "Give it.") for part in parts if not part.get("name")
-    )
-    if found.faults:
-        raise InputError(*found.faults)
-    document = blank_document(matrix=False) | {"parts": parts}
-    if grades := dict.fromkeys(grade for part in parts for grade in part.child("works")):
-        document["grades"] = [{"name": name} for name in grades]
-    tables = tables_of(document, full)
-    table = tables["parts"]
-    titles = list(next(iter(notes.values())))
-    # The row for the product may have been added, at the place of the first part.
-    own_notes: list[dict[Any, Any]] = [
-        notes[part.place] if part.place_of("name") != part.place else {} for part in parts
-    ]
-    tables["parts"] = Table(
-        [*table.columns, *(note_column(f"note: {title}".strip()) for _, title in titles)],
-        [
-            [*row, *(cell_text(cells.get(title, "")) for title in titles)]
-            for row, cells in zip(table.rows, own_notes, strict=True)
-        ],
-        list(_cells_to_fill(parts, table)),
-    )
-    lacking = [table.columns[at].name for at in sorted({at for _, at in tables["parts"].to_fill})]
+    bills = read_bills(grid, found, are_totals or None)
+    if len(bills.lines) * sum(map(len, _grades(bills).values())) > _limits.CELLS:
+        problem = f"has {len(bills.products):,} products, whose chances by grade would not fit in one table."
+        raise InputError(Fault(grid.source, problem, "Export fewer at a time."))
+    tables = bill_tables(bills, full)
+    parts, products = tables["parts"], [line.name for line in bills.products]
+    lacking = [parts.columns[at].name for at in sorted({at for _, at in parts.to_fill})]
+    if len(products) > 1:
+        lacking = list(dict.fromkeys(name.partition(":")[0] for name in lacking))
     to_fill = f"in parts, {', '.join(lacking)}; then " if lacking else ""
-    sheets = "settings, grades, segments and observed"
-    found.notices.append(f"Read {len(parts):,} rows of parts. Still to fill in: {to_fill}{sheets}.")
+    whose = f" for {len(products):,} products: {some_of(products, 3)}" if len(products) > 1 else ""
+    columns = ", ".join(f"'{header}' as {role}" for header, role in bills.columns)
+    found.notices.append(f"Took {columns}.")
+    found.notices.append(
+        f"Read {len(parts.rows):,} rows of parts{whose}. Still to fill in: {to_fill}"
+        f"{'offers' if whose else 'settings'}, grades, segments and observed."
+    )
     return tables
 
 
-def _cells_to_fill(parts: list[Entry], table: Table) -> Iterator[tuple[int, int]]:
-    """Chances are needed on each row; the prices of a shared part only once."""
-    products = {fold_name(part["name"]) for part in parts if not part.get("parent")}
-    seen = {fold_name(part.text("parent")) for part in parts}
-    for index, part in enumerate(parts):
-        if not part.get("parent"):
-            continue
-        wanted = ["works" if fold_name(part["parent"]) in products else "works_in_faulty"]
-        if fold_name(part["name"]) not in seen:
-            wanted += ["purchase_cost", "purchase_impact", "recondition_cost"]
-            seen.add(fold_name(part["name"]))
-        for at, field in enumerate(table.columns):
-            if field.name.partition(":")[0] in wanted and table.rows[index][at] is None:
-                yield index, at
+def bill_tables(bills: Bills, full: bool) -> dict[str, Table]:
+    """With several products, each has grades, a new and a rebuilt offer, and a market of its own."""
+    grades = _grades(bills)
+    document = blank_document(matrix=False) | {"parts": list(map(_part, bills.lines))}
+    if len(grades) == 1:
+        document["grades"] = [{"name": name} for names in grades.values() for name in names]
+    else:
+        document |= {
+            "format": 2,
+            "grades": [{"name": name, "product": product} for product in grades for name in grades[product]],
+            "offers": [offer for product in grades for offer in _offers(product)],
+            "segments": [{"name": f"Buyers of {product}", "market": product} for product in grades],
+        }
+    tables = tables_of(document, full)
+    tables["parts"] = _with_notes(_marked(tables["parts"], _wanted(bills.lines, grades)), bills.lines)
+    if len(grades) > 1:
+        wanted = (_OF_A_REBUILT_OFFER if "item" in one else _OF_A_NEW_OFFER for one in document["offers"])
+        tables["offers"] = _marked(tables["offers"], wanted)
+        # A rival has to say in which market it sells.
+        tables["competitors"] = Table(list(fields_of(Competitor).values()), [])
+    return tables
+
+
+def _part(line: BillLine) -> dict[str, Any]:
+    part = {"name": line.name, **line.values} | ({"part_number": line.number} if line.number else {})
+    return part | ({"parent": line.parent, "quantity": line.quantity} if line.parent else {})
+
+
+def _grades(bills: Bills) -> dict[str, list[str]]:
+    """By product: those for which its parts have chances, or else the template's."""
+    given: dict[str, dict[str, float]] = {line.name: {} for line in bills.products}
+    for line in (line for line in bills.lines if line.parent in given):
+        given[line.parent].update(line.values.get("works") or {})
+    usual = [grade["name"] for grade in blank_document(matrix=False)["grades"]]
+    return {
+        product: list(chances) or [f"{product} {name}" if len(given) > 1 else name for name in usual]
+        for product, chances in given.items()
+    }
+
+
+def _offers(product: str) -> list[dict[str, Any]]:
+    labels = {"market": product, "product": product}
+    return [{"name": f"{product} new", **labels}, {"name": f"{product} rebuilt", "item": product, **labels}]
+
+
+def _wanted(lines: list[BillLine], grades: dict[str, list[str]]) -> Iterator[list[str]]:
+    """Each line's columns to fill in: its chances, and once for each part its prices."""
+    priced = {line.parent for line in lines}
+    for line in lines:
+        chances = [f"works:{name}" for name in grades.get(line.parent, ())] or ["works_in_faulty"]
+        yield [*chances, *(() if line.name in priced else _PRICES)] if line.parent else []
+        priced.add(line.name)
+
+
+def _marked(table: Table, wanted: Iterator[Collection[str]]) -> Table:
+    columns = {field.name: at for at, field in enumerate(table.columns)}
+    cells = [(index, columns[name]) for index, names in enumerate(wanted) for name in names]
+    return table._replace(to_fill=[(index, at) for index, at in cells if table.rows[index][at] is None])
+
+
+def _with_notes(table: Table, lines: list[BillLine]) -> Table:
+    notes = [({"unit": line.unit} if line.unit else {}) | dict(line.notes) for line in lines]
+    titles = list(dict.fromkeys(title for cells in notes for title, text in cells.items() if text))
+    return table._replace(
+        columns=[*table.columns, *(note_column(f"note: {title}".strip()) for title in titles)],
+        rows=[
+            [*row, *(cells.get(title, "") for title in titles)]
+            for row, cells in zip(table.rows, notes, strict=True)
+        ],
+    )
