@@ -295,6 +295,7 @@ def test_every_column_that_is_not_read_is_named(read):
         ("Description,Qty,UoM|Cable,1,m|Cable,2,kg", "'Cable' is in 'kg' here, but in 'm' at"),
         ("Description,Qty,UoM|Screw,1,box|Screw,2,pcs", "'Screw' is in 'pcs' here, but in 'box' at"),
         ("Description,Qty,Fitted|Screw,1,perhaps", "line 2, column C: 'perhaps' is not yes or no"),
+        ("Level,Description,Qty|0,Kettle,1|1,Jug,1|Total,,2", "line 4: names no part"),
         ("Description,Qty|Glue,AR", "(quantity of 'Glue'): 'AR' is not a number"),
         ("Description,Qty,Scrap %|Glue,1,some", "(scrap of 'Glue'): 'some' is not a number"),
         ("Product,Batch size,Component,Qty|Kettle,0,Jug,1", "the bill of 'Kettle' is for 0"),

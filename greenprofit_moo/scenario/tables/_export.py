@@ -12,7 +12,7 @@ from greenprofit_moo.scenario.tables import _export_quantities as quantities
 from greenprofit_moo.scenario.tables._export_columns import ROLES
 from greenprofit_moo.scenario.tables._export_heads import one_bill_for_each_head
 from greenprofit_moo.scenario.tables._export_line import Line, names_of, parts_by_holder
-from greenprofit_moo.scenario.tables._export_names import name_parts
+from greenprofit_moo.scenario.tables._export_names import name_parts, require_names
 from greenprofit_moo.scenario.tables._export_omissions import (
     mark_alternates,
     mark_by_quantity,
@@ -57,6 +57,8 @@ def read_lines(
     for line in lines:
         mark_omissions(line, found.faults)
     name_parts(lines, found)
+    if is_whole:
+        require_names(lines)
     quantities.read_quantities(lines, found.faults)
     if levels and heads_are_products(lines):
         lines = by_levels(lines, levels, found.notices)

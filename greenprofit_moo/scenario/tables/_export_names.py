@@ -3,8 +3,8 @@
 import re
 from collections import defaultdict
 
-from greenprofit_moo.errors import Fault, Findings
-from greenprofit_moo.formats._numbers import is_blank, is_dash
+from greenprofit_moo.errors import Fault, Findings, InputError
+from greenprofit_moo.formats._numbers import Unreadable, is_blank, is_dash
 from greenprofit_moo.formats._text import Names, fold_name
 from greenprofit_moo.scenario.tables._export_line import Line, header_of, names_of, namesakes
 
@@ -31,6 +31,19 @@ def name_parts(lines: list[Line], found: Findings) -> None:
                 line.name = f"{line.name} ({line.number})"
     for alike in namesakes(line for line in lines if line.name and not line.left_out).values():
         _tell_apart(alike, found.notices)
+
+
+def require_names(lines: list[Line]) -> None:
+    """A row without a part would upset the levels and the quantities, and be blamed for those instead."""
+    faults = []
+    for line in (line for line in lines if not (line.name or line.left_out)):
+        cells = (line.cell(role) for role in ("name", "description", "part_number"))
+        stray = ("names no part.", "Give its name. If it is a total or a row of units, remove it.")
+        faults.append(
+            Fault(line.row.place, *next((one for one in cells if isinstance(one, Unreadable)), stray))
+        )
+    if faults:
+        raise InputError(*faults)
 
 
 def _tell_apart(alike: list[Line], notices: list[str]) -> None:
