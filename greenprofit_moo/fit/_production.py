@@ -2,30 +2,30 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
-from greenprofit_moo.exact._highs import Program, Status
+from greenprofit_moo.exact._highs import Program
+from greenprofit_moo.fit._by_blocks import Blocks, Effort, Relaxed, relaxed
+from greenprofit_moo.model._blocks import FEWEST_VARIABLES
 from greenprofit_moo.model._compiled import Model
-from greenprofit_moo.model._types import Floats
+from greenprofit_moo.model._owners import COMMON, owners_of
+from greenprofit_moo.model._types import Floats, Ints
 from greenprofit_moo.scenario._offers import offers_of
 from greenprofit_moo.scenario._periods import periods_of
 from greenprofit_moo.scenario._prices import WHOLE_UNIT_SLACK
 
-_SECONDS = 15.0
-_GAP = 1e-7
 _NOTICEABLE = 1e-4
 _ROOM = 1000.0
 """A run that costs nothing has no limit of its own. It gets this many times the largest quantity."""
 _LAST_RESORT = 1000.0
-
-
-class OutOfTimeError(Exception):
-    """Neither a production nor a proof that there is none was found."""
+_SHARE_TO_EXPLAIN = 0.04
+_TIE_BREAK = 1e-4
+"""What the dearest decision weighs against one unit sold, where sales come first."""
 
 
 class Production(NamedTuple):
@@ -58,20 +58,31 @@ class Volumes:
     """Periods by grades, without what returns add. It is rounded down."""
     takeback_rate: Floats
     """Periods by grades: the share of the returns that is taken back."""
+    effort: Effort
 
-    def cheapest(self) -> Production | None:
+    def cheapest(self, known: Floats | None = None) -> Production | None:
+        """`known` are quantities that make these volumes. At the very limit, others are hard to find."""
         network, program = self.model.network, self._program()
         program.cost = network.profit.copy()
-        if (found := _solve(program)) is None or not network.fixed_cost[network.variables["run"]].any():
-            return found
-        return _with_fixed_costs(self.model, program, found.quantities)
+        if (first := self._first(program, self.effort, known)) is None:
+            return None
+        (lp, start), runs = first, network.variables["run"].ravel()
+        costly = runs[network.fixed_cost[runs] > 0]
+        if len(costly):
+            _add_switches(program, costly, network.fixed_cost[costly], start, self.effort)
+        owner = self._owners(network.upper)
+        blocks = Blocks(program, np.append(owner, owner[costly]), self.effort)
+        values, bound = blocks.improved(np.append(start, start[costly] > 0), lp)
+        quantities = values[: len(start)]
+        earned = network.profit @ quantities - network.fixed_cost[costly] @ (quantities[costly] > 0)
+        return Production(quantities, max(0.0, float(bound - earned)))
 
     def most_sales(self) -> Floats | None:
-        """As many of the units as can be made. None if not even the takeback can be handled."""
-        sold, program = self.model.network.variables["units"], self._program()
-        program.lower[sold], program.cost[sold] = 0, 1
-        found = _solve(program)
-        return found and found.quantities[sold]
+        """Quantities that make as many units as can be. None if not even the takeback can be handled."""
+        network, program = self.model.network, self._program()
+        program.cost = _TIE_BREAK * network.profit / (np.abs(network.profit).max() or 1.0)
+        program.lower[network.variables["units"]], program.cost[network.variables["units"]] = 0, 1
+        return self._best(program)
 
     def shortages(self) -> list[str]:
         """Limits are suspected first, then yields, and then whatever else would do."""
@@ -79,8 +90,8 @@ class Volumes:
             return cores
         limits, yields = list(self._limits()), list(self._yields())
         for gives in filter(None, (limits, yields, [*limits, *yields], [*limits, *self._items()])):
-            if (found := _solve(self._program(gives))) is not None:
-                quantities, amounts = np.split(found.quantities, [len(self.model.network.upper)])
+            if (found := self._best(self._program(gives))) is not None:
+                quantities, amounts = np.split(found, [len(self.model.network.upper)])
                 said: dict[str, str] = {}
                 for give, amount in sorted(
                     zip(gives, amounts.tolist(), strict=True), key=lambda pair: -pair[1]
@@ -90,6 +101,29 @@ class Volumes:
                         said.setdefault(give.subject, f"{give.subject}{self._in(give.period)}: {figures}")
                 return list(said.values())
         return []
+
+    def _first(
+        self, program: Program, effort: Effort, known: Floats | None = None
+    ) -> tuple[Relaxed, Floats] | None:
+        if (lp := relaxed(program, effort.first)) is None:
+            return None
+        values = Blocks(program, self._owners(program.cost), effort).rounded(lp) if known is None else known
+        return None if values is None else (lp, values)
+
+    def _best(self, program: Program) -> Floats | None:
+        """For figures that a warning quotes, which get their own time however little the costs have."""
+        effort = replace(self.effort, better=self.effort.first.part(_SHARE_TO_EXPLAIN))
+        if (first := self._first(program, effort)) is None:
+            return None
+        lp, start = first
+        return Blocks(program, self._owners(start), effort).improved(start, lp).values
+
+    def _owners(self, columns: Floats) -> Ints:
+        """Columns past the network's are common."""
+        if len(self.model.network.upper) < FEWEST_VARIABLES:
+            return np.zeros(len(columns), dtype=np.int64)
+        owner = owners_of(self.model)
+        return np.append(owner, np.full(len(columns) - len(owner), COMMON))
 
     def _program(self, gives: Sequence[_Give] = ()) -> Program:
         """Each variable's limit is a row too, after the network's, so that it can give like any other."""
@@ -202,36 +236,14 @@ def _by(amount: float, quantities: Floats) -> str:
     return f"{round(amount, 2):,.10g} units"
 
 
-def _with_fixed_costs(model: Model, program: Program, without: Floats) -> Production | None:
-    """`without` is the best production if they are ignored. A better one spends less extra than they cost."""
-    network, runs = model.network, model.network.variables["run"]
-    everything, paid = np.arange(len(without)), network.fixed_cost[runs] * (without[runs] > 0)
-    bounded = program.changed()
-    bounded.add_row("", (everything, network.profit), lower=network.profit @ without - 1.001 * paid.sum() - 1)
-    for over_time in runs.T[network.fixed_cost[runs].any(axis=0)]:
-        highs = bounded.changed(cost=np.isin(everything, over_time) * 1.0).loaded_lp()
-        highs.run()
-        is_bounded = highs.getModelStatus() == Status.kOptimal
-        most = math.ceil(-highs.getObjectiveValue()) if is_bounded else _ROOM * max(without.max(), 1)
-        switches = program.add_columns(
-            [""] * len(over_time), -network.fixed_cost[over_time], 0, 1, whole=True
-        )
-        for run, switch in zip(over_time, switches, strict=True):
-            program.add_row("", (run, 1), (switch, -most), upper=0)
-    found = _solve(program)
-    return found and found._replace(quantities=found.quantities[everything])
-
-
-def _solve(program: Program) -> Production | None:
-    highs = program.loaded(time_limit=_SECONDS, mip_rel_gap=_GAP, mip_feasibility_tolerance=1e-7)
-    highs.run()
-    if (status := highs.getModelStatus()) in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
-        return None
-    if not highs.getSolution().value_valid:
-        if status == Status.kTimeLimit:
-            raise OutOfTimeError
-        raise RuntimeError(f"HiGHS failed on today's production: {highs.modelStatusToString(status)}.")
-    values, info = np.array(highs.getSolution().col_value), highs.getInfo()
-    return Production(
-        np.where(program.whole, np.round(values), values), info.objective_function_value - info.mip_dual_bound
-    )
+def _add_switches(program: Program, runs: Ints, costs: Floats, start: Floats, effort: Effort) -> None:
+    """One for each run with a fixed cost. It allows as much as any production that beats `start` runs."""
+    everything, count = np.arange(len(start)), len(runs)
+    better = program.changed(cost=np.isin(everything, runs) * 1.0)
+    least = program.cost @ start - 1.001 * costs @ (start[runs] > 0) - 1
+    better.add_row("", (everything, program.cost), lower=float(least))
+    busiest = relaxed(better, effort.first)
+    most = _ROOM * max(start.max(), 1) if busiest is None else math.ceil(busiest.values[runs].sum())
+    program.add_columns([""] * count, -costs, 0, 1, whole=True)
+    rows = sparse.hstack([sparse.eye_array(len(start), format="csr")[runs], -most * sparse.eye_array(count)])
+    program.add_rows([""] * count, rows, -np.inf, 0)

@@ -1,6 +1,7 @@
 """Today as a baseline. The pump's arithmetic: 300 rebuilt need 375 of the 400 used ones stripped."""
 
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 
 import highspy
 import pytest
@@ -8,10 +9,13 @@ import pytest
 import greenprofit_moo as gp
 from greenprofit_moo.fit._today import solve_today
 from greenprofit_moo.model._audit import audit
+from greenprofit_moo.model._blocks import FEWEST_VARIABLES
+from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._plan import PlanTable
 from greenprofit_moo.results._write import write_results
 from tests.commands import greenprofit
-from tests.fit.shops import pump
+from tests.cut_clock import LIMIT, cut_after
+from tests.fit.shops import demand_at, pump, rows
 from tests.solved import FROZEN
 
 PROFIT = 2000 * (200 - 100) + 300 * (140 - 10 - 4) - 400 * 20 - 375 * 5
@@ -22,7 +26,7 @@ def calibrated(*changes, **sections):
 
 
 def test_todays_plan_has_the_cheapest_production_and_passes_the_audit():
-    plan, notes = solve_today(scenario := calibrated())
+    plan, notes, _ = solve_today(scenario := calibrated())
     assert (plan.profit, plan.saving, notes) == (PROFIT, 300 * 50, ())
     assert (plan.price, plan.buyback_price, plan.run) == (
         {"new": 200, "reman": 140},
@@ -84,7 +88,7 @@ def test_a_fixed_cost_is_weighed(fixed_cost, stripped):
     ],
 )
 def test_what_is_short_is_named(changes, said):
-    plan, notes = solve_today(calibrated(*changes))
+    plan, notes, _ = solve_today(calibrated(*changes))
     assert plan is None and said in notes[0]
 
 
@@ -99,7 +103,7 @@ def test_what_is_short_is_named(changes, said):
     ],
 )
 def test_today_stays_a_fact_where_the_scenario_disagrees(change, said):
-    plan, (note,) = solve_today(calibrated(change))
+    plan, (note,), _ = solve_today(calibrated(change))
     assert plan.profit == PROFIT and said in note
 
 
@@ -109,7 +113,7 @@ def test_with_periods_the_volumes_follow_the_market():
         {"name": "Q2", "set": {"segments.farms.size*": 0.5}},
         {"name": "Q3", "set": {"segments.farms.size*": 2}},
     ]
-    plan, (note,) = solve_today(scenario := calibrated(periods=periods))
+    plan, (note,), _ = solve_today(scenario := calibrated(periods=periods))
     assert [dict(one.units) for one in plan.periods.values()] == [
         {"new": 2000, "reman": 300},
         {"new": 1000, "reman": 150},
@@ -154,3 +158,40 @@ def test_a_stored_folder_with_today_opens_whole_and_is_written_the_same(tmp_path
     assert "over the max_price of 190" in results.today_notes[0]
     write_results(results, tmp_path)
     assert (tmp_path / "today.csv").read_bytes() == (folder / "today.csv").read_bytes()
+
+
+@cache
+def catalogue(fixed_cost=0, markup=2.2):
+    """Five products by four months, with common kits and hours, at prices that the curves agree with."""
+    changes = [f"operations.Recondition P00{at} rotor.fixed_cost={fixed_cost}" for at in (1, 2, 3)]
+    scenario = gp.load(FROZEN.parent / "cases" / "catalogue-5x12.yaml", changes)
+    scenario = gp.load(scenario, {"periods": [period.model_dump() for period in scenario.periods[:4]]})
+    assert len(model_of(scenario).network.upper) >= FEWEST_VARIABLES
+    costs = {offer.market: offer.cost for offer in scenario.offers if not offer.item}
+    prices = {offer.name: costs[offer.market] * (markup if offer.item else 2) for offer in scenario.offers}
+    observed = [(name, prices[name], int(units)) for name, units in demand_at(scenario, prices).items()]
+    observed += [(one.name, one.full_takeback_price / 2, one.available // 2) for one in scenario.grades]
+    return gp.load(scenario, {"observed": rows(*observed)})
+
+
+@pytest.mark.parametrize("fixed_cost", [0, 400])
+def test_wherever_it_is_cut_today_is_sensible_and_its_bound_holds(fixed_cost):
+    found = []
+    for readings in (10**9, 4, 15, 40):
+        with cut_after(readings, jumps=1):
+            found.append(solve_today(catalogue(fixed_cost), LIMIT))
+    best = max(today.plan.profit for today in found)
+    for today in found:
+        assert 0.99 * best <= today.plan.profit <= best <= today.plan.profit + today.could_save
+    assert found[0].could_save < found[1].could_save
+
+
+def test_a_catalogue_that_is_short_counts_with_what_can_be_made():
+    plan, notes, could_save = solve_today(catalogue(markup=0.6), 0)
+    assert "Today counts with only those" in notes[0] and could_save < 0.02 * plan.profit
+
+
+def test_without_time_for_any_production_today_is_not_compared():
+    with cut_after(1):
+        plan, (note,), _ = solve_today(catalogue(), LIMIT)
+    assert plan is None and "Raise --time-limit" in note
