@@ -7,16 +7,21 @@ from typing import Literal
 
 import numpy as np
 
+from greenprofit_moo.analysis._breakdown import profit_terms
 from greenprofit_moo.analysis._business import Business, business_of
+from greenprofit_moo.analysis._opening_stock import without_opening_stock
 from greenprofit_moo.analysis._pool import PlanPool
 from greenprofit_moo.analysis._rounding import price_measure
+from greenprofit_moo.analysis._unfinished import Unfinished, room_above, unfinished_in
 from greenprofit_moo.analysis._wording import Measure, decimals_for
-from greenprofit_moo.model._plan import Plan
-from greenprofit_moo.model._targets import DEFAULT_GAP, relative_gap
+from greenprofit_moo.fit._today import broken_rules
+from greenprofit_moo.model._plan import Plan, PlanTable
+from greenprofit_moo.model._targets import DEFAULT_GAP
 from greenprofit_moo.scenario._schema import Scenario
 
-Verdict = Literal["pays", "never_pays", "none_found", "not_at_targets", "no_plan"]
-"""An activity pays if the best plan does it and beats the baseline. Of the rest, never_pays is proven."""
+Verdict = Literal["pays", "never_pays", "none_found", "not_at_targets", "open", "no_comparison", "no_plan"]
+"""An activity pays if the best plan does it and beats the baseline. Of the rest, never_pays is proven, open
+is from a solve that did not finish, and no_comparison from a baseline that is no feasible plan."""
 
 
 @dataclass(frozen=True)
@@ -40,24 +45,44 @@ class Answers:
     money: Measure
     impact: Measure
     price: Measure
+    pool: PlanPool
+    unfinished: Unfinished
 
     @cached_property
     def business(self) -> Business:
         return business_of(self.scenario)
 
+    @property
+    def is_baseline_fair(self) -> bool:
+        return self.pool.is_baseline_fair
+
+    @cached_property
+    def must_today_change(self) -> bool:
+        """Whether it breaks a rule that the plans must keep."""
+        today = self.pool.today
+        return today is not None and bool(broken_rules(PlanTable.from_plans(self.scenario, [today])))
+
+    @property
+    def do_targets_cost(self) -> bool:
+        """Whether today or the baseline earns more than `best`, but saves too little to count."""
+        others = [self.baseline if self.is_baseline_fair else None, self.pool.today]
+        return self.best is not None and any(
+            one and one.profit > self.best.profit and not self.pool.reaches_a_target(one) for one in others
+        )
+
     def gap_to(self, limit: float) -> float:
         """How far the best plan is from a limit on profit."""
         assert self.best is not None
-        return max(0.0, relative_gap(limit, self.best.profit, self.baseline.profit))
+        return max(0.0, self.pool.gap(limit, self.best.profit))
 
 
 def answers_of(pool: PlanPool) -> Answers:
     best, greenest = (pool[index] for index in pool.efficient[[0, -1]]) if len(pool) else (None, None)
     profit_limit = _finite(pool.ceiling(np.array(-math.inf)))
-    money, impact = measures_of(pool)
+    (money, impact), unfinished = measures_of(pool), unfinished_in(pool)
     return Answers(
         scenario=pool.scenario,
-        verdict=_verdict(pool, best, profit_limit),
+        verdict=_verdict(pool, best, profit_limit, unfinished),
         baseline=pool.baseline,
         best=best,
         greenest=greenest,
@@ -68,6 +93,8 @@ def answers_of(pool: PlanPool) -> Answers:
         money=money,
         impact=impact,
         price=price_measure(pool.scenario),
+        pool=pool,
+        unfinished=unfinished,
     )
 
 
@@ -83,19 +110,32 @@ def _finite(limit: np.ndarray) -> float | None:
     return float(limit) if np.isfinite(limit) else None
 
 
-def _verdict(pool: PlanPool, best: Plan | None, profit_limit: float | None) -> Verdict:
+def _verdict(
+    pool: PlanPool, best: Plan | None, profit_limit: float | None, unfinished: Unfinished
+) -> Verdict:
     if best is None:
         return "no_plan"
-    if business_of(pool.scenario).is_active_in(best) and best.profit > pool.profit_to_beat:
-        return "pays"
-    # A plan may beat the baseline by other means: selling spares, or taking units back to recycle them.
-    baseline = pool.baseline.profit
-    without = max(baseline, best.profit)
-    proven = profit_limit is not None and relative_gap(profit_limit, without, baseline) <= DEFAULT_GAP
-    if proven:
+    # A plan may beat the baseline by other means: selling spares or stock, or recycling what it takes back.
+    without = max(pool.baseline.profit, best.profit) if pool.is_baseline_fair else best.profit
+    if business_of(pool.scenario).is_active_in(best):
+        if not pool.is_baseline_fair:
+            return "no_comparison"
+        # Only a plan that was free to leave it, and solved to the end, shows by rebuilding that it pays.
+        is_free = pool.reaches_a_target(pool.baseline) and not unfinished
+        if (best.profit if is_free else _without_stock_sales(pool, best)) > pool.profit_to_beat:
+            return "pays"
+        without = pool.baseline.profit
+    if profit_limit is not None and pool.gap(profit_limit, without) <= DEFAULT_GAP:
         return "never_pays"
-    only_targets = profit_limit is None and all(source != "front" for source, _ in pool.origins)
+    if unfinished and room_above(pool, max(without, best.profit), pool.lowest_target):
+        return "open"
+    only_targets = pool.lowest_target > -math.inf or without < best.profit
     return "not_at_targets" if only_targets else "none_found"
+
+
+def _without_stock_sales(pool: PlanPool, plan: Plan) -> float:
+    rest = without_opening_stock(PlanTable.from_plans(pool.scenario, [plan]))
+    return float(sum(profit.item() for profit in profit_terms(rest).values()))
 
 
 def _green_limit(pool: PlanPool) -> float | None:

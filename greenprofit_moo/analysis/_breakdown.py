@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from greenprofit_moo.analysis._business import business_of
+from greenprofit_moo.analysis._opening_stock import without_opening_stock
 from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._ledger import accounts, quantities_of
 from greenprofit_moo.model._plan import PlanTable
@@ -26,16 +27,16 @@ def saving_terms(plans: PlanTable) -> dict[str, Floats]:
 
 
 class OwnAccount(NamedTuple):
-    """Of all that a plan does besides making and selling new units; one value for each plan."""
+    """Of all that a plan does besides selling new units and opening stock; one value for each plan."""
 
     profit: Floats
     unit_cost: Floats
-    """Its costs, less the income from spares and recycling, for each rebuilt unit sold. NaN if none is."""
+    """Its costs, less the income from spares and recycling, for each unit rebuilt and sold; else NaN."""
 
 
 def own_account(plans: PlanTable) -> OwnAccount:
     """Units are discounted as the costs are, so that a steady unit cost comes out as it is."""
-    model, rest = model_of(plans.scenario), PlanTable(plans.scenario, plans.values.copy())
+    model, rest = model_of(plans.scenario), without_opening_stock(plans)
     nothing = np.zeros(len(plans))
     rest.group("units")[:, :, ~model.rebuilt] = 0
     profit = sum(profit_terms(rest).values(), nothing)

@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
+from greenprofit_moo.analysis._opening_stock import without_opening_stock
 from greenprofit_moo.model._columns import columns_of
-from greenprofit_moo.model._plan import Plan
+from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.scenario._offers import offers_of
 from greenprofit_moo.scenario._schema import Scenario
 
@@ -13,6 +14,7 @@ _TWINS = {"new": "New", "reman": "Remanufactured"}
 
 @dataclass(frozen=True)
 class Business:
+    scenario: Scenario
     new: tuple[str, ...]
     """The names of the new offers."""
     rebuilt: tuple[str, ...]
@@ -46,12 +48,21 @@ class Business:
     def rebuilt_units(self, plan: Plan) -> int:
         return sum(plan.units[name] for name in self.rebuilt)
 
+    def from_stock(self, plan: Plan) -> tuple[int, int]:
+        """The rebuilt units and the spare parts that the plan sells from the opening stock."""
+        whole = PlanTable.from_plans(self.scenario, [plan])
+        rest = without_opening_stock(whole)
+        units, spares = (int((whole.group(group) - rest.group(group)).sum()) for group in ("units", "sell"))
+        return units, spares
+
     def is_active_in(self, plan: Plan) -> bool:
-        """Whether the plan does any of the `activity`."""
+        """Whether the plan does any of the `activity`. Selling off the opening stock is none."""
+        units, spares = self.from_stock(plan)
         if self.rebuilt:
-            return self.rebuilt_units(plan) > 0
-        work = (plan.run, plan.sell) if plan.run or plan.sell else (plan.takeback,)
-        return any(any(counts.values()) for counts in work)
+            return self.rebuilt_units(plan) > units
+        if plan.run or plan.sell:
+            return any(plan.run.values()) or sum(plan.sell.values()) > spares
+        return any(plan.takeback.values())
 
 
 @lru_cache(maxsize=8)
@@ -65,6 +76,7 @@ def business_of(scenario: Scenario) -> Business:
     }
     labels = _TWINS if columns.has_twins else {}
     return Business(
+        scenario=scenario,
         new=tuple(offer.name for offer in offers if not offer.item),
         rebuilt=rebuilt,
         labels={offer.name: labels.get(offer.name, offer.name) for offer in offers},

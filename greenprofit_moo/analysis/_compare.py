@@ -22,6 +22,8 @@ LOOSE_GAP = 1e-3
 """Where the bound curve has a wider gap than this to an exact plan, it is too loose to judge others by."""
 _LIKE_AMOUNT = 5
 """The curve is blamed for up to so many times that gap."""
+_END_SHARE = 0.01
+"""An end of the exact front is in doubt if it may be off by this share of the way to the other."""
 
 
 class ComparisonRow(NamedTuple):
@@ -47,7 +49,7 @@ class Comparison:
 
     rows: tuple[ComparisonRow, ...]
     hypervolume_ratio: float | None
-    """None if no front was compared."""
+    """None if no front was compared, or if the ends of the exact front, which scale it, are in doubt."""
     conflicts: tuple[str, ...]
     """Heuristic plans that beat a bound. Any entry means that one of the methods is wrong."""
     convergence: tuple[Convergence, ...] = ()
@@ -105,6 +107,10 @@ def compare(heuristic: Front | Sweep, exact: Sweep, polished: Sweep | None = Non
             Fault("exact", "is not an exact sweep.", "Pass solve_sweep(..., method='exact') second.")
         )
     results = [heuristic] if polished is None else [heuristic, polished]
+    for name, result in zip(("heuristic", "polished"), results, strict=False):
+        if not isinstance(result, Front | Sweep):
+            mend = "Pass what solve_front or solve_sweep returned, or the .front or .heuristic of results."
+            raise InputError(Fault(name, f"is a {type(result).__name__}.", mend))
     if any(result.scenario != exact.scenario for result in results):
         raise InputError(
             Fault("compare", "the results are of different scenarios.", "Solve one with both methods.")
@@ -129,18 +135,31 @@ def comparison_of(
     front = objectives_of(heuristic)
     gaps = np.maximum(gaps_to(curve, front, exact.baseline.profit), 0.0)
     stretches, is_loose = _loose_stretches(curve, exact, table_of(heuristic).saving, gaps)
+    has_range = _has_whole_range(exact, curve, plans)
     return Comparison(
         rows,
-        hypervolume_ratio(front, curve),
+        hypervolume_ratio(front, curve) if has_range else None,
         conflicts + _above_curve(plans, curve, exact.baseline.profit),
         tuple(
             Convergence(moment.evaluations, moment.seconds, hypervolume_ratio(moment.objectives, curve))
-            for moment in history_of(heuristic)
+            for moment in (history_of(heuristic) if has_range else ())
         ),
         worst_front_gap=max(gaps.tolist(), default=None),
         loose_stretches=stretches,
         worst_tight_gap=max(gaps[~is_loose].tolist(), default=None),
     )
+
+
+def _has_whole_range(exact: Sweep, curve: BoundCurve, plans: Floats) -> bool:
+    """Between ends that fall short of the true ones, any front can seem perfect."""
+    (most_profit, least_saving), (least_profit, most_saving) = curve.most_profit, curve.most_saving
+    profit_room = curve.profit[0] - most_profit
+    is_profit_open = profit_room > _END_SHARE * (most_profit - least_profit) and (
+        relative_gap(curve.profit[0], most_profit, exact.baseline.profit) > LOOSE_GAP
+    )
+    greener = plans[:, 1].max(initial=most_saving) - most_saving
+    is_saving_open = greener > _END_SHARE * (most_saving - least_saving) + _ROUNDING * abs(most_saving)
+    return not (exact.settings.get("range_cut") or is_profit_open or is_saving_open)
 
 
 def objectives_of(result: Front | Sweep) -> Floats:

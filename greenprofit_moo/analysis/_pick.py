@@ -19,8 +19,8 @@ from greenprofit_moo.formats._numbers import BadValueError, parse_number
 from greenprofit_moo.model._audit import audited
 from greenprofit_moo.model._outcomes import Front, Sweep
 from greenprofit_moo.model._plan import Plan, PlanTable
-from greenprofit_moo.model._targets import lowest_accepted, relative_gap
-from greenprofit_moo.model._types import Floats, Ints, Mask
+from greenprofit_moo.model._targets import lowest_accepted
+from greenprofit_moo.model._types import Floats, Ints, Mask, Progress, silent
 from greenprofit_moo.solve import solve_sweep
 
 _PER_TONNE = re.compile(r"(.*)/\s*(?:t|tonne)\s*", re.IGNORECASE | re.DOTALL)
@@ -106,15 +106,18 @@ class _Wish:
         return int(order[np.argmax(value >= lowest_accepted(value.max()))])
 
 
-def choose(pool: PlanPool, rule: Rule) -> Choice:
-    if (rule.carbon_price is not None) + rule.knee + rule.greenest > 1:
+def choose(pool: PlanPool, rule: Rule, progress: Progress = silent) -> Choice:
+    for name, switch in (("knee", rule.knee), ("greenest", rule.greenest)):
+        if not isinstance(switch, numbers.Integral | np.bool_):
+            raise InputError(Fault(name, f"{switch!r} is not allowed.", "Give True or False."))
+    if (rule.carbon_price is not None) + bool(rule.knee) + bool(rule.greenest) > 1:
         raise InputError(
             Fault("pick", "carbon price, knee and greenest are rival rules.", "Give one of them.")
         )
     if not len(pool):
-        raise InputError(
-            Fault("pick", "these results hold no plan.", "Solve again with a lower saving target.")
-        )
+        ran_out = any(point.status == "time_limit" for point in pool.proofs)
+        mend = f"Solve again with a {'higher --time-limit, or a ' * ran_out}lower saving target."
+        raise InputError(Fault("pick", "these results hold no plan.", mend))
     step = None if rule.price_step is None else _price_step(rule.price_step, pool)
     wish, worth, aim = _limits_of(pool, rule), 0.0, "The most profitable plan"
     candidates = efficient_among(pool, np.flatnonzero(wish.allows(pool)))
@@ -130,10 +133,15 @@ def choose(pool: PlanPool, rule: Rule) -> Choice:
     reason = f"{aim}, among those that {' and '.join(wish.limits)}." if wish.limits else f"{aim}."
     if step is None:
         return Choice(pool[index], index, reason)
-    return Choice(*_in_steps(pool, wish, candidates, index, step), reason, Rounding(step, pool[index]))
+    return Choice(
+        *_in_steps(pool, wish, candidates, index, step, progress), reason, Rounding(step, pool[index])
+    )
 
 
 def target_of(rule: Rule) -> float | None:
+    if isinstance(rule.min_saving, str) and "%" in rule.min_saving:
+        mend = "Give an amount, in the scenario's unit of impact."
+        raise InputError(Fault("min_saving", f"{rule.min_saving!r} is a share.", mend))
     return None if rule.min_saving is None else _amount("min_saving", rule.min_saving, least=-math.inf)
 
 
@@ -165,6 +173,9 @@ def _limits_of(pool: PlanPool, rule: Rule) -> _Wish:
     wish = _Wish()
     if rule.greenest:
         baseline = business_of(pool.scenario).baseline
+        if not pool.is_baseline_fair:
+            problem = f"{baseline} is no feasible plan here, so beating it means nothing."
+            raise InputError(Fault("greenest", problem, "Give a max_profit_loss or a min_saving."))
         limit = f"beat {baseline} ({money(pool.baseline.profit)}, {impact(pool.baseline.saving)})"
         profit, saving = np.nextafter([pool.profit_to_beat, pool.saving_to_beat], math.inf).tolist()
         wish = narrowed(wish, limit, profit, saving, np.where(pool.saving >= saving, pool.profit, -math.inf))
@@ -180,18 +191,21 @@ def _limits_of(pool: PlanPool, rule: Rule) -> _Wish:
 
 
 def _in_steps(
-    pool: PlanPool, wish: _Wish, candidates: Ints, chosen: int, step: float
+    pool: PlanPool, wish: _Wish, candidates: Ints, chosen: int, step: float, progress: Progress
 ) -> tuple[Plan, int | None]:
     """The chosen plan rounded, if that serves; else the best of all rounded plans, or of some solved anew."""
-    own = chargeable(pool.table(np.array([chosen])), step)
-    cost = relative_gap(pool.profit[chosen], own.plans.profit[0], pool.baseline.profit)
-    steps_suit = own.done[0] and cost <= _COSTLY_ROUNDING
-    if steps_suit and wish.allows(own.plans)[0]:
-        return own.plans[0], chosen
+    # Today's prices are often in steps already, so it may beat what rounding leaves of a better plan.
+    known = [at for at, origin in enumerate(pool.origins) if origin.source == "today" and at != chosen]
+    own = chargeable(pool.table(np.array([chosen, *known])), step)
+    steps_suit = own.done[0] and pool.gap(pool.profit[chosen], own.plans.profit[0]) <= _COSTLY_ROUNDING
+    if steps_suit and (serves := own.done & wish.allows(own.plans))[0]:
+        best = wish.best_of(own.plans, np.flatnonzero(serves))
+        return own.plans[best], [chosen, *known][best]
+    candidates = np.array([*candidates, *known])
     rounded = chargeable(pool.table(candidates), step)
     plans, origins = rounded.plans.only(rounded.done), candidates[rounded.done].tolist()
     if not (steps_suit and wish.allows(plans).any()):
-        solved = _solved_in_steps(pool, wish, chosen, step)
+        solved = _solved_in_steps(pool, wish, chosen, step, progress)
         plans = PlanTable(pool.scenario, np.vstack([plans.values, solved.values]))
         origins += [None] * len(solved)
     if not (allowed := wish.allows(plans)).any():
@@ -202,7 +216,7 @@ def _in_steps(
     return plans[best], origins[best]
 
 
-def _solved_in_steps(pool: PlanPool, wish: _Wish, chosen: int, step: float) -> PlanTable:
+def _solved_in_steps(pool: PlanPool, wish: _Wish, chosen: int, step: float, progress: Progress) -> PlanTable:
     """The most profitable plans with such prices, at savings from the least allowed to the chosen plan's."""
     lowest = max(wish.least_saving, min(pool.baseline.saving, pool.saving.min()))
     spread = np.linspace(max(lowest, pool.saving.min()), pool.saving[chosen], _TARGETS_IN_STEPS)
@@ -211,7 +225,9 @@ def _solved_in_steps(pool: PlanPool, wish: _Wish, chosen: int, step: float) -> P
     # Such prices may leave the quota out of reach, or be more than a price list may hold.
     with suppress(InputError):
         scenario = scenario_in_steps(pool.scenario, step)
-        sweep = solve_sweep(scenario, targets, gap=_GAP_IN_STEPS, time_limit=_SECONDS_IN_STEPS)
+        sweep = solve_sweep(
+            scenario, targets, gap=_GAP_IN_STEPS, time_limit=_SECONDS_IN_STEPS, progress=progress
+        )
         found = [point.plan for point in sweep if point.plan]
     return audited(PlanTable.from_plans(pool.scenario, found))
 

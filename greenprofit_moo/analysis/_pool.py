@@ -6,9 +6,11 @@ from typing import Literal, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
+from greenprofit_moo.analysis._known import is_feasible
 from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.model._baseline import baseline_is_feasible
 from greenprofit_moo.model._columns import OBJECTIVES
-from greenprofit_moo.model._outcomes import Front, Sweep, known_curve, table_of
+from greenprofit_moo.model._outcomes import Front, PeriodByPeriod, Sweep, known_curve, table_of
 from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.model._targets import lowest_accepted, relative_gap
 from greenprofit_moo.model._types import Floats, Ints
@@ -20,11 +22,14 @@ _ROUNDING = 1e-9
 SOURCE_LABELS = {"front": "NSGA-II front", "nsga2": "Heuristic sweep", "exact": "Exact sweep"}
 
 
+Source = Literal["front", "exact", "nsga2", "today", "period_by_period"]
+
+
 class Origin(NamedTuple):
     """`row` counts from 0 in the front or the sweep."""
 
-    source: Literal["front", "exact", "nsga2"]
-    row: int
+    source: Source
+    row: int = 0
 
 
 @runtime_checkable
@@ -41,6 +46,12 @@ class Solved(Protocol):
     def exact(self) -> Sweep | None: ...
     @property
     def heuristic(self) -> Sweep | None: ...
+    @property
+    def period_by_period(self) -> PeriodByPeriod | None: ...
+    @property
+    def today(self) -> Plan | None: ...
+    @property
+    def today_could_save(self) -> float: ...
 
 
 def parts_of(results: Solved) -> list[Front | Sweep]:
@@ -48,10 +59,21 @@ def parts_of(results: Solved) -> list[Front | Sweep]:
 
 
 class PlanPool:
-    """Plans are known by their index. A large front's table is never copied whole."""
+    """Plans are known by their index. A large front's table is never copied whole.
 
-    def __init__(self, scenario: Scenario, baseline: Plan, parts: Sequence[Front | Sweep]) -> None:
-        self.scenario, self.baseline = scenario, baseline
+    Beside the solvers' plans it holds today's and the period-by-period one, if feasible and green enough, so
+    that a solve that was cut short cannot make a worse plan the best. Both solvers start from the baseline.
+    """
+
+    def __init__(
+        self, scenario: Scenario, baseline: Plan, parts: Sequence[Front | Sweep], whole: Solved | None = None
+    ) -> None:
+        self.scenario, self.baseline, self.parts = scenario, baseline, parts
+        self.is_baseline_fair = baseline_is_feasible(scenario)
+        """A baseline that breaks a commitment is no plan, and nothing is measured against it."""
+        self.today = whole.today if whole else None
+        self.today_could_save = whole.today_could_save if whole else 0.0
+        self.lowest_target = min(map(_lowest_target, parts), default=math.inf)
         exact = [part for part in parts if isinstance(part, Sweep) and part.method == "exact"]
         self.proofs = [point for sweep in exact for point in sweep]
         # A sweep that chose its own targets began by solving for profit alone.
@@ -68,10 +90,31 @@ class PlanPool:
                 self._rows.append(table.values[row])
         objectives = [row[: len(OBJECTIVES)] for row in self._rows]
         self.profit, self.saving = np.reshape(objectives, (-1, len(OBJECTIVES))).T
+        if self.today and is_feasible(self.today, scenario):
+            self._add("today", self.today)
+        if whole and (alone := whole.period_by_period) and not self._matches(alone.plan):
+            self._add("period_by_period", alone.plan)
         self.efficient = efficient_among(self, np.arange(len(self)))
         """The plans that no other beats, from the most profitable to the greenest."""
         if self._contradicts_proofs():
             self.proofs, self.curve, self._profit_limit = [], None, math.inf
+
+    def _add(self, source: Source, plan: Plan) -> None:
+        if self.reaches_a_target(plan):
+            self.origins.append(Origin(source))
+            self._rows.append(PlanTable.from_plans(self.scenario, [plan]).values[0])
+            self.profit, self.saving = (
+                np.append(self.profit, plan.profit),
+                np.append(self.saving, plan.saving),
+            )
+
+    def _matches(self, plan: Plan) -> bool:
+        """Whether a plan here is as good on both objectives."""
+        profit, saving = (value - _ROUNDING * abs(value) for value in (plan.profit, plan.saving))
+        return bool(((self.profit >= profit) & (self.saving >= saving)).any())
+
+    def reaches_a_target(self, plan: Plan) -> bool:
+        return self.lowest_target < math.inf and plan.saving >= lowest_accepted(self.lowest_target)
 
     def _contradicts_proofs(self) -> bool:
         """If a plan beats a bound, one method is wrong, and nothing may be called proven."""
@@ -103,8 +146,9 @@ class PlanPool:
 
     @property
     def green(self) -> Ints:
-        """The efficient plans that beat new-only on both objectives."""
+        """The efficient plans that beat new-only on both objectives; none if that is no fair comparison."""
         beats = (self.profit > self.profit_to_beat) & (self.saving > self.saving_to_beat)
+        beats &= self.is_baseline_fair
         return self.efficient[beats[self.efficient]]
 
     def ceiling(self, saving: Floats) -> Floats:
@@ -118,15 +162,25 @@ class PlanPool:
                 limits = np.where(covered, np.minimum(limits, point.bound), limits)
         return limits
 
+    def gap(self, limit: float, profit: float) -> float:
+        return relative_gap(limit, profit, self.baseline.profit if self.is_baseline_fair else 0.0)
+
     def proven_gaps(self, profit: Floats, saving: Floats) -> list[float | None]:
         """How far each plan can be from the best profit at its saving; None where no bound covers it."""
         return [
-            relative_gap(limit, earned, self.baseline.profit) if math.isfinite(limit) else None
+            self.gap(limit, earned) if math.isfinite(limit) else None
             for limit, earned in zip(self.ceiling(saving).tolist(), profit.tolist(), strict=True)
         ]
 
     def proven_gap(self, plan: Plan) -> float | None:
         return self.proven_gaps(np.array([plan.profit]), np.array([plan.saving]))[0]
+
+
+def _lowest_target(part: Front | Sweep) -> float:
+    """A front asks for no saving, nor does a sweep that chose its own targets."""
+    if isinstance(part, Front) or (part.settings.get("steps") and len(part)):
+        return -math.inf
+    return min((point.delta for point in part), default=math.inf)
 
 
 def efficient_among(plans: PlanPool | PlanTable, indices: Ints) -> Ints:
@@ -157,4 +211,6 @@ def pool_of(*results: Solved | Front | Sweep) -> PlanPool:
         raise InputError(
             Fault("results", "they are of different scenarios.", "Pass one scenario's at a time.")
         )
-    return PlanPool(results[0].scenario, results[0].baseline, parts)
+    whole = [result for result in results if not isinstance(result, Front | Sweep)]
+    fullest = max(whole, key=lambda one: (bool(one.today), bool(one.period_by_period)), default=None)
+    return PlanPool(results[0].scenario, results[0].baseline, parts, fullest)

@@ -37,7 +37,8 @@ def far_from_observed(plans: PlanTable) -> list[list[str]]:
 def far_remarks(names: list[str]) -> list[str]:
     remark = (
         f"For {some_of(names)}, the price is more than {_FAR:.0%} outside what was observed, where the "
-        "curves are a guess. Move there in steps, or set min_price and max_price and solve again."
+        "curves are a guess. Move there in steps, or narrow the allowed prices with min_price and max_price, "
+        "and solve again."
     )
     return [remark] if names else []
 
@@ -70,11 +71,14 @@ def _below_evaded(plan: Plan, scenario: Scenario) -> list[str]:
                 continue
             price, ceiling = decisions.price[offer.name], ceilings[offer.below]
             if price and ceiling and price > (1 - offer.min_discount) * ceiling * (1 + PRICE_ROUNDING):
+                mend = f"give '{offer.name}' a max_price of"
+                if offer.max_price is not None:
+                    mend = f"lower the max_price of '{offer.name}' to"
                 remarks.setdefault(
                     offer.name,
                     f"{f'In {period}, ' if period else ''}'{offer.below}' is not sold, which frees "
                     f"'{offer.name}' from its `below`: it costs {shown(price)}. "
-                    f"To rule that out, give '{offer.name}' a max_price.",
+                    f"To rule that out, {mend} {shown.down((1 - offer.min_discount) * ceiling)}.",
                 )
     return list(remarks.values())
 

@@ -21,15 +21,12 @@ class View(NamedTuple):
 
 
 def whole_view(pool: PlanPool) -> View:
-    """Every plan and the baseline."""
-    return View(
-        _padded(np.append(pool.saving, pool.baseline.saving)),
-        _padded(np.append(pool.profit, pool.baseline.profit)),
-    )
+    """Every plan, the baseline and today."""
+    return _view(pool, pool.saving, pool.profit)
 
 
 def decision_view(pool: PlanPool) -> View:
-    """The baseline, the green-profit plans, and those that give up a little profit against it."""
+    """Today, the baseline, the green-profit plans, and those that earn a little less than the baseline."""
     if not len(pool.green):
         return whole_view(pool)
     profit, saving, baseline = pool.profit[pool.efficient], pool.saving[pool.efficient], pool.baseline
@@ -38,9 +35,14 @@ def decision_view(pool: PlanPool) -> View:
     near = profit >= floor
     # A sparse sweep may have no plan there; the first one past green profit still belongs in view.
     near[: int((profit > baseline.profit).sum()) + 1] = True
+    return _view(pool, saving[near], profit[near])
+
+
+def _view(pool: PlanPool, saving: Floats, profit: Floats) -> View:
+    marks = [plan for plan in (pool.baseline, pool.today) if plan]
     return View(
-        _padded(np.append(saving[near], baseline.saving)),
-        _padded(np.append(profit[near], baseline.profit)),
+        _padded(np.append(saving, [plan.saving for plan in marks])),
+        _padded(np.append(profit, [plan.profit for plan in marks])),
     )
 
 

@@ -29,7 +29,6 @@ from greenprofit_moo.report._plan_tables import (
     workbook_sheets,
 )
 from greenprofit_moo.report._summary import aligned, labelled, plan_lines, today_lines
-from greenprofit_moo.results._names import PLAN_FILES
 from greenprofit_moo.results._plan_file import PLAN_FORMAT, UNITS_SOLD
 from greenprofit_moo.results._results import Results
 
@@ -53,6 +52,7 @@ def choice_text(results: Results, pool: PlanPool, choice: Choice) -> str:
     table = PlanTable.from_plans(pool.scenario, [choice.plan])
     lines = [
         *labelled("Rule", choice.reason),
+        *labelled("Warning", *sentences.unfinished(answers, choice.plan)),
         *labelled("Periods", *sentences.horizon(pool.scenario)),
         *(today_lines("This plan", choice.plan, results.today, answers) if results.today else ()),
         *plan_lines("Plan", choice.plan, answers),
@@ -139,8 +139,8 @@ def _source(pool: PlanPool, choice: Choice) -> str:
 def _origin(pool: PlanPool, choice: Choice) -> dict[str, Any] | None:
     if choice.origin is None:
         return None
-    source, row = pool.origins[choice.origin]
-    return {"file": PLAN_FILES[source], "row": row + 1}
+    origin = pool.origins[choice.origin]
+    return {"file": sentences.file_of(origin), "row": origin.row + 1}
 
 
 def check_target(path: Path, force: bool) -> None:
@@ -157,6 +157,13 @@ def check_target(path: Path, force: bool) -> None:
 
 def save_choice(pool: PlanPool, choice: Choice, path: Path, cautions: list[str]) -> None:
     """As JSON or as a workbook, by the path's suffix. The cautions about the results travel with the plan."""
+    answers = answers_of(pool)
+    unfair = (
+        []
+        if answers.is_baseline_fair
+        else [f"{answers.business.baseline_title}: {sentences.unfair_baseline(answers)}"]
+    )
+    cautions = list(dict.fromkeys([*cautions, *unfair, *sentences.unfinished(answers, choice.plan)]))
     path.parent.mkdir(parents=True, exist_ok=True)
     with whole_file(path) as scratch:
         (_write_json if path.suffix.lower() == ".json" else _write_workbook)(pool, choice, scratch, cautions)

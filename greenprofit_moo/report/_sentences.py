@@ -4,17 +4,19 @@
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import Protocol
 
-from greenprofit_moo.analysis._answers import Answers
+from greenprofit_moo.analysis._answers import Answers, answers_of
 from greenprofit_moo.analysis._breakdown import own_account
 from greenprofit_moo.analysis._business import Business
 from greenprofit_moo.analysis._compare import LOOSE_GAP, Comparison
-from greenprofit_moo.analysis._pool import Origin
+from greenprofit_moo.analysis._pool import Origin, pool_of
+from greenprofit_moo.analysis._unfinished import room_above
 from greenprofit_moo.analysis._wording import Measure, counted, gap_percent, listed, number, percent
-from greenprofit_moo.model._outcomes import Front, Sweep
+from greenprofit_moo.model._audit import audit
 from greenprofit_moo.model._plan import Plan, PlanTable
-from greenprofit_moo.results._names import PLAN_FILES
+from greenprofit_moo.results._names import PERIOD_BY_PERIOD, PLAN_FILES, TODAY
 from greenprofit_moo.results._results import Results
 from greenprofit_moo.scenario._offers import offers_of
 from greenprofit_moo.scenario._schema import Scenario
@@ -23,22 +25,53 @@ _TRADED = {"price": "units", "buyback_price": "takeback"}
 _LOOSE_PERIOD = 1e-3
 _MORE_NEW = 0.01
 """The rise in new sales from which it is worth saying that their impact is not counted."""
+_UNSOLVED = {
+    "today": (TODAY, "Today's plan"),
+    "period_by_period": (PERIOD_BY_PERIOD, "The plan of each period alone"),
+}
+"""The file and the name of each plan that is from no front or sweep."""
+
+
+class Objectives(Protocol):
+    @property
+    def profit(self) -> float: ...
+    @property
+    def saving(self) -> float: ...
 
 
 def verdict(answers: Answers) -> str:
     business, best = answers.business, answers.best
     if business.activity is None and best is not None:
         return "Only new products are on offer."
-    activity = business.activity or ""
-    sells_spares = best is not None and any(best.sell.values()) and best.profit > answers.baseline.profit
-    spares = " Selling spare parts does." if sells_spares and business.rebuilt else ""
+    activity, other = business.activity or "", _other_income(answers)
     return {
         "pays": f"{activity.capitalize()} pays.",
-        "never_pays": f"{activity.capitalize()} does not pay.{spares}",
-        "none_found": f"No plan found makes {activity} pay.{spares}",
-        "not_at_targets": f"No plan found at these saving targets makes {activity} pay.{spares}",
+        "never_pays": f"{activity.capitalize()} does not pay.{other}",
+        "none_found": f"No plan found makes {activity} pay.{other}",
+        "not_at_targets": f"No plan found at these saving targets makes {activity} pay.{other}",
+        "open": f"The solve did not finish, so it is open whether {activity} pays.",
+        "no_comparison": f"The best plan found includes {activity}; the commitments may require that.",
         "no_plan": "No plan was found for these targets.",
     }[answers.verdict]
+
+
+def _other_income(answers: Answers) -> str:
+    """What pays where the activity does not."""
+    best, business = answers.best, answers.business
+    if best is None or not answers.is_baseline_fair or best.profit <= answers.baseline.profit:
+        return ""
+    units, spares = business.from_stock(best)
+    sources = {
+        "spare parts": business.rebuilt and sum(best.sell.values()) > spares,
+        "the opening stock": units or spares,
+    }
+    sold = [source for source, is_sold in sources.items() if is_sold]
+    return f" Selling {listed(sold)} does." if sold else ""
+
+
+def best_plan(answers: Answers) -> str:
+    """What it is called, as a sentence's subject."""
+    return "The best plan found" + " at these targets" * answers.do_targets_cost
 
 
 def prices_paid(plan: Plan, group: str, name: str) -> list[float]:
@@ -79,6 +112,8 @@ def with_share(change: float, whole: float, measure: Measure) -> str:
 
 def against_baseline(plan: Plan, answers: Answers) -> str:
     money, baseline, name = answers.money, answers.baseline.profit, answers.business.baseline
+    if not answers.is_baseline_fair:
+        return ""
     change = plan.profit - baseline
     if money(abs(change)) == money(0):
         return f"Its profit is the same as {name}."
@@ -86,10 +121,16 @@ def against_baseline(plan: Plan, answers: Answers) -> str:
     return f"Its profit is {with_share(abs(change), baseline, money)} {side} {name}."
 
 
+def unfair_baseline(answers: Answers) -> str:
+    """For a baseline that is no feasible plan."""
+    broken = audit(PlanTable.from_plans(answers.scenario, [answers.baseline]))[0]
+    return f"It is no feasible plan ({broken.rule}: {broken.detail}), so no plan is compared with it."
+
+
 def earns_less(profit: float, answers: Answers) -> list[str]:
     """A warning, if the profit is below the baseline's."""
     money, short = answers.money, answers.baseline.profit - profit
-    if short <= 0 or money(short) == money(0):
+    if not answers.is_baseline_fair or short <= 0 or money(short) == money(0):
         return []
     return [f"This plan earns {money(short)} less than {answers.business.baseline}."]
 
@@ -97,15 +138,26 @@ def earns_less(profit: float, answers: Answers) -> list[str]:
 def own_figures(plan: Plan, answers: Answers) -> list[str]:
     """What the sales of new units swamp."""
     business, money = answers.business, answers.money
+    found, (units, spares) = [], business.from_stock(plan)
+    if units:
+        rebuilt = business.rebuilt_units(plan) - units
+        start = (
+            f"The plan rebuilds {counted(rebuilt, 'unit')}, and"
+            if rebuilt
+            else "Nothing is rebuilt: the plan"
+        )
+        found.append(f"{start} sells {units:,} from the opening stock.")
     if not business.is_active_in(plan):
-        return []
-    own, found = own_account(PlanTable.from_plans(answers.scenario, [plan])), []
-    if business.new:
+        return found
+    own = own_account(PlanTable.from_plans(answers.scenario, [plan]))
+    if others := ["new units"] * bool(business.new) + ["the opening stock"] * bool(units or spares):
         profit = own.profit.item()
         verb = "loses" if profit < 0 else "earns"
-        found.append(f"Without the sales and costs of new units, the plan {verb} {money(abs(profit))}.")
+        found.append(
+            f"Without the sales and costs of {listed(others)}, the plan {verb} {money(abs(profit))}."
+        )
     if not math.isnan(cost := own.unit_cost.item()):
-        income = ", after the income from spare parts" if any(plan.sell.values()) else ""
+        income = ", after the income from spare parts" if sum(plan.sell.values()) > spares else ""
         found.append(f"A rebuilt unit costs {number(cost)} {money.unit}{income}.")
     return found
 
@@ -169,8 +221,8 @@ def planning_ahead(results: Results, answers: Answers) -> list[str]:
         found = [f"No plan found earns more than planning each period alone, which earns {money(profit)}."]
     else:
         found = [
-            f"Planning ahead earns {with_share(gain, profit, money)} more than planning each period alone: "
-            f"the best plan earns {money(answers.best.profit)}, against {money.bare(profit)}."
+            f"Planning ahead earns {with_share(gain, profit, money)} more than planning each period alone, "
+            f"which earns {money(profit)}."
         ]
     if alone.gap is None or alone.gap > _LOOSE_PERIOD:
         found.append("Some periods alone were not solved to the end, so planning ahead may be worth less.")
@@ -181,7 +233,9 @@ def green_reach(answers: Answers) -> list[str]:
     impact, greenest = answers.impact, answers.greenest
     if greenest is None:
         return []
-    if answers.greenest_green is None:
+    if not answers.is_baseline_fair:
+        reach = f"Green profit is not defined, as {answers.business.baseline} is no feasible plan."
+    elif answers.greenest_green is None:
         reach = f"No plan found beats {answers.business.baseline} on both profit and saving."
     else:
         saving, limit = impact.down(answers.greenest_green.saving), answers.green_limit
@@ -211,14 +265,18 @@ def certainty(answers: Answers) -> str:
     return "The best plan here has no proven bound, so a better one may exist. The exact sweep gives bounds."
 
 
+def file_of(origin: Origin) -> str:
+    return PLAN_FILES.get(origin.source) or _UNSOLVED[origin.source][0]
+
+
 def provenance(origin: Origin | None, gap: float | None, is_rounded: bool = False) -> str:
     """A plan without an origin was solved for prices in steps."""
     source, proof = "Solved again with such prices", "No bound is proven for it"
     if origin is not None:
-        source = (
-            f"Plan {origin.row + 1:,} of {PLAN_FILES[origin.source]}"
-            + ", with its prices rounded" * is_rounded
-        )
+        source = f"Plan {origin.row + 1:,} of {file_of(origin)}"
+        if origin.source in _UNSOLVED:
+            source = f"{_UNSOLVED[origin.source][1]}, from {file_of(origin)}"
+        source += ", with its prices rounded" * is_rounded
     if gap is not None:
         proof = f"Proven within {gap_percent(gap)} of the best profit at this saving"
     return f"{source}. {proof}."
@@ -238,8 +296,11 @@ def cross_validation(results: Results, answers: Answers) -> list[str]:
         missed = counted(len(comparison.missed), "reachable target")
         facts.append(f"It missed {missed}: {shown}{more} {answers.impact.unit}.")
     facts += _whole_front(comparison, answers)
-    if comparison.hypervolume_ratio is not None:
+    # A folder of an earlier version may hold a ratio for a range that was cut.
+    if comparison.hypervolume_ratio is not None and answers.unfinished.cut_range is None:
         facts.append(f"The front's hypervolume ratio is {comparison.hypervolume_ratio:.5f}.")
+    elif comparison.worst_front_gap is not None:
+        facts.append("There is no hypervolume ratio, as the ends of the exact front are not settled.")
     return facts
 
 
@@ -262,6 +323,11 @@ def _whole_front(comparison: Comparison, answers: Answers) -> list[str]:
 
 def cautions(results: Results) -> list[str]:
     """What a reader must know before trusting the rest."""
+    return [*notices(results), *unfinished(answers_of(pool_of(results)))]
+
+
+def notices(results: Results) -> list[str]:
+    """The cautions that hold whichever plan is chosen."""
     found = [*results.notices, *results.today_notes]
     if results.comparison is not None and (conflicts := results.comparison.conflicts):
         more = f" (and {len(conflicts) - 1:,} more)" if len(conflicts) > 1 else ""
@@ -270,39 +336,50 @@ def cautions(results: Results) -> list[str]:
         )
     if results.interrupted:
         found.append("The run was interrupted. These are the results that were finished.")
-    else:
-        found += _cut_front(results.front)
-    return found + _open_gaps(results.exact) + _cut_range(results.exact)
+    return found
 
 
-def _cut_front(front: Front | None) -> list[str]:
-    budget = front.settings.get("evaluations") if front is not None else None
-    if front is None or not (budget and front.settings.get("time_limit") and front.evaluations < budget):
+def unfinished(answers: Answers, plan: Objectives | None = None) -> list[str]:
+    """The one warning about all that the solve left open, for a plan: by default the best."""
+    if not (left := answers.unfinished):
         return []
-    return [
-        f"The time limit ended the search for the front after {front.evaluations:,} of {budget:,} "
-        "evaluations, so its plans can be far from the best. Raise --time-limit, or leave it out."
-    ]
+    flags = {
+        "raise --time-limit": left.cut_search
+        or left.cut_range is not None
+        or any(one.ran_out for one in left.targets),
+        "lower --gap": not all(one.ran_out for one in left.targets),
+    }
+    mend = listed([flag for flag, helps in flags.items() if helps])
+    facts = [*_open_profit(answers, plan or answers.best), *_open_range(answers)]
+    return [" ".join(["The solve did not finish.", *facts, f"To settle that, {mend}."])]
 
 
-def _open_gaps(sweep: Sweep | None) -> list[str]:
-    gaps = [point.gap for point in sweep or () if point.status == "time_limit"]
-    if not gaps:
-        return []
-    known = [gap for gap in gaps if gap is not None and math.isfinite(gap)]
-    size = f" of up to {gap_percent(max(known))}" if len(known) == len(gaps) else ""
-    targets = counted(len(gaps), "target")
-    return [f"The exact method reached its time limit at {targets}, where a gap{size} is left open."]
+def _open_profit(answers: Answers, plan: Objectives | None) -> Iterator[str]:
+    pool, money, targets, own = answers.pool, answers.money, answers.unfinished.targets, 0.0
+    if plan is not None and answers.best is not None and pool.proofs:
+        is_best = plan.profit >= answers.best.profit
+        own = room_above(pool, plan.profit, pool.lowest_target if is_best else plan.saving)
+        rival, than = ("A plan", "the best one found") if is_best else ("A plan as green", "this one")
+        if math.isinf(own):
+            yield f"{rival} may earn much more than {than}: no bound is proven."
+        elif own:
+            gap = gap_percent(pool.gap(plan.profit + own, plan.profit))
+            yield f"{rival} may earn up to {money.up(own)} ({gap}) more than {than}."
+    rooms = [one.room for one in targets if one.room is not None]
+    if max(rooms, default=0.0) > own:
+        size = "no bound is proven" if math.isinf(max(rooms)) else f"the gap is up to {money.up(max(rooms))}"
+        yield f"At {counted(len(rooms), 'target')} {size}."
+    if missing := len(targets) - len(rooms):
+        yield f"For {counted(missing, 'target')} no plan was found, though one may exist."
 
 
-def _cut_range(sweep: Sweep | None) -> list[str]:
-    if sweep is None or not sweep.settings.get("range_cut"):
-        return []
-    steps = sweep.settings.get("steps") or 0
-    effect = "greener plans may lie beyond the last target"
-    if len(sweep) < steps:
-        effect = f"the sweep has {counted(len(sweep), 'target')} where {steps:,} were asked for"
-    return [
-        f"The time limit cut short the search for the range of targets, so {effect}. "
-        "Raise --time-limit, or name the targets with --delta."
-    ]
+def _open_range(answers: Answers) -> Iterator[str]:
+    if search := answers.unfinished.cut_search:
+        yield (
+            f"The heuristic stopped after {search[0]:,} of {search[1]:,} evaluations, so its plans can be "
+            "far from the best."
+        )
+    if (sweep := answers.unfinished.cut_range) is not None:
+        steps = sweep.settings.get("steps") or 0
+        short = f", so the sweep has {counted(len(sweep), 'target')} where {steps:,} were asked for"
+        yield f"The search for greener plans was cut short{short if len(sweep) < steps else ''}."

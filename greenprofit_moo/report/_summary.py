@@ -22,15 +22,19 @@ def summary(results: Results) -> str:
     answers = answers_of(pool := pool_of(results))
     baseline, best = results.baseline, answers.best
     lines = [f"{results.scenario.name}: {sentences.verdict(answers)}", ""]
-    for caution in sentences.cautions(results):
+    for caution in [*sentences.notices(results), *sentences.unfinished(answers)]:
         lines += labelled("Warning", caution)
     lines += labelled("Periods", *sentences.horizon(results.scenario))
     if results.today is not None:
         lines += _against_today(pool, results.today, answers)
-    earns = f"It {sentences.outcome(baseline, answers)}."
-    lines += labelled(answers.business.baseline_title, earns, *_trades(baseline, answers))
+    about = [f"It {sentences.outcome(baseline, answers)}.", *_trades(baseline, answers)]
+    if not answers.is_baseline_fair:
+        about = [sentences.unfair_baseline(answers)]
+    lines += labelled(answers.business.baseline_title, *about)
     if best is not None:
-        lines += plan_lines("Best plan found", best, answers)
+        lines += plan_lines(
+            "Best at targets" if answers.do_targets_cost else "Best plan found", best, answers
+        )
         lines += labelled("Planning ahead", *sentences.planning_ahead(results, answers))
         lines += labelled(
             "How green", *sentences.green_reach(answers), *sentences.uncounted_production(answers)
@@ -52,13 +56,17 @@ def summary(results: Results) -> str:
 
 
 def _against_today(pool: PlanPool, today: Plan, answers: Answers) -> list[str]:
-    lines = [] if answers.best is None else today_lines("The best plan found", answers.best, today, answers)
+    lines = (
+        []
+        if answers.best is None
+        else today_lines(sentences.best_plan(answers), answers.best, today, answers)
+    )
     lines += labelled("As green as today", *_today.as_green(pool, today, answers))
     return [*lines, *labelled("Today", _today.described(today, answers)), ""]
 
 
 def today_lines(subject: str, plan: Plan, today: Plan, answers: Answers) -> list[str]:
-    steps = [_today.instruction(change, answers) for change in _today.changes(plan, today, answers)]
+    steps = _today.advice(plan, today, answers)
     return [
         *labelled("Gain over today", f"{subject} {_today.gain(plan, today, answers)}."),
         *labelled("What to change", *steps[:_MOST_ROWS], *["..."] * (len(steps) > _MOST_ROWS)),
@@ -80,11 +88,12 @@ def plan_lines(label: str, plan: Plan, answers: Answers) -> list[str]:
     business = answers.business
     earns = f"It {sentences.outcome(plan, answers)}.", sentences.against_baseline(plan, answers)
     units = business.new_units(plan), business.rebuilt_units(plan)
+    effect = sentences.cannibalisation(*units, answers.baseline, business) if answers.is_baseline_fair else ""
     return [
         *labelled(label, *earns, *_trades(plan, answers)),
         *labelled("Warning", *sentences.earns_less(plan.profit, answers)),
         *labelled((business.activity or "").capitalize(), *sentences.own_figures(plan, answers)),
-        *labelled("Cannibalisation", sentences.cannibalisation(*units, answers.baseline, business)),
+        *labelled("Cannibalisation", effect),
         *labelled("Remark", *price_remarks(plan, answers.scenario)),
     ]
 

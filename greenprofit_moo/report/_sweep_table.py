@@ -28,6 +28,7 @@ def sweep_table(sweep: Sweep, answers: Answers) -> tuple[list[str], list[list[st
     for point in sweep:
         row, plan = [answers.impact.bare(point.delta), point.status], point.plan
         if plan is not None:
+            row[1] += " (today)" * (plan == answers.pool.today)
             row += [profit_text(plan.profit, answers), answers.impact.bare(plan.saving)]
             row += [cell for _, cell in _trades(plan, answers)]
         row += [""] * (len(header) - len(row))

@@ -3,12 +3,16 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from greenprofit_moo.analysis._answers import Answers
-from greenprofit_moo.analysis._pool import PlanPool
+from greenprofit_moo.analysis._pool import PlanPool, efficient_among
 from greenprofit_moo.analysis._remarks import far_from_observed
 from greenprofit_moo.analysis._wording import Measure
 from greenprofit_moo.model._plan import Plan, PlanTable
+from greenprofit_moo.model._targets import lowest_accepted
 from greenprofit_moo.report import _sentences as sentences
+from greenprofit_moo.report._sentences import Objectives
 from greenprofit_moo.report._table_page import Block, Table
 
 _FAR = "far outside what was observed"
@@ -26,10 +30,25 @@ class Change(NamedTuple):
     is_far: bool
 
 
-def gain(plan: Plan, today: Plan, answers: Answers) -> str:
+def gain(plan: Objectives, today: Plan, answers: Answers) -> str:
     """As in "earns 120 EUR (4.0%) more and saves 8 kg CO2e (2.0%) less than today"."""
-    profit = difference(plan.profit, today.profit, answers.money)
-    return f"earns {profit} and saves {difference(plan.saving, today.saving, answers.impact)} than today"
+    saving = difference(plan.saving, today.saving, answers.impact)
+    return f"earns {profit_difference(plan, today, answers)} and saves {saving} than today"
+
+
+def profit_gain(plan: Objectives, today: Plan, answers: Answers) -> float:
+    """A gain counts only as far as no cheaper production of today's volumes could give it too."""
+    change = plan.profit - today.profit
+    return min(change, max(0.0, change - answers.pool.today_could_save))
+
+
+def profit_difference(plan: Objectives, today: Plan, answers: Answers) -> str:
+    money, sure = answers.money, profit_gain(plan, today, answers)
+    if not answers.pool.today_could_save or money(abs(plan.profit - today.profit)) == money(0):
+        return difference(plan.profit, today.profit, money)
+    if money(abs(sure)) == money(0):
+        return "perhaps no more"
+    return f"at least {difference(today.profit + sure, today.profit, money)}"
 
 
 def difference(value: float, before: float, measure: Measure) -> str:
@@ -41,18 +60,47 @@ def difference(value: float, before: float, measure: Measure) -> str:
 
 def described(today: Plan, answers: Answers) -> str:
     kept = "Today's prices, kept in each period," if today.periods else "Today's prices and volumes,"
-    return f"{kept} with the cheapest production: that {sentences.outcome(today, answers)}."
+    outcome, could_save = sentences.outcome(today, answers), answers.pool.today_could_save
+    if not could_save:
+        return f"{kept} with the cheapest production: that {outcome}."
+    return (
+        f"{kept} with the cheapest production found: that {outcome}. Another might cost up to "
+        f"{answers.money.up(could_save)} less, which is taken off any gain."
+    )
 
 
-def as_green(pool: PlanPool, today: Plan, answers: Answers) -> list[str]:
+def as_green(plans: PlanPool | PlanTable, today: Plan, answers: Answers) -> list[str]:
     """If the best plan saves less than today, what can be had without that."""
     if answers.best is None or answers.best.saving >= today.saving:
         return []
-    enough = pool.efficient[pool.saving[pool.efficient] >= today.saving]
-    if not len(enough) or pool.profit[enough[0]] <= today.profit:
-        return ["No plan found saves as much as today and earns more."]
-    profit = difference(pool.profit[enough[0]], today.profit, answers.money)
-    return [f"The best plan found that saves as much as today earns {profit}."]
+    enough = efficient_among(plans, np.flatnonzero(plans.saving >= lowest_accepted(today.saving)))
+    if not len(enough) or profit_gain(plan := plans[enough[0]], today, answers) <= 0:
+        return ["No plan found saves as much as today and is sure to earn more."]
+    return [
+        f"The best plan found that saves as much as today earns {profit_difference(plan, today, answers)}."
+    ]
+
+
+def reason_to_stay(plan: Objectives, today: Plan, answers: Answers) -> str:
+    """Why no change from today to the plan is advised; empty if one may be."""
+    money, impact = answers.money, answers.impact
+    if money.floor(profit_gain(plan, today, answers)) > 0:
+        return ""
+    if answers.must_today_change:
+        return "No change is advised before the solve is finished." if answers.unfinished else ""
+    is_best = answers.best is not None and plan.profit >= answers.best.profit
+    if is_best and answers.pool.reaches_a_target(today):
+        return "No change is advised: no plan found is sure to earn more than today."
+    if impact.floor(plan.saving - today.saving) > 0:
+        return ""
+    return "No change is advised: today saves as much, and this plan is not sure to earn more."
+
+
+def advice(plan: Plan, today: Plan, answers: Answers) -> list[str]:
+    """What to change to get from today to the plan, or why nothing."""
+    if reason := reason_to_stay(plan, today, answers):
+        return [reason]
+    return [instruction(change, answers) for change in changes(plan, today, answers)]
 
 
 def changes(plan: Plan, today: Plan, answers: Answers) -> Iterator[Change]:
@@ -84,8 +132,12 @@ def instruction(change: Change, answers: Answers) -> str:
     return f"{trade} {change.units:,} {name} {ask} {change.price} {answers.money.unit} (today {today}{far})."
 
 
-def change_table(plan: Plan, today: Plan, answers: Answers) -> list[Block]:
+def change_table(
+    plan: Plan, today: Plan, answers: Answers, title: str = "From today to the best plan"
+) -> list[Block]:
     """With a footnote, if a price is marked."""
+    if reason := reason_to_stay(plan, today, answers):
+        return [reason]
     found = list(changes(plan, today, answers))
     rows = [
         [
@@ -95,7 +147,5 @@ def change_table(plan: Plan, today: Plan, answers: Answers) -> list[Block]:
         ]
         for one in found
     ]
-    table = Table(
-        ["From today to the best plan", f"Price, {answers.money.unit}", "Units"], rows, "What to change"
-    )
+    table = Table([title, f"Price, {answers.money.unit}", "Units"], rows, "What to change")
     return [table, f"* This price is {_FAR}."] if any(one.is_far for one in found) else [table]

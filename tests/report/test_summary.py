@@ -123,7 +123,9 @@ def test_a_time_limit_is_named_with_the_gap_that_it_left():
     text = said(
         dataclasses.replace(results, exact=dataclasses.replace(results.exact, points=(late, *others)))
     )
-    assert "time limit at 1 target, where a gap of up to 2.0% is left open" in text
+    room = Measure("EUR", 0).up(0.02 * first.plan.profit)
+    assert f"A plan may earn up to {room} (2.0%) more than the best one found" in text
+    assert text.count("Warning") == 1 and "raise --time-limit" in text
     assert "within 2.0% of the optimum" in text
 
 
