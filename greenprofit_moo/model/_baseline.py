@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 
 from greenprofit_moo.model._audit import audited
-from greenprofit_moo.model._best_sales import best_sales
+from greenprofit_moo.model._best_sales import Costs, best_sales
 from greenprofit_moo.model._compiled import Model, model_of
 from greenprofit_moo.model._ledger import complete_plans
 from greenprofit_moo.model._plan import Plan, PlanTable
@@ -44,12 +44,11 @@ def _baseline(scenario: Scenario) -> tuple[PlanTable, bool]:
     model = model_of(scenario)
     network = model.network
     quantities = np.zeros(len(network.upper))
-    for market in model.markets:
-        sold, discount = model.sold_in(market), model.discount[market.period]
-        most = np.where(model.rebuilt[market.offers], 0.0, network.upper[sold])
-        quantities[sold] = best_sales(
-            market, -network.profit[sold] / discount, network.fixed_cost[sold] / discount, most
-        )
+    for stack in model.market_stacks:
+        sold, discount = model.sold_in(stack), model.discount[stack.period]
+        most = np.where(model.rebuilt[stack.offers], 0.0, network.upper[sold])
+        costs = Costs(-network.profit[sold] / discount, network.fixed_cost[sold] / discount, most)
+        quantities[sold] = best_sales(stack, costs)
     table, meets_quota = _with_forced_takeback(model, quantities)
     return audited(table) if meets_quota else table, meets_quota
 
@@ -61,7 +60,7 @@ def _with_forced_takeback(model: Model, quantities: Floats) -> tuple[PlanTable, 
         row = network.rows["quota"].rows[period]
         missing = (network.row_lower[row] - network.matrix[row] @ quantities).item()
         if (quota := math.ceil(missing - WHOLE_UNIT_SLACK)) > 0:
-            supplies = [supply for supply in model.supplies if supply.period == period]
+            supplies = model.supplies[period * len(taken) : (period + 1) * len(taken)]
             pieces = [supply.pieces(float(supply.available_at(quantities))) for supply in supplies]
             most, handling = (
                 sum(grade.most for grade in pieces),

@@ -5,13 +5,14 @@ profit = discounted revenue in each market - discounted buyback of each supply +
 
 from collections import defaultdict
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from greenprofit_moo.model._columns import Columns, columns_of
 from greenprofit_moo.model._markets import Market, markets_of
 from greenprofit_moo.model._network import Network, Variables, network_of, variables_of
+from greenprofit_moo.model._stacks import stacks_of
 from greenprofit_moo.model._supply import Supply
 from greenprofit_moo.model._terms import Records, Term, terms_of
 from greenprofit_moo.model._types import Floats, Ints, Mask
@@ -34,6 +35,14 @@ class Block:
     """Period by period, as are the supplies."""
     supplies: tuple[Supply, ...]
     network: Network
+
+    @cached_property
+    def market_stacks(self) -> tuple[Market, ...]:
+        return stacks_of(self.markets)
+
+    @cached_property
+    def supply_stacks(self) -> tuple[Supply, ...]:
+        return stacks_of(self.supplies)
 
     def sold_in(self, market: Market) -> Ints:
         """The network's variables for the units of the market's offers."""

@@ -3,9 +3,8 @@
 A share is an offer's attraction over the segment's total. docs/demand.md says how to add a model.
 """
 
-import math
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -17,7 +16,8 @@ class Attraction(Protocol):
     """An offer's attraction as a function of its price.
 
     The exact method needs it continuous, convex, never negative, strictly falling while positive,
-    and tending to 0. It must be defined for negative prices and for an infinite one.
+    and tending to 0. It must be defined for negative prices and for an infinite one. It is a dataclass of
+    numbers, and must work as well where those are arrays: see `_stacks.py`.
     """
 
     def at(self, price: Floats) -> Floats: ...
@@ -25,7 +25,7 @@ class Attraction(Protocol):
     def slope(self, price: Floats) -> Floats:
         """The derivative; at a kink, the one from the left."""
 
-    def price_for(self, attraction: float) -> float:
+    def price_for(self, attraction: Any) -> Any:
         """The price from which on the attraction is at most this (positive) much; never below 0."""
 
 
@@ -42,8 +42,8 @@ class Linear:
     def slope(self, price: Floats) -> Floats:
         return np.where(price <= self.critical_price, -self.weight / self.critical_price, 0.0)
 
-    def price_for(self, attraction: float) -> float:
-        return self.critical_price * (1 - attraction / self.weight) if attraction < self.weight else 0.0
+    def price_for(self, attraction: Any) -> Any:
+        return self.critical_price * (1 - attraction / np.maximum(self.weight, attraction))
 
 
 @dataclass(frozen=True)
@@ -59,8 +59,8 @@ class Logit:
     def slope(self, price: Floats) -> Floats:
         return self.price_coefficient * self.at(price)
 
-    def price_for(self, attraction: float) -> float:
-        return max(0.0, (math.log(attraction) - self.utility) / self.price_coefficient)
+    def price_for(self, attraction: Any) -> Any:
+        return np.maximum(0.0, (np.log(attraction) - self.utility) / self.price_coefficient)
 
 
 # Squares of attractions must not overflow. Validation keeps real offers below this.

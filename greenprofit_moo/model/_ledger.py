@@ -5,9 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from greenprofit_moo.model._columns import COUNTS
-from greenprofit_moo.model._compiled import Model, model_of
+from greenprofit_moo.model._compiled import Block, Model, model_of
 from greenprofit_moo.model._plan import PlanTable
+from greenprofit_moo.model._stacks import only
 from greenprofit_moo.model._types import Floats
+
+_PRICED_AT_ONCE = 2**13
+"""Markets times plans. So many stay in the processor's cache."""
 
 
 class Account(NamedTuple):
@@ -31,24 +35,32 @@ def complete_plans(
     if prices is None:
         prices = greatest_prices(model, quantities)
     plans.group("price")[:] = np.where(plans.group("units") > 0, prices, np.nan)
-    for supply in model.supplies:
-        price = supply.least_price(quantities[:, model.taken_from(supply)], supply.available_at(quantities))
-        plans.group("buyback_price")[:, supply.period, supply.grade] = price
-    if buyback is not None:
-        plans.group("buyback_price")[:] = buyback
+    plans.group("buyback_price")[:] = _least_buyback(model, quantities) if buyback is None else buyback
     plans.group("recycle")[:] = recycled(model, quantities)
     with np.errstate(invalid="ignore"):
         plans.objectives[:] = np.sum(list(accounts(plans).values()), axis=(0, 3)).T + 0.0
     return plans
 
 
-def greatest_prices(model: Model, quantities: Floats) -> Floats:
+def greatest_prices(model: Block, quantities: Floats) -> Floats:
     """Plans by periods by offers: infinite where nothing is sold, NaN where a market cannot sell that."""
     prices = np.empty((len(quantities), *model.network.variables["units"].shape))
-    for market in model.markets:
-        prices[:, market.period, market.offers] = market.greatest_prices(
-            quantities[:, model.sold_in(market)].T
-        ).T
+    for stack in model.market_stacks:
+        count = len(quantities) * np.size(stack.period)
+        for first in range(0, count, _PRICED_AT_ONCE):
+            members, plans = np.divmod(np.arange(first, min(first + _PRICED_AT_ONCE, count)), len(quantities))
+            markets = only(stack, members)
+            units = quantities[plans, model.sold_in(markets)]
+            prices[plans, markets.period, markets.offers] = markets.greatest_prices(units)
+    return prices
+
+
+def _least_buyback(model: Block, quantities: Floats) -> Floats:
+    takeback = quantities[:, model.network.variables["takeback"]]
+    prices = np.empty_like(takeback, dtype=float)
+    for stack in model.supply_stacks:
+        place = np.s_[:, stack.period, stack.grade]
+        prices[place] = stack.least_price(takeback[place], stack.available_at(quantities))
     return prices
 
 

@@ -3,6 +3,8 @@
 Arrays of prices and of units have a row for each offer. An infinite price means "not on the market".
 """
 
+from collections import defaultdict
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,9 +13,10 @@ from numpy.typing import ArrayLike
 
 from greenprofit_moo.model._demand import Attraction, demand_model
 from greenprofit_moo.model._price_rule import PriceRule
+from greenprofit_moo.model._stacks import only
 from greenprofit_moo.model._types import Floats, Ints
 from greenprofit_moo.scenario._offers import offers_of
-from greenprofit_moo.scenario._schema import Offer, Scenario, Segment
+from greenprofit_moo.scenario._schema import Competitor, Offer, Scenario, Segment
 
 DEMAND_ROUNDING = 1e-9
 """A demand of exactly 3 units must count as 3, though in floating point it may fall just short."""
@@ -50,6 +53,20 @@ class Market:
     below: tuple[Below, ...]
     segments: tuple[MarketSegment, ...]
 
+    @property
+    def shape(self) -> Hashable:
+        """What the markets of a stack have in common."""
+        return (
+            tuple(rule.decimals for rule in self.rules),
+            tuple(link[:2] for link in self.below),
+            tuple(tuple(map(type, segment.offers)) for segment in self.segments),
+        )
+
+    @property
+    def least_prices(self) -> Floats:
+        """One column, or one for each market of a stack."""
+        return np.array([rule.least for rule in self.rules]).reshape(len(self.rules), -1)
+
     def demand(self, prices: ArrayLike) -> Floats:
         return self.demand_between(prices, prices)
 
@@ -57,10 +74,10 @@ class Market:
         """Each offer's demand at its price in `own`, while our other offers have theirs in `rivals`."""
         units = np.zeros(np.shape(own))
         for segment in self.segments:
-            mine, theirs = _attractions(segment, own), _attractions(segment, rivals)
+            mine = _attractions(segment, own)
+            theirs = mine if rivals is own else _attractions(segment, rivals)
             for offer in range(len(units)):
-                rest = segment.others + theirs[:offer].sum(axis=0) + theirs[offer + 1 :].sum(axis=0)
-                units[offer] += segment.size * mine[offer] / (mine[offer] + rest)
+                units[offer] += segment.size * mine[offer] / (mine[offer] + _rest(segment, theirs, offer))
         return units
 
     def most_units(self) -> Floats:
@@ -70,9 +87,9 @@ class Market:
 
     def price_ceiling(self, units: float = 0.5) -> Floats:
         """For each offer, a price from which on it sells at most `units`. Price rules play no part."""
-        share = units / max(sum(segment.size for segment in self.segments), units)
+        share = units / np.maximum(sum(segment.size for segment in self.segments), units)
         ceilings = [[offer.price_for(share * part.others) for offer in part.offers] for part in self.segments]
-        return np.max([[0.0] * len(self.rules), *ceilings], axis=0)
+        return np.max(ceilings, axis=0) if ceilings else np.zeros(np.shape(self.offers))
 
     def kept_below(self, prices: Floats) -> Floats:
         """The greatest prices that are nowhere above these, lie on their steps, and keep every `below`."""
@@ -86,31 +103,56 @@ class Market:
                 prices[cheaper] = np.where(on_sale[cheaper], limit, np.inf)
         return prices
 
-    def greatest_prices(self, units: Floats, at_most: ArrayLike = np.inf) -> Floats:
+    def greatest_prices(
+        self, units: Floats, at_most: ArrayLike = np.inf, least_revenue: Floats | None = None
+    ) -> Floats:
         """For each column of units, the greatest allowed prices that sell them; all NaN if none do.
 
         An offer's demand rises with the others' prices. So from the top, each price in turn can be lowered to
-        the greatest that sells its units, and none ever passes below the answer.
+        the greatest that sells its units, and none ever passes below the answer. A column is also given up
+        once it falls short of its `least_revenue`.
         """
-        prices = np.where(units > 0, np.minimum(self.price_ceiling()[:, np.newaxis], at_most), np.inf)
-        least = np.array([rule.least for rule in self.rules])[:, np.newaxis]
-        pending = np.arange(units.shape[1])
+        prices = np.where(units > 0, np.minimum(self._prices_above(units), at_most), np.inf)
+        market, pending = self, np.arange(units.shape[1])
         while len(pending):
-            before = prices[:, pending]
-            now = self.kept_below(before)
-            for offer, rule in enumerate(self.rules):
-                wanted = units[offer, pending]
-                now[offer] = np.where(wanted > 0, rule.down(self._selling_price(offer, now, wanted)), np.inf)
-            failed = (now < least).any(axis=0)
+            before, wanted = prices[:, pending], units[:, pending]
+            now = market.kept_below(before)
+            pulls = [_attractions(segment, now) for segment in market.segments]
+            for offer in np.flatnonzero((wanted > 0).any(axis=1)).tolist():
+                rests = [_rest(*each, offer) for each in zip(market.segments, pulls, strict=True)]
+                price = market._selling_price(offer, now[offer], wanted[offer], rests)
+                now[offer] = np.where(wanted[offer] > 0, market.rules[offer].down(price), np.inf)
+                for segment, pull in zip(market.segments, pulls, strict=True):
+                    pull[offer] = segment.offers[offer].at(now[offer])
+            failed = (now < market.least_prices).any(axis=0)
+            if least_revenue is not None:
+                failed |= (np.where(wanted > 0, now, 0.0) * wanted).sum(axis=0) < least_revenue[pending]
             prices[:, pending] = np.where(failed, np.nan, now)
-            pending = pending[~failed & (now != before).any(axis=0)]
+            moved = ~failed & (now != before).any(axis=0)
+            pending = pending[moved]
+            if np.ndim(self.period) and 0 < len(pending) < len(moved):  # a stack has a market a column
+                market = only(market, moved)
         return prices
 
-    def _selling_price(self, offer: int, prices: Floats, units: Floats) -> Floats:
-        """The offer's greatest price, up to its present one, that sells the units; -1 if none does."""
-        rule, rests = self.rules[offer], []
-        for segment in self.segments:
-            rests.append(segment.others + np.delete(_attractions(segment, prices), offer, axis=0).sum(axis=0))
+    def _prices_above(self, units: Floats) -> Floats:
+        """No prices above these sell the units. With one segment they are the answer, but for price rules.
+
+        There, those whom we do not serve fix the total attraction, of which each offer needs its share.
+        """
+        ceiling = self.price_ceiling().reshape(len(self.rules), -1)
+        if len(self.segments) != 1:
+            return ceiling
+        (segment,) = self.segments
+        has_steps = [[rule.decimals is not None] for rule in self.rules]
+        units = np.maximum(units - has_steps * _slack(units) / 2, 0.0)
+        unserved = np.maximum(segment.size - units.sum(axis=0), _slack(segment.size) / 2)
+        needed = np.where(units > 0, units, 1.0) * segment.others / unserved
+        prices = [offer.price_for(row) for offer, row in zip(segment.offers, needed, strict=True)]
+        return np.minimum(ceiling, np.maximum(prices, self.least_prices))
+
+    def _selling_price(self, offer: int, high: Floats, units: Floats, rests: list[Floats]) -> Floats:
+        """The offer's greatest price up to `high` that sells the units; -1 if none does."""
+        rule = self.rules[offer]
 
         def surplus_and_slope(price: Floats) -> tuple[Floats, Floats]:
             surplus, slope = -units, np.zeros(len(units))
@@ -121,11 +163,11 @@ class Market:
                 slope = slope + segment.size * (attraction.slope(price) / total) * (rest / total)
             return surplus, slope
 
-        slack = DEMAND_ROUNDING + 1e-13 * units
-        low, high = np.full(len(units), rule.least), prices[offer]
+        slack = _slack(units)
+        low = np.full(len(units), rule.least)
         possible = surplus_and_slope(low)[0] >= -slack
         # Aiming a hair under the units keeps a step that sells exactly that many.
-        aim = -slack / 2 if rule.step else 0.0
+        aim = 0.0 if rule.decimals is None else -slack / 2
         price, moving = high, possible
         with np.errstate(all="ignore"):
             for attempt in range(_MOST_ROOT_STEPS):
@@ -142,6 +184,15 @@ class Market:
         return np.where(possible, np.where(moving, low, price), -1.0)
 
 
+def _slack(units: Floats | float) -> Floats:
+    return DEMAND_ROUNDING + 1e-13 * np.asarray(units)
+
+
+def _rest(segment: MarketSegment, attractions: Floats, offer: int) -> Floats:
+    """The attraction of all but this offer. Taking its own from the total would lose digits."""
+    return segment.others + attractions[:offer].sum(axis=0) + attractions[offer + 1 :].sum(axis=0)
+
+
 def _attractions(segment: MarketSegment, prices: ArrayLike) -> Floats:
     rows = np.asarray(prices, dtype=float)
     return np.array([offer.at(row) for offer, row in zip(segment.offers, rows, strict=True)])
@@ -150,26 +201,31 @@ def _attractions(segment: MarketSegment, prices: ArrayLike) -> Floats:
 def markets_of(scenario: Scenario, period: int) -> list[Market]:
     """`scenario` is that of one period. A label that no offer has makes no market."""
     offers, markets = offers_of(scenario), []
-    for label in dict.fromkeys(offer.market for offer in offers):
-        places = [place for place, offer in enumerate(offers) if offer.market == label]
+    buyers, rivals = _places_by_market(scenario.segments), _places_by_market(scenario.competitors)
+    for label, places in _places_by_market(offers).items():
+        theirs = [scenario.competitors[place] for place in rivals[label]]
         ours = [offers[place] for place in places]
         row = {offer.name: index for index, offer in enumerate(ours)}
         below = [Below(row[one.name], row[one.below], 1 - one.min_discount) for one in ours if one.below]
-        segments = [
-            _segment(scenario, segment, ours) for segment in scenario.segments if segment.market == label
-        ]
+        segments = [_segment(scenario.segments[place], ours, theirs) for place in buyers[label]]
         rules = tuple(map(PriceRule.of, ours))
         markets.append(Market(label, period, np.array(places), rules, tuple(below), tuple(segments)))
     return markets
 
 
-def _segment(scenario: Scenario, segment: Segment, offers: list[Offer]) -> MarketSegment:
+def _places_by_market(records: Iterable[Offer | Segment | Competitor]) -> dict[str | None, list[int]]:
+    places = defaultdict(list)
+    for place, record in enumerate(records):
+        places[record.market].append(place)
+    return places
+
+
+def _segment(segment: Segment, offers: list[Offer], rivals: list[Competitor]) -> MarketSegment:
     tastes = demand_model(segment)
     competitors = np.array(
         [
             tastes.attraction(rival.performance, rival.remanufactured, rival.appeal).at(np.array(rival.price))
-            for rival in scenario.competitors
-            if rival.market == segment.market
+            for rival in rivals
         ],
         dtype=float,
     )

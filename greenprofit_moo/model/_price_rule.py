@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from decimal import Decimal
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -23,22 +23,27 @@ class PriceRule:
 
     @classmethod
     def of(cls, priced: Offer | Grade) -> "PriceRule":
-        endless = cls(priced.min_price, math.inf, priced.price_step or 0.0)
-        if priced.max_price is None:
-            return endless
-        return cls(endless.least, float(endless.down(priced.max_price)), endless.step)
+        return _rule(priced.min_price, priced.max_price, priced.price_step or 0.0)
+
+    @cached_property
+    def decimals(self) -> int | None:
+        """So that 55,457 steps of 0.01 are written as 554.57. None without a step. A stack has one value."""
+        if not np.any(self.step):
+            return None
+        numbers = (float(np.ravel(number)[0]) for number in (self.least, self.step))
+        return max(-int(Decimal(repr(number)).as_tuple().exponent) for number in numbers)
 
     def down(self, price: ArrayLike) -> Floats:
         """The greatest allowed price that is not above this one; below `least` if there is none."""
         price = np.minimum(np.asarray(price, dtype=float), self.most)
-        if not self.step:
+        if self.decimals is None:
             return price
         return self._at(np.floor((price + PRICE_ROUNDING * np.abs(price) - self.least) / self.step))
 
     def up(self, price: ArrayLike) -> Floats:
         """The least allowed price that is not below this one; above `most` if there is none."""
         price = np.maximum(np.asarray(price, dtype=float), self.least)
-        if not self.step:
+        if self.decimals is None:
             return price
         return self._at(np.ceil((price * (1 - PRICE_ROUNDING) - self.least) / self.step))
 
@@ -48,11 +53,10 @@ class PriceRule:
 
     def _at(self, steps: ArrayLike) -> Floats:
         price = self.least + self.step * np.asarray(steps, dtype=float) + 0.0
-        return np.round(price, self._decimals) if self._decimals <= 12 else price
+        return np.round(price, self.decimals) if self.decimals is not None and self.decimals <= 12 else price
 
-    @cached_property
-    def _decimals(self) -> int:
-        """So that 55,457 steps of 0.01 are written as 554.57."""
-        return max(
-            -int(Decimal(repr(float(number))).as_tuple().exponent) for number in (self.least, self.step)
-        )
+
+@lru_cache(maxsize=2**14)
+def _rule(least: float, most: float | None, step: float) -> PriceRule:
+    endless = PriceRule(least, math.inf, step)
+    return endless if most is None else PriceRule(least, float(endless.down(most)), step)

@@ -1,8 +1,9 @@
 """A grade's supply in one period: the least buyback price that brings a number of used units."""
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -56,17 +57,19 @@ class Supply:
 
     @classmethod
     def of(cls, grade: Grade, place: int, period: int, returns: dict[int, float]) -> "Supply":
-        prices, rates = np.array(curve_of(grade)).T
         rule = PriceRule.of(grade)
-        highest = float(rule.down(rule.up(prices[-1])))
-        corners = np.unique(np.clip([rule.least, *prices, highest], rule.least, highest))
         returned, shares = np.array(list(returns), dtype=np.int64), np.array(list(returns.values()))
-        curve = np.interp(corners, prices, rates)
-        return cls(period, place, rule, corners, curve, grade.available, returned, shares)
+        return cls(period, place, rule, *_corners(curve_of(grade), rule), grade.available, returned, shares)
+
+    @property
+    def shape(self) -> Hashable:
+        """What the supplies of a stack have in common."""
+        return self.rule.decimals, len(self.prices), len(self.returned)
 
     def available_at(self, quantities: Floats) -> Floats:
         """With the returns, for each row of values of the network's variables."""
-        return self.available + quantities[..., self.returned] @ self.return_shares
+        returns = quantities[..., self.returned] * self.return_shares
+        return self.available + returns.sum(axis=-self.returned.ndim)
 
     def most(self, available: ArrayLike) -> Floats:
         return np.floor(np.asarray(available) * self.rates[-1] + WHOLE_UNIT_SLACK)
@@ -76,11 +79,10 @@ class Supply:
         units, available = np.broadcast_arrays(np.asarray(units, float), np.asarray(available, float))
         with np.errstate(all="ignore"):
             enough = np.where(units > 0, (units - WHOLE_UNIT_SLACK) / available, 0.0)
-            corner = np.searchsorted(self.rates, enough)
-            low, high = np.maximum(corner - 1, 0), np.minimum(corner, len(self.rates) - 1)
-            rate = enough if self.rule.step else units / available
-            along = np.where(low < high, (rate - self.rates[low]) / (self.rates[high] - self.rates[low]), 0.0)
-        price = self.prices[low] + np.minimum(along, 1.0) * (self.prices[high] - self.prices[low])
+            rate, price = units / available if self.rule.decimals is None else enough, self.prices[0]
+            for (low, low_rate), (high, high_rate) in pairwise(zip(self.prices, self.rates, strict=True)):
+                along = np.minimum((rate - low_rate) / (high_rate - low_rate), 1.0)
+                price = np.where(enough > low_rate, low + along * (high - low), price)
         return np.where(
             units <= self.most(available), self.rule.up(np.minimum(price, self.prices[-1])), np.inf
         )
@@ -110,3 +112,12 @@ class Supply:
         """Under a rule with a step: each price that is of use, and the share that it brings."""
         prices = self.rule.prices(self.prices[-1])
         return prices, np.interp(prices, self.prices, self.rates)
+
+
+@lru_cache(maxsize=2**14)
+def _corners(curve: tuple[tuple[float, float], ...], rule: PriceRule) -> tuple[Floats, Floats]:
+    """A grade's supplies share these arrays in all periods that leave its curve as it is."""
+    prices, rates = np.array(curve).T
+    highest = float(rule.down(rule.up(prices[-1])))
+    corners = np.unique(np.clip([rule.least, *prices, highest], rule.least, highest))
+    return corners, np.interp(corners, prices, rates)

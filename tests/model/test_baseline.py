@@ -10,9 +10,10 @@ from scipy.special import lambertw
 
 import greenprofit_moo as gp
 from greenprofit_moo.model._baseline import baseline_is_feasible, baseline_of
-from greenprofit_moo.model._best_sales import best_sales
+from greenprofit_moo.model._best_sales import Costs, best_sales
 from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._quota import cheapest_takeback
+from greenprofit_moo.model._stacks import stacks_of
 from greenprofit_moo.model._supply import Supply
 from greenprofit_moo.scenario._schema import Grade
 from tests.brute_force import revenues
@@ -110,7 +111,9 @@ def test_the_best_sales_of_a_market_equal_brute_force(seed):
         units, revenue = revenues(json.dumps([offers, *buyers]))
         costs, fixed = np.array([(offer["cost"], offer.get("fixed_cost", 0)) for offer in offers]).T
         profit = revenue - costs @ units - fixed @ (units > 0)
-        found = best_sales(market, costs, fixed, units.max(axis=1))
+        found = best_sales(
+            *stacks_of([market]), Costs(*np.array([costs, fixed, units.max(axis=1)])[..., None])
+        ).T
         assert profit[(found == units.T).all(axis=1)] == pytest.approx([profit.max()])
 
 
