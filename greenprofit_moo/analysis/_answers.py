@@ -62,14 +62,6 @@ class Answers:
         today = self.pool.today
         return today is not None and bool(broken_rules(PlanTable.from_plans(self.scenario, [today])))
 
-    @property
-    def do_targets_cost(self) -> bool:
-        """Whether today or the baseline earns more than `best`, but saves too little to count."""
-        others = [self.baseline if self.is_baseline_fair else None, self.pool.today]
-        return self.best is not None and any(
-            one and one.profit > self.best.profit and not self.pool.reaches_a_target(one) for one in others
-        )
-
     def gap_to(self, limit: float) -> float:
         """How far the best plan is from a limit on profit."""
         assert self.best is not None

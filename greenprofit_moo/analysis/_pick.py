@@ -170,7 +170,7 @@ def _limits_of(pool: PlanPool, rule: Rule) -> _Wish:
         problem = f"no plans in these results {' and '.join(narrower.limits)}."
         raise InputError(Fault("pick", problem, f"The nearest {reaches}."))
 
-    wish = _Wish()
+    wish = _Wish(limits=("reach a target of the sweep",) if pool.do_targets_cost else ())
     if rule.greenest:
         baseline = business_of(pool.scenario).baseline
         if not pool.is_baseline_fair:

@@ -116,6 +116,17 @@ class PlanPool:
     def reaches_a_target(self, plan: Plan) -> bool:
         return self.lowest_target < math.inf and plan.saving >= lowest_accepted(self.lowest_target)
 
+    @property
+    def do_targets_cost(self) -> bool:
+        """Whether today or the baseline earns more than any plan here, but saves too little to count."""
+        best = self.profit.max(initial=-math.inf)
+        return any(rival.profit > best and not self.reaches_a_target(rival) for rival in self.rivals)
+
+    @property
+    def rivals(self) -> list[Plan]:
+        """What gains are measured against."""
+        return [plan for plan in (self.baseline if self.is_baseline_fair else None, self.today) if plan]
+
     def _contradicts_proofs(self) -> bool:
         """If a plan beats a bound, one method is wrong, and nothing may be called proven."""
         unreachable = [point.delta for point in self.proofs if point.status == "infeasible"]

@@ -58,8 +58,7 @@ def unfinished_in(pool: PlanPool) -> Unfinished:
 def room_above(pool: PlanPool, profit: float, saving: float) -> float:
     """What a plan with this saving may earn above the profit: inf without a bound, 0 if negligible."""
     limit = float(pool.ceiling(np.array(saving)))
-    rivals = [pool.baseline if pool.is_baseline_fair else None, pool.today]
-    gain = min((abs(profit - rival.profit) for rival in rivals if rival), default=math.inf)
+    gain = min((abs(profit - rival.profit) for rival in pool.rivals), default=math.inf)
     room, gap = limit - profit, pool.gap(limit, profit)
     return room if gap > LOOSE_GAP or (gap > DEFAULT_GAP and room > _SHARE_OF_GAIN * gain) else 0.0
 

@@ -15,6 +15,7 @@ from greenprofit_moo.analysis._pool import Origin, pool_of
 from greenprofit_moo.analysis._unfinished import room_above
 from greenprofit_moo.analysis._wording import Measure, counted, gap_percent, listed, number, percent
 from greenprofit_moo.model._audit import audit
+from greenprofit_moo.model._baseline import baseline_is_feasible
 from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.results._names import PERIOD_BY_PERIOD, PLAN_FILES, TODAY
 from greenprofit_moo.results._results import Results
@@ -71,7 +72,7 @@ def _other_income(answers: Answers) -> str:
 
 def best_plan(answers: Answers) -> str:
     """What it is called, as a sentence's subject."""
-    return "The best plan found" + " at these targets" * answers.do_targets_cost
+    return "The best plan found" + " at these targets" * answers.pool.do_targets_cost
 
 
 def prices_paid(plan: Plan, group: str, name: str) -> list[float]:
@@ -163,8 +164,8 @@ def own_figures(plan: Plan, answers: Answers) -> list[str]:
 
 
 def cannibalisation(new: int, rebuilt: int, baseline: Plan, business: Business) -> str:
-    """From the units that a plan sells. Empty unless there are offers of both kinds."""
-    if not (business.new and business.rebuilt):
+    """From the units that a plan sells. Empty without offers of both kinds, and a fair baseline."""
+    if not (business.new and business.rebuilt and baseline_is_feasible(business.scenario)):
         return ""
     before = business.new_units(baseline)
     lost = before - new

@@ -32,9 +32,7 @@ def summary(results: Results) -> str:
         about = [sentences.unfair_baseline(answers)]
     lines += labelled(answers.business.baseline_title, *about)
     if best is not None:
-        lines += plan_lines(
-            "Best at targets" if answers.do_targets_cost else "Best plan found", best, answers
-        )
+        lines += plan_lines("Best at targets" if pool.do_targets_cost else "Best plan found", best, answers)
         lines += labelled("Planning ahead", *sentences.planning_ahead(results, answers))
         lines += labelled(
             "How green", *sentences.green_reach(answers), *sentences.uncounted_production(answers)
@@ -67,8 +65,9 @@ def _against_today(pool: PlanPool, today: Plan, answers: Answers) -> list[str]:
 
 def today_lines(subject: str, plan: Plan, today: Plan, answers: Answers) -> list[str]:
     steps = _today.advice(plan, today, answers)
+    gain = "is today's own" if plan == today else _today.gain(plan, today, answers)
     return [
-        *labelled("Gain over today", f"{subject} {_today.gain(plan, today, answers)}."),
+        *labelled("Gain over today", f"{subject} {gain}."),
         *labelled("What to change", *steps[:_MOST_ROWS], *["..."] * (len(steps) > _MOST_ROWS)),
     ]
 
@@ -88,12 +87,11 @@ def plan_lines(label: str, plan: Plan, answers: Answers) -> list[str]:
     business = answers.business
     earns = f"It {sentences.outcome(plan, answers)}.", sentences.against_baseline(plan, answers)
     units = business.new_units(plan), business.rebuilt_units(plan)
-    effect = sentences.cannibalisation(*units, answers.baseline, business) if answers.is_baseline_fair else ""
     return [
         *labelled(label, *earns, *_trades(plan, answers)),
         *labelled("Warning", *sentences.earns_less(plan.profit, answers)),
         *labelled((business.activity or "").capitalize(), *sentences.own_figures(plan, answers)),
-        *labelled("Cannibalisation", effect),
+        *labelled("Cannibalisation", sentences.cannibalisation(*units, answers.baseline, business)),
         *labelled("Remark", *price_remarks(plan, answers.scenario)),
     ]
 

@@ -65,7 +65,8 @@ def described(today: Plan, answers: Answers) -> str:
         return f"{kept} with the cheapest production: that {outcome}."
     return (
         f"{kept} with the cheapest production found: that {outcome}. Another might cost up to "
-        f"{answers.money.up(could_save)} less, which is taken off any gain."
+        f"{answers.money.up(could_save)} less, which is taken off any gain. "
+        "A higher --time-limit may narrow that."
     )
 
 

@@ -11,6 +11,8 @@ import pytest
 
 import greenprofit_moo as gp
 from greenprofit_moo.analysis._known import starts_from, with_known
+from greenprofit_moo.analysis._pick import Rule, choose
+from greenprofit_moo.analysis._pool import pool_of
 from greenprofit_moo.fit import _today
 from greenprofit_moo.model._outcomes import Sweep, SweepPoint, known_curve
 from greenprofit_moo.report._summary import summary
@@ -136,6 +138,7 @@ def test_a_target_that_today_misses_is_still_answered():
     results = Results(scenario, exact.baseline, exact=exact, today=today.plan)
     assert gp.pick(results) == exact[0].plan and exact[0].plan.profit < today.plan.profit
     assert "The best plan found at these targets earns" in said(results) and STAY not in said(results)
+    assert "among those that reach a target" in choose(pool_of(results), Rule()).reason
 
 
 def test_a_gain_is_net_of_what_todays_production_might_save():
