@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from greenprofit_moo.cli._progress import shown_progress
+
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="The result folder of run, front or sweep.")]
 MinSaving = Annotated[
     str | None,
@@ -58,17 +60,19 @@ def pick(
     from greenprofit_moo.analysis._pick import Rule, choose
     from greenprofit_moo.analysis._pool import pool_of
     from greenprofit_moo.report._chosen import check_target, choice_text, save_choice
-    from greenprofit_moo.report._sentences import cautions
+    from greenprofit_moo.report._sentences import notices
     from greenprofit_moo.results._read import read_results
 
     for path in out or ():
         check_target(path, force)
     results = read_results(folder)
-    for caution in cautions(results):
+    for caution in notices(results):
         print(f"Warning: {caution}", file=sys.stderr)
     pool = pool_of(results)
-    choice = choose(pool, Rule(min_saving, max_profit_loss, carbon_price, knee, greenest, price_step))
+    rule = Rule(min_saving, max_profit_loss, carbon_price, knee, greenest, price_step)
+    with shown_progress(quiet=False) as progress:
+        choice = choose(pool, rule, progress)
     # The files come first: a reader such as `head` may close the output, which ends the program.
     for path in out or ():
-        save_choice(pool, choice, path, cautions(results))
+        save_choice(pool, choice, path, notices(results))
     print(choice_text(results, pool, choice), *(f"\nWrote {path}" for path in out or ()), sep="\n")

@@ -1,6 +1,5 @@
 """From a result folder back to Results. Nothing is solved, and every plan is audited."""
 
-import math
 import os
 import warnings
 from pathlib import Path
@@ -60,7 +59,6 @@ def read_results(folder: str | os.PathLike[str]) -> Results:
     today = None
     if record.today and record.today.has_plan:
         today = read_audited(folder / layout.TODAY, scenario, rows=1, audit=breaches).plans[0]
-    could_save = record.today.could_save if record.today else 0.0
     results = Results(
         scenario,
         baseline,
@@ -74,7 +72,7 @@ def read_results(folder: str | os.PathLike[str]) -> Results:
         alone,
         today=today,
         today_notes=tuple(record.today.notes) if record.today else (),
-        today_could_save=math.inf if could_save is None else could_save,
+        today_could_save=record.today.most_saved() if record.today else 0.0,
     )
     return without_bounds(results) if record.format == 1 and rests_on_old_rule(scenario) else results
 

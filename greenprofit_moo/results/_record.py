@@ -3,6 +3,7 @@
 import hashlib
 import json
 import math
+import re
 from pathlib import Path
 from typing import Any
 
@@ -66,6 +67,13 @@ class TodayRecord(_Record):
     notes: list[str]
     could_save: float | None = 0.0
     """None if there is no limit to it."""
+
+    def most_saved(self) -> float:
+        """Earlier versions had the amount only in the words of a note."""
+        if "could_save" in self.model_fields_set:
+            return math.inf if self.could_save is None else self.could_save
+        found = re.search(r"production might be up to (\d[\d,]*) ", " ".join(self.notes))
+        return float(found[1].replace(",", "")) if found else 0.0
 
 
 class RunRecord(_Record):

@@ -103,3 +103,15 @@ def test_format_2_opens_whole_and_is_written_the_same(tmp_path):
     written, frozen = contents(tmp_path), contents(FROZEN / "results-2")
     record, frozen_record = (json.loads(files.pop("run.json")) for files in (written, frozen))
     assert written == frozen and frozen_record.items() <= record.items()
+
+
+@pytest.mark.parametrize("could_save", [0.0, 12.5, float("inf")])
+def test_the_doubt_about_today_is_kept_also_from_an_earlier_note(tmp_path, could_save):
+    notes = ("Time ran out: today's production might be up to 6,257 EUR cheaper, and the gain smaller.",)
+    results = load_results(FROZEN / "results-2-today")
+    write_results(dataclasses.replace(results, today_notes=notes, today_could_save=could_save), tmp_path)
+    assert (results.today_could_save, load_results(tmp_path).today_could_save) == (0, could_save)
+    record = json.loads((tmp_path / "run.json").read_bytes())
+    del record["today"]["could_save"]
+    (tmp_path / "run.json").write_text(json.dumps(record))
+    assert load_results(tmp_path).today_could_save == 6257

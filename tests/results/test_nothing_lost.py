@@ -45,7 +45,7 @@ def room_for(size):
 
 def test_a_folder_in_use_refuses_every_other_command(folder, tmp_path):
     before, scenario = contents(folder), folder / "scenario.yaml"
-    commands = [(name, scenario) for name in ("sensitivity", "equilibrium")]
+    commands = [(name, scenario) for name in ("run", "front", "sweep", "sensitivity", "equilibrium")]
     commands += [("stress", folder), ("experiment", write_config(tmp_path))]
     with held(folder):
         for command in commands:
@@ -109,6 +109,9 @@ def test_a_full_disk_names_the_file_and_keeps_what_was_there(folder):
     before, again = contents(folder), ("sweep", folder / "scenario.yaml", "--steps", 1, "--force")
     commands = {
         "scenario.yaml": (*again, "--out", folder),
+        "report.html": ("report", folder),
+        "plan.xlsx": ("pick", folder, "--out", folder / "plan.xlsx"),
+        "plan.json": ("pick", folder, "--out", folder / "plan.json"),
     }
     for name, command in commands.items():
         with room_for(500):
