@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from greenprofit_moo.cli import _options
-from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.errors import Fault, InputError, some_of
 
 _BLANK = "blank"
 
@@ -46,6 +46,8 @@ def convert(
         mend = "In a scenario's tables, give the setting quantities as total."
         raise InputError(Fault("--totals", "applies only to a bare export.", mend))
     if export:
+        if export.kind == "sheet":
+            _name_other_sheets(Path(scenario).expanduser(), export.source)
         print(*save_export(export, target, force=force, totals=totals, full=full), sep="\n")
     elif scenario == _BLANK:
         save_blank(target, force=force, matrix=matrix, full=full)
@@ -55,3 +57,11 @@ def convert(
             typer.echo(f"Warning: {notice}", err=True)
         save_as(loaded, target, force=force, matrix=matrix, full=full)
     print(f"Wrote {target}")
+
+
+def _name_other_sheets(path: Path, source: str) -> None:
+    """A workbook may have a sheet for each product."""
+    from greenprofit_moo.formats._xlsx_reader import WorkbookFile
+
+    if others := [title for title in WorkbookFile(path).titles if not source.endswith(f"sheet '{title}'")]:
+        print(f"{source}: only this sheet was read, not {some_of(others)}. All bills must be on one sheet.")

@@ -343,3 +343,15 @@ def test_a_converted_export_is_not_converted_again(tmp_path):
     run("convert", written(tmp_path, text, "export.csv"), tmp_path / "s")
     bills = read_bills(bare_export(tmp_path / "s" / "parts.csv"), Findings([], []))
     assert held(bills.lines) == {"Kettle": {"Cable": 330}} and bills.lines[1].notes["note: unit"] == "mm"
+
+
+def test_sheets_that_are_not_read_are_named(tmp_path):
+    book = openpyxl.Workbook()
+    for sheet in (book.active, book.create_sheet("Fan")):
+        sheet.append(["Description", "Qty"])
+        sheet.append(["Screw", 4])
+    book.save(tmp_path / "export.xlsx")
+    assert (
+        "only this sheet was read, not 'Fan'."
+        in run("convert", tmp_path / "export.xlsx", tmp_path / "s").output
+    )
