@@ -1,6 +1,7 @@
 """The `report` command."""
 
 import sys
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
@@ -22,7 +23,15 @@ def report(
     ] = None,
 ) -> None:
     """Write report.html, a page of the results that works offline."""
+    from greenprofit_moo.results._lock import held
+
     formats = _formats(figures or [])
+    # Held, so that the page of an old run cannot replace that of a new one.
+    with held(folder) if folder.is_dir() else nullcontext():
+        _write(folder, formats)
+
+
+def _write(folder: Path, formats: list[str]) -> None:
     if not (folder / RUN).exists():
         from greenprofit_moo.study.page._page import is_study, write_study_report
 

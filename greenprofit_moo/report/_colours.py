@@ -14,6 +14,7 @@ ROLES = {
     "exact": VERMILION,
     "nsga2": PURPLE,
     "baseline": INK,
+    "today": ORANGE,
     "green": GREEN,
     "competitors": SILVER,
     "nothing": GRID,

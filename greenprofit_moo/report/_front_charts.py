@@ -8,7 +8,7 @@ from greenprofit_moo.analysis._business import business_of
 from greenprofit_moo.analysis._pool import SOURCE_LABELS, PlanPool
 from greenprofit_moo.analysis._shape import View, marginal_costs, marginal_unit
 from greenprofit_moo.model._types import Floats, Ints
-from greenprofit_moo.report._colours import ROLES
+from greenprofit_moo.report._colours import INK, ROLES
 from greenprofit_moo.report._plan_charts import MARKERS, Series, largest_series
 from greenprofit_moo.report._style import legend_above, number_axis
 
@@ -26,7 +26,8 @@ def draw_front(ax: Axes, pool: PlanPool, view: View) -> None:
     width, height = (10 * (high - low) for low, high in view)
     region = Rectangle((baseline.saving, baseline.profit), width, height, label="Green profit")
     region.set(facecolor=ROLES["green"], alpha=0.11, linewidth=0, zorder=0)
-    ax.add_artist(region)
+    if pool.is_baseline_fair:
+        ax.add_artist(region)
     for source, label in SOURCE_LABELS.items():
         if (chosen := sources == source).any():
             style = {"markersize": _dot_size(int(chosen.sum())), **_SOURCE_MARKERS[source]}
@@ -35,6 +36,8 @@ def draw_front(ax: Axes, pool: PlanPool, view: View) -> None:
             )
     name = business_of(pool.scenario).baseline_title
     ax.plot(baseline.saving, baseline.profit, "D", color=ROLES["baseline"], label=name)
+    if today := pool.today:
+        ax.plot(today.saving, today.profit, "*", color=ROLES["today"], mec=INK, mew=0.6, ms=11, label="Today")
     ax.set(xlim=view.saving, ylim=view.profit)
     _label(ax, pool, f"Profit ({pool.scenario.units.currency})")
     legend_above(ax)

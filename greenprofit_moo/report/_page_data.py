@@ -1,7 +1,6 @@
-"""What the page's scripts show: every figure of every plan on the page, worked out here."""
+"""What the page's scripts show: the figures of every plan on the page."""
 
 from dataclasses import asdict
-from itertools import cycle
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,7 +18,6 @@ from greenprofit_moo.analysis._shape import (
     marginal_unit,
     whole_view,
 )
-from greenprofit_moo.analysis._stages import operation_order
 from greenprofit_moo.analysis._wording import gap_percent
 from greenprofit_moo.analysis.whatif._stress import Stress
 from greenprofit_moo.model._columns import column_label
@@ -27,109 +25,157 @@ from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._plan import PlanTable
 from greenprofit_moo.model._targets import DEFAULT_GAP
 from greenprofit_moo.model._types import Floats
+from greenprofit_moo.report import _page_groups as groups
+from greenprofit_moo.report import _sentences as sentences
+from greenprofit_moo.report import _today
 from greenprofit_moo.report._colours import PALETTE, ROLES, offer_colours
 from greenprofit_moo.report._flow_layout import layout_of
-from greenprofit_moo.report._packing import packed, packed_text
-from greenprofit_moo.report._page_doubt import band_of
-from greenprofit_moo.report._page_plans import PagePlans, plan_texts, presets
-from greenprofit_moo.report._plan_tables import part_numbers
+from greenprofit_moo.report._packing import packed
+from greenprofit_moo.report._page_chosen import Figures, plan_texts
+from greenprofit_moo.report._page_doubt import band_name, band_of
+from greenprofit_moo.report._page_plans import PagePlans, name_of, presets
+from greenprofit_moo.results._results import Results
 
-_MOST_GAP_DOTS = 400
+_MOST_GAP_DOTS, _MOST_LEFT_OUT_DOTS = 400, 1000
+_UNROUNDED_DECIMALS = 6
+"""So many more are kept of prices that could not be rounded."""
 
 Json = dict[str, Any]
 
 
+class PageData(NamedTuple):
+    """The scripts see the two as one."""
+
+    plain: Json
+    bulk: Json
+    """What grows with the scenario, and so is packed."""
+
+
 def page_data(
-    pool: PlanPool,
-    plans: PagePlans,
-    answers: Answers,
-    comparison: Comparison | None,
-    stress: Stress | None,
-) -> Json:
+    results: Results, pool: PlanPool, plans: PagePlans, answers: Answers, stress: Stress | None
+) -> PageData:
     """Each part names its numbers, and packs them into `tables`, which have a row for each plan."""
+    table, scenario = plans.table, pool.scenario
+    decimals = answers.price.decimals + _UNROUNDED_DECIMALS * bool(plans.unrounded.any())
+    parts = _Parts(table, groups.group_tables(table, decimals))
+    figures = parts.figures(answers)
+    bulk = {
+        "texts": plan_texts(pool, plans, answers),
+        "groups": groups.described_groups(table),
+        "lists": groups.order_lists(table),
+        "headline": parts.headline(figures),
+        "markets": parts.markets(),
+    }
+    plain = {
+        "name": scenario.name,
+        "notices": sentences.notices(results),
+        "money": asdict(answers.money),
+        "impact": asdict(answers.impact),
+        "price": asdict(answers.price),
+        "palette": PALETTE,
+        "periods": table.columns.periods,
+        **_front(pool, plans, answers),
+        "band": band_of(stress, pool),
+        "band_name": band_name(stress),
+        "gaps": _gaps(pool, results.comparison),
+        "convergence": results.comparison.convergence if results.comparison else (),
+        "figures": [row.key for row in figures],
+        "terms": parts.terms(),
+        "timelines": groups.timelines(table),
+        "capacities": [resource.capacity for resource in scenario.resources],
+        "flows": {"stages": parts.flow("stages"), "operations": parts.flow("operations")},
+        "tables": parts.tables,
+    }
+    return PageData(plain, bulk)
+
+
+def _front(pool: PlanPool, plans: PagePlans, answers: Answers) -> Json:
     place = {index: number for number, index in enumerate(plans.indices.tolist())}
     origins = [pool.origins[index] for index in place]
     # A status of "optimal" is not enough, as the user may have allowed a wide gap.
     optimal = {
         row for row, point in enumerate(pool.proofs) if point.gap is not None and point.gap <= DEFAULT_GAP
     }
+    efficient = [place[index] for index in pool.efficient.tolist() if index in place]
     unit, (savings, costs) = marginal_unit(pool.scenario.units), marginal_costs(pool)
-    parts = _Parts(plans.table, {})
-    markets = parts.markets()
+    left_out = np.delete(np.column_stack([pool.saving, pool.profit]), plans.indices, axis=0)
+    references = {
+        "Today": len(place) + 1 if pool.today else None,
+        answers.business.baseline_label: len(place) if answers.is_baseline_fair else None,
+        "Best plan": efficient[0] if len(place) > 1 else None,
+    }
     return {
-        "money": asdict(answers.money),
-        "impact": asdict(answers.impact),
-        "price": asdict(answers.price),
-        "baseline": {"label": answers.business.baseline_label},
-        "palette": PALETTE,
-        "periods": plans.table.columns.periods,
-        "origins": [f"{source}-{row + 1}" for source, row in origins],
+        "baseline": {"label": answers.business.baseline_label, "is_fair": answers.is_baseline_fair},
+        "has_today": pool.today is not None,
+        "origins": list(map(name_of, origins)),
         "optimal": [at for at, (source, row) in enumerate(origins) if source == "exact" and row in optimal],
-        "efficient": [place[index] for index in pool.efficient.tolist() if index in place],
+        "efficient": efficient,
+        "left_out": left_out[:: 1 + len(left_out) // _MOST_LEFT_OUT_DOTS].tolist(),
         "presets": [(label, place[index]) for label, index in presets(pool).items()],
+        "references": [(label, row) for label, row in references.items() if row is not None],
         "views": {"decision": decision_view(pool)._asdict(), "whole": whole_view(pool)._asdict()},
-        "band": band_of(stress, pool),
-        "marginal": {"unit": unit.name, "points": np.column_stack([savings, costs * unit.size]).tolist()},
-        "gaps": _gaps(pool, comparison),
-        "convergence": comparison.convergence if comparison else (),
-        "texts": packed_text(plan_texts(pool, plans, answers)),
-        "headline": parts.headline(),
-        "markets": markets,
-        "along": [parts.along(market["buyers"]) for market in markets] or [parts.along([])],
-        "terms": parts.terms(),
-        "timelines": parts.timelines(),
-        "flows": {"stages": parts.flow("stages"), "operations": parts.flow("operations")},
-        "lists": parts.lists(),
-        "resources": parts.resources(),
-        "tables": parts.tables,
+        "marginal": {
+            "unit": unit.name,
+            "size": unit.size,
+            "points": np.column_stack([savings, costs * unit.size]).tolist(),
+        },
     }
 
 
 class _Row(NamedTuple):
-    """Of the table that holds the chosen plan against the baseline."""
+    """Of the table that holds the chosen plan against another."""
 
     key: str
     label: str
     note: str
     format: str
-    shown_with: str | None = None
-    """In a long table it is left out if the row with this key is 0."""
+    group: str | None = None
+    place: int = 0
+    """The row is the total of this name of the group; without a group, it is one of the `figures`."""
 
 
 class _Parts(NamedTuple):
     plans: PlanTable
     tables: Json
 
-    def headline(self) -> list[Json]:
-        plans, business, units = self.plans, business_of(self.plans.scenario), self.plans.scenario.units
+    def figures(self, answers: Answers) -> list[_Row]:
+        """One without a label has no row."""
+        plans, business, units = self.plans, answers.business, self.plans.scenario.units
         rows = {
             _Row("profit", "Profit", units.currency, "money"): plans.profit,
             _Row("saving", "Saving", units.impact, "impact"): plans.saving,
         }
-        for at, (name, label) in enumerate(business.labels.items()):
-            rows |= self._trade("units", "price", at, name, f"{label} sold")
         if business.sells_spares:
             rows[_Row("spares", "Spare parts sold", "", "whole")] = plans.totals("sell").sum(axis=1)
-        for at, name in enumerate(plans.columns.names["takeback"]):
-            rows |= self._trade("takeback", "buyback_price", at, name, f"Taken back: {name}")
         own = breakdown.own_account(plans)
         if business.new and business.activity:
             rows[_Row("own_profit", "Profit without new units", units.currency, "money")] = own.profit
         if business.rebuilt:
             rows[_Row("unit_cost", "Cost of a rebuilt unit", units.currency, "number")] = own.unit_cost
-        self.tables["headline"] = packed(np.column_stack(list(rows.values())), "exact")
-        return [row._asdict() for row in rows]
+        if today := answers.pool.today:
+            gains = [_today.profit_gain(Figures(*plan), today, answers) for plan in plans.objectives.tolist()]
+            rows[_Row("gain_over_today", "", "", "money")] = np.array(gains)
+        self.tables["figures"] = packed(np.column_stack(list(rows.values())), "exact")
+        return list(rows)
 
-    def _trade(self, counted: str, priced: str, at: int, name: str, label: str) -> dict[_Row, Floats]:
-        units, prices = (self.plans.totals(group)[:, at] for group in (counted, priced))
-        key, lead = self._key(counted, name), "mean price" if self.plans.scenario.periods else "price"
-        return {
-            _Row(key, label, "", "whole", key): units,
-            _Row(self._key(priced, name), lead, "", "price", key): np.where(units > 0, prices, np.nan),
-        }
+    def headline(self, figures: list[_Row]) -> list[Json]:
+        trades = []
+        for at, (name, label) in enumerate(business_of(self.plans.scenario).labels.items()):
+            trades += self._trade("units", "price", at, name, f"{label} sold")
+        for at, name in enumerate(self.plans.columns.names["takeback"]):
+            trades += self._trade("takeback", "buyback_price", at, name, f"Taken back: {name}")
+        profit, saving, *others = (row for row in figures if row.label)
+        return [row._asdict() for row in (profit, saving, *trades, *others)]
 
-    def _key(self, group: str, name: str) -> str:
-        return column_label(group, name, None, self.plans.columns.has_twins)
+    def _trade(self, counted: str, priced: str, at: int, name: str, label: str) -> list[_Row]:
+        lead, has_twins = (
+            "mean price" if self.plans.scenario.periods else "price",
+            self.plans.columns.has_twins,
+        )
+        return [
+            _Row(column_label(counted, name, None, has_twins), label, "", "whole", counted, at),
+            _Row(column_label(priced, name, None, has_twins), lead, "", "price", priced, at),
+        ]
 
     def markets(self) -> list[Json]:
         model, business = model_of(self.plans.scenario), business_of(self.plans.scenario)
@@ -160,38 +206,6 @@ class _Parts(NamedTuple):
         self.tables["shares"] = packed(self._columns(shares), "drawn")
         return list(markets.values())
 
-    def along(self, buyers: list[Json]) -> Json:
-        """One market's series, each the sum of some rows of the headline."""
-        labels, grades = (
-            list(business_of(self.plans.scenario).labels.items()),
-            self.plans.columns.names["takeback"],
-        )
-        offers = [(*labels[buyer["offer"]], buyer["colour"]) for buyer in buyers if "offer" in buyer]
-        paid = [(grade, grade, colour) for grade, colour in zip(grades, cycle(PALETTE))]
-
-        def series(group: str, named: list[tuple[str, str, str]]) -> list[Json]:
-            return [
-                {"label": label, "colour": colour, "keys": [self._key(group, name)]}
-                for name, label, colour in named
-            ]
-
-        totals = [
-            {
-                "label": "Taken back",
-                "colour": ROLES["takeback"],
-                "keys": [self._key("takeback", name) for name in grades],
-            },
-            {
-                "label": "Spare parts",
-                "colour": ROLES["spares"],
-                "keys": ["spares"] if self.plans.columns.names["sell"] else [],
-            },
-        ]
-        return {
-            "prices": series("price", offers) or series("buyback_price", paid),
-            "quantities": series("units", offers) + [total for total in totals if total["keys"]],
-        }
-
     def terms(self) -> dict[str, list[str]]:
         labels = {}
         for name, terms_of in (("profit", breakdown.profit_terms), ("saving", breakdown.saving_terms)):
@@ -202,16 +216,6 @@ class _Parts(NamedTuple):
             )
         return labels
 
-    def timelines(self) -> list[Json]:
-        found = []
-        for key, timeline in breakdown.timelines(self.plans).items():
-            table, about = f"{key}_by_period", timeline._asdict()
-            values = about.pop("values").reshape(len(self.plans), -1)
-            if (values > 0).any():
-                self.tables[table] = packed(values, "whole" if timeline.format == "whole" else "exact")
-                found.append({"table": table, **about})
-        return found
-
     def flow(self, detail: str) -> Json:
         flows = flows_of(self.plans, detailed=detail == "operations")
         self.tables[f"flow_{detail}"] = packed(flows.amounts, "drawn")
@@ -219,57 +223,8 @@ class _Parts(NamedTuple):
         nodes = [{"label": node.label, "role": node.role, "unit": node.unit} for node in flows.nodes]
         return {"nodes": nodes, "roles": flows.link_roles, **layout_of(flows)._asdict()}
 
-    def lists(self) -> list[Json]:
-        scenario, found = self.plans.scenario, []
-        numbers = part_numbers(scenario)
-        for group, about in _LISTS.items():
-            names, counts = self.plans.columns.names[group], self.plans.group(group)
-            if not names:
-                continue
-            used = counts.sum(axis=(0, 1))
-            order = [
-                at for at in (operation_order(scenario) if group == "run" else range(len(names))) if used[at]
-            ]
-            rates, sign = breakdown.cost_rates(scenario, group), -1 if about.amount == "Income" else 1
-            self.tables[group] = packed(counts[:, :, order].reshape(len(counts), -1), "whole")
-            found.append(
-                {
-                    **about._asdict(),
-                    "table": group,
-                    "header": [about.entry, about.counted, f"{about.amount} ({scenario.units.currency})"],
-                    "names": [names[at] for at in order],
-                    "part_numbers": [numbers.get(names[at], "") for at in order if group != "run"],
-                    **{name: (sign * rate[:, order]).tolist() for name, rate in rates._asdict().items()},
-                }
-            )
-        return found
-
-    def resources(self) -> list[Json]:
-        """With periods, the load has its chart instead."""
-        scenario = self.plans.scenario
-        if scenario.periods:
-            return []
-        self.tables["resources"] = packed(breakdown.resource_use(self.plans)[:, 0], "exact")
-        return [{"name": resource.name, "capacity": resource.capacity} for resource in scenario.resources]
-
     def _columns(self, columns: list[Floats]) -> Floats:
         return np.reshape(columns, (len(columns), len(self.plans))).T
-
-
-class _List(NamedTuple):
-    id: str
-    title: str
-    entry: str
-    counted: str
-    amount: str
-    empty: str
-
-
-_LISTS = {
-    "run": _List("work-orders", "Work orders", "Operation", "Runs", "Cost", "No operation runs."),
-    "buy": _List("purchase-list", "Purchase list", "Item", "Units", "Cost", "Nothing is bought."),
-    "sell": _List("spare-parts", "Spare parts to sell", "Item", "Units", "Income", "No spare part is sold."),
-}
 
 
 def _gaps(pool: PlanPool, comparison: Comparison | None) -> Json:

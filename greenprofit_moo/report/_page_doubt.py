@@ -6,6 +6,7 @@ import numpy as np
 
 from greenprofit_moo.analysis._answers import Answers
 from greenprofit_moo.analysis._pool import PlanPool
+from greenprofit_moo.analysis._wording import counted
 from greenprofit_moo.analysis.whatif._inputs import USUAL_HIGH, USUAL_LOW
 from greenprofit_moo.analysis.whatif._stress import Stress, summary_rows
 from greenprofit_moo.report import _sentences as sentences
@@ -15,6 +16,9 @@ from greenprofit_moo.report._tornado import Tornado, tornadoes_of
 from greenprofit_moo.results._whatif import WhatIfs
 
 _MOST_BARS, _MOST_BAND_POINTS = 7, 100
+_OWN_SOLVES = (
+    "These figures are from solves of their own, at unrounded prices, so they can differ from those above."
+)
 
 
 class HowSure(NamedTuple):
@@ -46,14 +50,19 @@ def how_sure(answers: Answers, found: WhatIfs) -> HowSure:
         sure.tornadoes.extend(tornadoes_of(swings, scenario, _MOST_BARS))
         limits = [words.limit_table(swings, scenario)] if swings.limits else []
         title = "Each input, and what the limits cost" if limits else "Each input"
-        sure.folded[title] = [words.swing_table(swings, scenario), *limits, *words.sensitivity_notes(swings)]
+        sure.folded[title] = [
+            words.swing_table(swings, scenario),
+            *limits,
+            *words.sensitivity_notes(swings),
+            _OWN_SOLVES,
+        ]
     else:
         sure.untested.append(("Which inputs matter most?", "greenprofit sensitivity scenario.yaml --out ."))
     if varied := _what_was_varied(found, bool(scenario.uncertain)):
         sure.answers.append(varied)
     if rivals := found.equilibrium:
         sure.answers.append(" ".join(words.equilibrium_sentences(rivals, scenario)))
-        sure.folded["If rivals react"] = [words.seller_table(rivals, scenario)]
+        sure.folded["If rivals react"] = [words.seller_table(rivals, scenario), _OWN_SOLVES]
     elif any(rival.cost is not None for rival in scenario.competitors):
         sure.untested.append(("What if rivals react?", "greenprofit equilibrium scenario.yaml --out ."))
     sure.answers.extend([*found.notices, *sentences.uncounted_production(answers)])
@@ -70,6 +79,14 @@ def _what_was_varied(found: WhatIfs, has_own_ranges: bool) -> str:
     return "The ranges of ±20% are a rule of thumb. " * is_usual + words.only_varied(
         name for name, _ in ranges
     )
+
+
+def band_name(stress: Stress | None) -> str:
+    """It counts the draws that have an answer for every plan in the band."""
+    answered = [
+        sum(one.profit is not None for one in plan.outcomes) for plan in (stress.plans if stress else ())
+    ]
+    return f"5% to 95% of {counted(min(filter(None, answered), default=0), 'draw')}"
 
 
 def band_of(stress: Stress | None, pool: PlanPool) -> list[dict[str, Any]]:

@@ -1,4 +1,4 @@
-"""The plans on the page: which they are, at prices that can be charged, and what is said of each."""
+"""The plans on the page: which they are, and their figures at prices that can be charged."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -7,13 +7,11 @@ import numpy as np
 
 from greenprofit_moo.analysis._answers import Answers
 from greenprofit_moo.analysis._pick import knee_of
-from greenprofit_moo.analysis._pool import PlanPool
-from greenprofit_moo.analysis._remarks import far_from_observed, far_remarks, price_remarks
+from greenprofit_moo.analysis._pool import SOURCE_LABELS, Origin, PlanPool
 from greenprofit_moo.analysis._rounding import chargeable
-from greenprofit_moo.model._compiled import model_of
+from greenprofit_moo.analysis.whatif._stress import Stress, StressedPlan
 from greenprofit_moo.model._plan import PlanTable
 from greenprofit_moo.model._types import Ints, Mask
-from greenprofit_moo.report import _sentences as sentences
 
 
 class PagePlans(NamedTuple):
@@ -22,36 +20,59 @@ class PagePlans(NamedTuple):
     indices: Ints
     """In the pool, by rising saving."""
     table: PlanTable
-    """Those plans, and last the baseline."""
+    """Those plans, then the baseline, and last today if that is known."""
     unrounded: Mask
     """For each row, whether no prices that can be charged sell what it makes."""
     step: float | None
     """What prices were rounded to; None if none had to be."""
 
+    @property
+    def choices(self) -> PlanTable:
+        return self.table.only(slice(len(self.indices)))
+
     def place_of(self, index: int) -> int:
         return int(np.flatnonzero(self.indices == index)[0])
 
+    def thinned(self, pool: PlanPool, most: int) -> "PagePlans":
+        kept = np.isin(self.indices, _some_of(pool, self.indices, most))
+        rows = np.append(kept, np.ones(len(self.table) - len(kept), dtype=bool))
+        return PagePlans(self.indices[kept], self.table.only(rows), self.unrounded[rows], self.step)
+
 
 def page_plans(pool: PlanPool, most: int) -> PagePlans:
-    """About `most` plans: the notable ones, the sweeps', and a spread of the rest."""
-    indices = np.argsort(pool.saving, kind="stable")
-    if len(pool) > most:
-        of_front = np.array([pool.origins[index].source == "front" for index in indices])
-        swept = _spread(indices[~of_front], max(most // 2, most - int(of_front.sum())))
-        kept = [*presets(pool).values(), *swept, *_spread(indices[of_front], most - len(swept))]
-        indices = indices[np.isin(indices, kept)]
-    baseline = PlanTable.from_plans(pool.scenario, [pool.baseline])
-    solved = PlanTable(pool.scenario, np.vstack([pool.table(indices).values, baseline.values]))
-    rounded = chargeable(solved)
+    indices = _some_of(pool, np.argsort(pool.saving, kind="stable"), most)
+    others = PlanTable.from_plans(pool.scenario, [pool.baseline, *([pool.today] if pool.today else [])])
+    solved = PlanTable(pool.scenario, np.vstack([pool.table(indices).values, others.values]))
+    shown, done, step = chargeable(solved)
+    if pool.today:
+        # Today's prices were charged, as they are.
+        is_today = [*(pool.origins[index].source == "today" for index in indices), False, True]
+        shown.values[is_today], done[is_today] = solved.values[is_today], True
     same = all(
-        np.array_equal(solved.group(group), rounded.plans.group(group), equal_nan=True)
+        np.array_equal(solved.group(group), shown.group(group), equal_nan=True)
         for group in ("price", "buyback_price")
     )
-    return PagePlans(indices, rounded.plans, ~rounded.done, None if same else rounded.step)
+    return PagePlans(indices, shown, ~done, None if same else step)
+
+
+def _some_of(pool: PlanPool, indices: Ints, most: int) -> Ints:
+    """About `most` plans: the notable ones, the sweeps', and a spread of the rest."""
+    if len(indices) <= most:
+        return indices
+    of_front = np.array([pool.origins[index].source == "front" for index in indices])
+    swept = _spread(indices[~of_front], max(most // 2, most - int(of_front.sum())))
+    kept = [*presets(pool).values(), *swept, *_spread(indices[of_front], most - len(swept))]
+    return indices[np.isin(indices, kept)]
 
 
 def _spread(indices: Ints, most: int) -> Ints:
     return indices[np.linspace(0, len(indices) - 1, min(most, len(indices))).round().astype(int)]
+
+
+def name_of(origin: Origin) -> str:
+    """In the page's address, its heading and the names of downloads."""
+    source, row = origin
+    return f"{source}-{row + 1}" if source in SOURCE_LABELS else source.replace("_", "-")
 
 
 def presets(pool: PlanPool) -> dict[str, int]:
@@ -68,40 +89,18 @@ def answers_as_shown(answers: Answers, pool: PlanPool, plans: PagePlans) -> Answ
     """With the figures of the page's plans. The verdict and the limits stay those that were proven."""
     notable = {"best": pool.efficient[:1], "greenest": pool.efficient[-1:], "greenest_green": pool.green[-1:]}
     shown: dict = {name: plans.table[plans.place_of(at[0])] for name, at in notable.items() if len(at)}
-    return replace(answers, baseline=plans.table[-1], **shown)
+    return replace(answers, baseline=plans.table[len(plans.indices)], **shown)
 
 
-def plan_texts(pool: PlanPool, plans: PagePlans, answers: Answers) -> dict[str, list[str]]:
-    """For each element of the page that describes the chosen plan, by its id: its text for every plan."""
-    table, model = plans.table.only(slice(-1)), model_of(pool.scenario)
-    units = table.totals("units")
-    new, rebuilt = (
-        units[:, kind].sum(axis=1).astype(int).tolist() for kind in (~model.rebuilt, model.rebuilt)
-    )
-    gaps = pool.proven_gaps(table.profit, table.saving)
-    remarks = list(map(far_remarks, far_from_observed(table)))
-    for place in np.flatnonzero(_has_dearer_rebuilt(table)).tolist():
-        remarks[place] = price_remarks(table[place], pool.scenario)
-    for place in np.flatnonzero(plans.unrounded[:-1]).tolist():
-        remarks[place].append("No rounded prices sell what this plan makes, so its prices are not rounded.")
-    return {
-        "warning": [" ".join(sentences.earns_less(profit, answers)) for profit in table.profit.tolist()],
-        "remarks": [" ".join(texts) for texts in remarks],
-        "cannibalisation": [
-            sentences.cannibalisation(*sales, answers.baseline, answers.business)
-            for sales in zip(new, rebuilt, strict=True)
-        ],
-        "origin": [
-            f"Chosen above: {sentences.provenance(pool.origins[index], gap)}"
-            for index, gap in zip(plans.indices.tolist(), gaps, strict=True)
-        ],
-    }
+def stress_as_shown(stress: Stress, pool: PlanPool, plans: PagePlans) -> Stress:
+    """A tested plan that is on the page has the page's figures, so that no plan has two profits."""
+    solved = np.column_stack([pool.profit, pool.saving])[plans.indices]
 
+    def shown(plan: StressedPlan) -> StressedPlan:
+        same = np.flatnonzero(np.isclose(solved, [plan.profit, plan.saving], rtol=1e-12).all(axis=1))
+        if not len(same):
+            return plan
+        profit, saving = plans.table.objectives[same[0]].tolist()
+        return replace(plan, profit=profit, saving=saving)
 
-def _has_dearer_rebuilt(plans: PlanTable) -> Mask:
-    """Only these plans can get a remark, and a Plan is too slow to build for all."""
-    model, found = model_of(plans.scenario), np.zeros(len(plans), dtype=bool)
-    for market in model.markets:
-        prices, rebuilt = plans.group("price")[:, market.period, market.offers], model.rebuilt[market.offers]
-        found |= (prices[:, rebuilt, np.newaxis] > prices[:, np.newaxis, ~rebuilt]).any(axis=(1, 2))
-    return found
+    return replace(stress, plans=tuple(map(shown, stress.plans)))

@@ -1,5 +1,6 @@
 """The parts of the page that do not change with the chosen plan: the answers, the methods, the inputs."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -8,18 +9,17 @@ from pydantic import BaseModel
 from greenprofit_moo.analysis._answers import Answers
 from greenprofit_moo.analysis._breakdown import own_account
 from greenprofit_moo.analysis._compare import Comparison
-from greenprofit_moo.analysis._pool import PlanPool, parts_of
-from greenprofit_moo.analysis._wording import counted, gap_percent, listed, number
+from greenprofit_moo.analysis._pool import parts_of
+from greenprofit_moo.analysis._wording import counted, gap_percent, number
 from greenprofit_moo.model._outcomes import Front, Sweep
-from greenprofit_moo.model._plan import Plan, PlanTable
+from greenprofit_moo.model._plan import PlanTable
 from greenprofit_moo.report import _sentences as sentences
-from greenprofit_moo.report import _today
 from greenprofit_moo.report._sweep_table import profit_text, sweep_table
-from greenprofit_moo.report._table_page import Block, Table
+from greenprofit_moo.report._table_page import Table
 from greenprofit_moo.results._results import Results
 from greenprofit_moo.scenario._schema import Scenario
 
-_MOST_ROWS, _MOST_OFFERS = 1000, 3
+_MOST_ROWS = 1000
 
 
 class Card(NamedTuple):
@@ -29,49 +29,10 @@ class Card(NamedTuple):
     answer: str
 
 
-def lead(answers: Answers) -> str:
-    """What to do."""
-    plan, business = answers.best, answers.business
-    if plan is None:
-        return f"{business.baseline.capitalize()} {sentences.outcome(answers.baseline, answers)}."
-    sales = sentences.sales(plan, answers)
-    if len(sales) > _MOST_OFFERS:
-        kinds = {"new": business.new_units(plan), "remanufactured": business.rebuilt_units(plan)}
-        sales = [counted(units, f"{kind} unit") for kind, units in kinds.items() if units]
-    if spares := sum(plan.sell.values()):
-        sales.append(counted(spares, "spare part"))
-    taken = sum(plan.takeback.values())
-    takes = f"takes back {counted(taken, 'used unit')}, and " if taken else "takes nothing back, and "
-    subject = f"Over {counted(len(plan.periods), 'period')}, the" if plan.periods else "The"
-    sells = f"sells {listed(sales) or 'nothing'}"
-    advice = f"{subject} most profitable plan found {takes if plan.takeback else ''}{sells}."
-    return f"{advice} {sentences.discounting(answers.scenario)}".strip()
-
-
-class AgainstToday(NamedTuple):
-    cards: list[Card]
-    changes: list[Block]
-
-
-def against_today(pool: PlanPool, today: Plan | None, answers: Answers) -> AgainstToday | None:
-    if today is None or (best := answers.best) is None:
-        return None
-    money, impact = answers.money, answers.impact
-    profit = Card(
-        "How much more profit than today?",
-        _signed(money.bare(best.profit - today.profit, "+")),
-        money.unit,
-        f"The best plan earns {_today.difference(best.profit, today.profit, money)}. "
-        + _today.described(today, answers),
-    )
-    saves = f"It saves {_today.difference(best.saving, today.saving, impact)}."
-    saving = Card(
-        "How much more saving than today?",
-        _signed(impact.bare(best.saving - today.saving, "+")),
-        impact.unit,
-        " ".join([saves, *_today.as_green(pool, today, answers)]),
-    )
-    return AgainstToday([profit, saving], _today.change_table(best, today, answers))
+def without_plan(answers: Answers) -> str:
+    if not answers.is_baseline_fair:
+        return ""
+    return f"{answers.business.baseline.capitalize()} {sentences.outcome(answers.baseline, answers)}."
 
 
 def cards(answers: Answers) -> list[Card]:
@@ -79,27 +40,32 @@ def cards(answers: Answers) -> list[Card]:
     best, baseline, business, money = answers.best, answers.baseline, answers.business, answers.money
     if best is None:
         return []
-    found = [
-        Card(
-            "How much more profit?",
-            _signed(money.bare(best.profit - baseline.profit, "+")),
-            f"{money.unit} against {business.baseline}",
-            f"The best plan {sentences.outcome(best, answers)}. " + sentences.against_baseline(best, answers),
-        )
-    ]
+    found, is_fair = [], answers.is_baseline_fair
+    outcome = f"{sentences.best_plan(answers)} {sentences.outcome(best, answers)}."
+    if is_fair:
+        gain = signed(money.bare(best.profit - baseline.profit, "+"))
+        answer = f"{outcome} {sentences.against_baseline(best, answers)}"
+        found.append(Card("How much more profit?", gain, f"{money.unit} against {business.baseline}", answer))
+    else:
+        answer = f"{outcome} {business.baseline_title}: {sentences.unfair_baseline(answers)}"
+        found.append(Card("How much profit?", signed(money.bare(best.profit)), money.unit, answer))
     if figures := sentences.own_figures(best, answers):
         own = own_account(PlanTable.from_plans(answers.scenario, [best]))
         question = f"What does {business.activity} itself earn?"
         figure, unit = money.bare(own.profit.item()), money.unit
-        if not business.new:
+        if not business.new and not math.isnan(own.unit_cost.item()):
             question, figure = "What does a rebuilt unit cost?", number(own.unit_cost.item())
-        found.append(Card(question, _signed(figure), unit, " ".join(figures)))
+        found.append(Card(question, signed(figure), unit, " ".join(figures)))
     new = business.new_units(best)
-    if effect := sentences.cannibalisation(new, business.rebuilt_units(best), baseline, business):
-        change = _signed(f"{new - business.new_units(baseline):+,}")
+    if is_fair and (
+        effect := sentences.cannibalisation(new, business.rebuilt_units(best), baseline, business)
+    ):
+        change = signed(f"{new - business.new_units(baseline):+,}")
         found.append(Card("What about new sales?", change, "new units", effect))
     reach, impact = ("None found", f"that beats {business.baseline} on both"), answers.impact
-    if (green := answers.greenest_green) is not None:
+    if not is_fair and answers.greenest is not None:
+        reach = f"≥ {impact.bare(impact.floor(answers.greenest.saving))}", f"{impact.unit} saved"
+    elif (green := answers.greenest_green) is not None:
         reach = (
             f"≥ {impact.bare(impact.floor(green.saving))}",
             f"{impact.unit} saved, beating {business.baseline}",
@@ -119,14 +85,19 @@ def rounding(step: float | None, solved: Answers, shown: Answers) -> str:
     )
 
 
-def _signed(text: str) -> str:
+def signed(text: str) -> str:
     return text.replace("-", "−") if text.strip("+0.") else "0"
+
+
+def algorithm_of(front: Front | None) -> str:
+    algorithm = front.settings.get("algorithm", "nsga2") if front is not None else "nsga2"
+    return "NSGA-II" if algorithm == "nsga2" else str(algorithm)
 
 
 def method_tables(results: Results, answers: Answers) -> list[Table]:
     units = f"(saving in {answers.impact.unit}, money in {answers.money.unit})"
     parts = {
-        "NSGA-II front": results.front,
+        f"{algorithm_of(results.front)} front": results.front,
         "Heuristic sweep": results.heuristic,
         "Exact sweep": results.exact,
     }

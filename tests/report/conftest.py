@@ -40,7 +40,7 @@ def open_report(browser, tmp_path):
     """Opens results offline. The test fails on any console message, script error or request."""
     complaints, contexts = [], []
 
-    def opened(results, phone=False):
+    def opened(results, phone=False, link=""):
         write_results(results, tmp_path)
         address = write_report(results, tmp_path).as_uri()
         viewport = {"width": 375 if phone else 1366, "height": 900}
@@ -51,7 +51,7 @@ def open_report(browser, tmp_path):
         page.on("console", lambda message: complaints.append(message.text))
         page.on("pageerror", lambda error: complaints.append(error.stack))
         page.on("request", lambda request: request.url == address or complaints.append(request.url))
-        page.goto(address)
+        page.goto(address + link)
         if page.locator("#report-data").count():
             page.wait_for_selector("body[data-ready]")
         return page

@@ -9,55 +9,22 @@ import pytest
 
 from experiments.generators.variants import document_of, over_periods, with_markets
 from greenprofit_moo.analysis._pick import pick
-from greenprofit_moo.analysis._rounding import chargeable
-from greenprofit_moo.model._plan import PlanTable
 from greenprofit_moo.report import _page
 from greenprofit_moo.results._read import load_results
 from greenprofit_moo.scenario._load import load
 from tests import by_hand
+from tests.report.reading import (
+    PLACE_OF_POINT,
+    cells,
+    charged,
+    downloaded,
+    fits_the_screen,
+    numbers,
+    shows_profit_of,
+)
 from tests.solved import FORMULA, MARKUP, MATH, exact_only, large_front, nothing_to_take_back, whole_run
 
-_PLACE_OF_POINT = """([saving, profit]) => {
-  const chart = document.getElementById("front-chart");
-  chart.scrollIntoView({block: "center"});
-  const area = chart.querySelector(".nsewdrag").getBoundingClientRect();
-  const share = (value, [low, high]) => (value - low) / (high - low);
-  return [area.left + area.width * share(saving, chart.layout.xaxis.range),
-          area.bottom - area.height * share(profit, chart.layout.yaxis.range)];
-}"""
 _BANDS = """paths => paths.map(({dataset}) => [dataset.source, dataset.target, Number(dataset.amount)])"""
-_FIRST_NUMBERS = """rows => rows.map((row) => {
-  const number = row.querySelector("data");
-  return [row.dataset.column ?? row.cells[0].textContent, number.value, number.textContent];
-})"""
-
-
-def charged(results, plan):
-    """The plan as the page must show it."""
-    return chargeable(PlanTable.from_plans(results.scenario, [plan])).plans[0]
-
-
-def numbers(page, rows):
-    """Each row's first number by its name, after checking that what is shown rounds what is carried."""
-    found = {}
-    for name, value, text in page.locator(f"{rows}:has(data)").evaluate_all(_FIRST_NUMBERS):
-        found[name] = float(value or "nan")
-        if value:
-            half_a_digit = 0.501 * 10 ** -len(text.partition(".")[2])
-            assert float(text.replace(",", "").replace("−", "-")) == pytest.approx(
-                found[name], abs=half_a_digit
-            )
-    return found
-
-
-def shows_profit_of(page, results, plan):
-    return numbers(page, "#headline tbody tr")["profit"] == pytest.approx(
-        charged(results, plan).profit, rel=1e-12
-    )
-
-
-def cells(page, row):
-    return page.locator(row).locator("td").all_inner_texts()
 
 
 def assert_shows(page, plan):
@@ -89,25 +56,18 @@ def lone_row(results):
     return max(rows, key=lambda row: min(abs(results.front[row].saving - saving) for saving in swept))
 
 
-def fits_the_screen(page):
-    return page.evaluate("document.documentElement.scrollWidth") <= page.viewport_size["width"]
-
-
 def test_a_clicked_point_shows_its_plan_at_prices_in_cents_and_stays_in_the_address(open_report):
     results = whole_run()
     page, index = open_report(results), lone_row(results)
     plan = charged(results, results.front[index])
     assert plan.profit < results.front[index].profit
-    page.mouse.click(*page.evaluate(_PLACE_OF_POINT, [plan.saving, plan.profit]), delay=80)
-    page.wait_for_url(f"**#plan=front-{index + 1}")
+    page.mouse.click(*page.evaluate(PLACE_OF_POINT, [plan.saving, plan.profit]), delay=80)
+    page.wait_for_url(f"**#plan=front-{index + 1}&*")
     page.reload()
     page.get_by_text(f"Plan {index + 1} of front.csv").wait_for()
     assert_shows(page, plan)
 
-    with page.expect_download() as download:
-        page.click("#work-orders-download")
-    with open(download.value.path(), encoding="utf-8-sig", newline="") as file:
-        orders = {name: runs for name, runs, _ in csv.reader(file)}
+    orders = {name: runs for name, runs, _ in downloaded(page, "#work-orders-download")[1]}
     assert float(orders[f"'{FORMULA}"]) == plan.run[FORMULA]
 
 
@@ -140,7 +100,7 @@ def test_names_appear_as_typed_on_a_phone_and_in_print(open_report):
         text = re.sub(r"\s", "", page.text_content(part))
         assert MATH in text and MARKUP.replace(" ", "") in text
     assert FORMULA in page.inner_text("#work-orders")
-    page.touchscreen.tap(*page.evaluate(_PLACE_OF_POINT, [plan.saving, plan.profit]))
+    page.touchscreen.tap(*page.evaluate(PLACE_OF_POINT, [plan.saving, plan.profit]))
     # On a phone the dots overlap, so a finger may as well hit a neighbour.
     near = "|".join(str(lone_row(results) + step) for step in (0, 1, 2))
     page.get_by_text(re.compile(f"Plan ({near}) of front.csv")).wait_for()
@@ -180,10 +140,7 @@ def test_a_year_is_shown_period_by_period(open_report):
     assert lines("sales") == {"New": [30, 80, 130, 200], "Rebuilt": [16, 10, 0, 0]}
     assert lines("stock")["Rebuilt machine"] == [10, 0, 0, 0] and lines("takeback")["good"] == [30, 0, 0, 0]
     assert lines("load")["Hours"] == pytest.approx([100 * 90 / 520, 0, 0, 0])
-    with page.expect_download() as download:
-        page.click("#work-orders-download")
-    with open(download.value.path(), encoding="utf-8-sig", newline="") as file:
-        header, first, *_ = csv.reader(file)
+    _, (header, first, *_) = downloaded(page, "#work-orders-download")
     assert header[3:] == ["Q1", "Q2", "Q3", "Q4"]
     assert first == ["Service good core", "30", str(30 * 190), "30", "0", "0", "0"] and fits_the_screen(page)
 

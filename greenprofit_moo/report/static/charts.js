@@ -11,8 +11,9 @@ const SAVING_TITLE = `Saving (${literal(report.impact.unit)})`;
 
 // A browser lays the printed page out after the last script has run, so charts are given their size ahead.
 const PRINT_SIZES = { front: [330, 360], gap: [325, 200], convergence: [325, 200] };
-const [PRINT_WIDTH, SMALL_PRINT_SIZE] = [680, [222, 230]];
-let printing = false;
+const SMALL_PRINT_SIZE = [222, 230];
+// Milliseconds between the clicks of a double click, as in Windows and macOS.
+const DOUBLE_CLICK = 500;
 
 function axis(title, more = {}) {
   return {
@@ -37,6 +38,6 @@ function draw(name, traces, layout) {
     hoverlabel: { bgcolor: "#fff", bordercolor: colour("muted"), font: { color: colour("ink") }, align: "left" },
     legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", itemsizing: "constant", itemclick: false, itemdoubleclick: false },
   };
-  Plotly.newPlot(chart, traces, { ...shared, ...layout }, { displayModeBar: false, showTips: false, typesetMath: false, doubleClick: "reset" });
+  Plotly.newPlot(chart, traces, { ...shared, ...layout }, { displayModeBar: false, showTips: false, typesetMath: false, doubleClick: "reset", doubleClickDelay: DOUBLE_CLICK });
   return chart;
 }

@@ -1,26 +1,21 @@
 // What is chosen, and the controls that change it.
 
-const chosen = { plan: report.efficient[0], view: "decision", detail: "stages", market: 0 };
-
-/** The address names a plan by its file and row, which stay the same when the page is written again. */
-const addressOf = (plan) => `#plan=${report.origins[plan]}`;
-const planInAddress = () => [...report.origins.keys()].find((plan) => addressOf(plan) === location.hash);
-
-/** The most profitable plan that reaches the target, or else the greenest. */
-function planFor(target) {
-  // The slider's value has only 15 digits.
-  const least = target - 1e-12 * Math.abs(target);
-  return report.efficient.find((plan) => savingOf(plan) >= least) ?? report.efficient.at(-1);
-}
+const chosen = { plan: BEST, market: 0, view: "decision", detail: "stages", against: report.references[0]?.[1] ?? BEST };
 
 function press(group, value) {
   for (const button of byId(group).children) button.setAttribute("aria-pressed", button.value === String(value));
 }
 
+const pickPlan = (plan) => choose({ plan });
+
 function drawFrontCharts() {
   press("views", chosen.view);
-  drawFront(report.views[chosen.view], choose).on("plotly_relayout", () => markPlan(chosen.plan));
-  if (!byId("along").hidden) drawAlong(report.views[chosen.view], chosen.market, choose);
+  const front = drawFront(report.views[chosen.view], pickPlan);
+  front.on("plotly_relayout", () => {
+    press("views", isZoomed(front) ? "" : chosen.view);
+    markPlan(chosen.plan);
+  });
+  if (!byId("along").hidden) drawAlong(report.views[chosen.view], chosen, pickPlan);
   markPlan(chosen.plan);
 }
 
@@ -29,74 +24,115 @@ function drawChosenFlow() {
   drawFlow(chosen.plan, chosen.detail);
 }
 
+/** The slow part of showing a plan. */
+function showDetails() {
+  showChanges(chosen);
+  showOrders(chosen);
+  showPeriods(chosen);
+  drawChosenFlow();
+}
+
 function drawAll() {
   drawFrontCharts();
-  showPlan(chosen.plan, chosen.market);
-  showOrders(chosen.plan);
-  drawPeriods(chosen.plan, chosen.market);
-  drawChosenFlow();
+  showPlan(chosen);
+  showDetails();
   drawMethods();
 }
 
-let pendingRedraw;
-
 /** `from` is the control in the user's hands, which must keep its value. */
-function choose(plan, from) {
-  chosen.plan = plan;
-  const [profit, saving] = [profitOf(plan), savingOf(plan)];
+function setControls(from) {
+  const [profit, saving] = [profitOf(chosen.plan), savingOf(chosen.plan)];
   const scale = 10 ** report.impact.decimals;
   if (from !== "slider") byId("slider").value = saving;
-  if (from !== "target") byId("target").value = Math.floor(saving * scale) / scale;
+  if (from !== "target") byId("target").value = impact(Math.floor(saving * scale) / scale);
   const outcome = `${impact(saving)} ${report.impact.unit}, earns ${money(profit)} ${report.money.unit}`;
-  const short = from === "target" && byId("target").valueAsNumber > saving;
-  byId("status").textContent = `${short ? "Out of reach here. The greenest plan saves" : "Saves"} ${outcome}`;
+  byId("status").textContent = `Saves ${outcome}`;
   byId("slider").setAttribute("aria-valuetext", outcome);
-  press("presets", plan);
-  showPlan(plan, chosen.market);
+  byId("target").removeAttribute("aria-invalid");
+  say(byId("target-note"), "");
+  press("presets", chosen.plan);
+  for (const choice of document.querySelectorAll(".market select")) choice.value = chosen.market;
+}
 
+/** The top of the page follows the choice, and its height with it. What the user is pointing at must not move. */
+function steadily(act) {
+  const place = () => byId("choose").getBoundingClientRect().top;
+  const before = place();
+  act();
+  if (before < innerHeight / 2 || byId("explorer").matches(":hover, :focus-within")) scrollBy(0, place() - before);
+}
+
+let pendingDetails;
+
+function choose({ notice = "", ...change }, from) {
+  const before = { ...chosen };
+  const { plan } = Object.assign(chosen, change);
   const view = report.views[chosen.view];
-  if (saving > view.saving[1] || profit < view.profit[0]) {
-    chosen.view = "whole";
-    drawFrontCharts();
-  } else {
-    markPlan(plan);
-  }
+  if (savingOf(plan) > view.saving[1] || profitOf(plan) < view.profit[0]) chosen.view = "whole";
+  steadily(() => {
+    say(byId("link-notice"), notice);
+    setControls(from);
+    showPlan(chosen);
+  });
+  if (!document.body.dataset.ready || ["view", "market"].some((key) => chosen[key] !== before[key])) drawFrontCharts();
+  markPlan(plan);
+  const isSliding = from === "slider" || from === "arrows";
   const settle = () => {
-    showOrders(plan);
-    drawChosenFlow();
-    drawPeriods(plan, chosen.market);
-    if (from !== "address") history.replaceState(null, "", addressOf(plan));
+    steadily(showDetails);
+    if (from !== "address") rememberChoice(chosen, isSliding);
   };
-  // Lists and charts are the slow part, and browsers ration changes of address, so they wait until the slider rests.
-  clearTimeout(pendingRedraw);
-  if (from === "slider") pendingRedraw = setTimeout(settle, 80);
+  // Lists and charts are slow, and browsers ration changes of address, so they wait until the slider rests.
+  clearTimeout(pendingDetails);
+  if (isSliding) pendingDetails = setTimeout(settle, 80);
   else settle();
 }
 
+function followAddress() {
+  const choice = choiceInAddress();
+  choose(choice, "address");
+  if (choice.notice) scrollTo(0, 0);
+}
+
 function wireTarget() {
-  const [slider, target] = [byId("slider"), byId("target")];
-  slider.min = savingOf(report.efficient[0]);
+  const [slider, field] = [byId("slider"), byId("target")];
+  slider.min = savingOf(BEST);
   slider.max = savingOf(report.efficient.at(-1));
-  slider.oninput = () => choose(planFor(slider.valueAsNumber), "slider");
+  slider.oninput = () => choose({ plan: planFor(slider.valueAsNumber) }, "slider");
   slider.onkeydown = (event) => {
-    // An arrow key moves to the next plan, however near or far that is.
+    // An arrow key moves to the next plan, however near or far that is. With Alt it is the browser's Back.
     const step = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 }[event.key];
-    if (!step) return;
+    if (!step || event.altKey || event.metaKey) return;
     event.preventDefault();
-    const next = report.efficient[report.efficient.indexOf(planFor(savingOf(chosen.plan))) + step];
-    if (next !== undefined) choose(next);
+    const plan = report.efficient[report.efficient.indexOf(planFor(savingOf(chosen.plan))) + step];
+    if (plan !== undefined) choose({ plan }, "arrows");
   };
-  target.onchange = () => {
-    if (!Number.isNaN(target.valueAsNumber)) choose(planFor(target.valueAsNumber), "target");
+  field.onchange = () => {
+    if (!field.value.trim()) return setControls();
+    const { target, note } = readTarget(field.value);
+    if (Number.isNaN(target)) {
+      field.setAttribute("aria-invalid", true);
+    } else {
+      choose({ plan: planFor(target) }, "target");
+      if (note) field.value = impact(target);
+      if (target > savingOf(chosen.plan)) byId("status").prepend("Out of reach here, so this is the greenest. ");
+    }
+    say(byId("target-note"), note);
   };
 }
 
 function wireButtons() {
-  byId("presets").append(...report.presets.map(([label, plan]) => element("button", { type: "button", value: plan }, label)));
-  const onPress = (group, act) => {
+  const onPress = (group, act, choices = []) => {
+    byId(group).append(...choices.map(([label, value]) => element("button", { type: "button", value }, label)));
     for (const button of byId(group).children) button.onclick = () => act(button.value);
   };
-  onPress("presets", (plan) => choose(Number(plan)));
+  const compareWith = (row) => {
+    chosen.against = Number(row);
+    press("references", row);
+    showHeadline(chosen);
+  };
+  onPress("presets", (plan) => pickPlan(Number(plan)), report.presets);
+  onPress("references", compareWith, report.references);
+  press("references", chosen.against);
   onPress("views", (view) => {
     chosen.view = view;
     drawFrontCharts();
@@ -105,14 +141,10 @@ function wireButtons() {
     chosen.detail = detail;
     drawChosenFlow();
   });
-  const choices = document.querySelectorAll(".market select");
-  for (const choice of choices) {
-    choice.onchange = () => {
-      chosen.market = Number(choice.value);
-      for (const other of choices) other.value = choice.value;
-      drawAll();
-    };
-  }
+  byId("to-best").onclick = () => pickPlan(BEST);
+  byId("to-choice").onclick = () => byId("choose").scrollIntoView();
+  for (const button of document.querySelectorAll(".save-plan")) button.onclick = () => downloadPlan(chosen.plan);
+  for (const choice of document.querySelectorAll(".market select")) choice.onchange = () => choose({ market: Number(choice.value) });
 }
 
 function wireWindow() {
@@ -125,30 +157,18 @@ function wireWindow() {
     clearTimeout(pendingResize);
     pendingResize = setTimeout(drawAll, 100);
   });
-  addEventListener("hashchange", () => choose(planInAddress() ?? chosen.plan, "address"));
-  let openedForPrint = [];
-  for (const event of ["beforeprint", "afterprint"]) {
-    addEventListener(event, () => {
-      printing = event === "beforeprint";
-      // Long lists of items and operations are printed only if the reader has opened them.
-      if (printing) openedForPrint = [...document.querySelectorAll("details:not([open])")].filter((part) => part.querySelectorAll("tr").length < 25);
-      for (const part of openedForPrint) part.open = printing;
-      drawAll();
-    });
-  }
+  addEventListener("hashchange", followAddress);
+  redrawForPrint = drawAll;
 }
 
 async function start() {
-  await unpackTables();
-  const single = report.efficient.length === 1;
-  for (const id of ["along", "target-bar", "presets"]) byId(id).hidden = single;
+  await unpack();
   byId("views").hidden = JSON.stringify(report.views.decision) === JSON.stringify(report.views.whole);
   wireTarget();
   wireButtons();
   wireWindow();
-  drawFrontCharts();
+  followAddress();
   drawMethods();
-  choose(planInAddress() ?? chosen.plan, "address");
   document.body.dataset.ready = "true";
 }
 

@@ -18,10 +18,10 @@ function greenRegion() {
   };
 }
 
-/** The range of profit in nine draws of ten, for each plan that `stress` tested, and a band between them. */
+/** The range of profit over the draws, for each plan that `stress` tested, and a band between them. */
 function bandTraces() {
   const [x, low, high] = ["saving", "low", "high"].map((key) => report.band.map((plan) => plan[key]));
-  const shared = { type: "scatter", mode: "lines", hoverinfo: "skip", name: "9 draws in 10" };
+  const shared = { type: "scatter", mode: "lines", hoverinfo: "skip", name: report.band_name };
   const tested = report.band.filter((plan) => plan.tested);
   const bars = { x: tested.flatMap(({ saving }) => [saving, saving, null]), y: tested.flatMap((plan) => [plan.low, plan.high, null]) };
   return [
@@ -37,29 +37,60 @@ function profitRange(view) {
 }
 
 function drawFront(view, onPick) {
-  const series = (name, role, plans, marker) => planDots(name, colour(role), plans, profitOf, { marker, text: plans.map(planLabel) });
+  const series = (name, role, plans, marker) => planDots(name, colour(role), plans, profitOf, { marker, text: plans.map((plan) => (plan < planCount ? "" : `${literal(name)}<br>`) + planLabel(plan)) });
   const traces = [
     ...bandTraces(),
+    dots("Left out of this page", translucent("front", 0.3), ...[0, 1].map((at) => report.left_out.map((plan) => plan[at])), { hoverinfo: "skip", marker: { size: 4 } }),
     series("Plans", "front", [...report.origins.keys()]),
     series("Proven best", "exact", report.optimal, { symbol: "circle-open", size: 11, line: { width: 1.8 } }),
     series(report.baseline.label, "baseline", [BASELINE], { symbol: "diamond", size: 11 }),
+    series("Today", "today", TODAY === null ? [] : [TODAY], { symbol: "star", size: 14, line: { width: 1, color: colour("ink") } }),
   ].filter((trace) => trace.x.length);
   const chart = draw("front", traces, {
     xaxis: axis(SAVING_TITLE, { range: [...view.saving], fixedrange: touch }),
     yaxis: axis(`Profit (${literal(report.money.unit)})`, { range: profitRange(view), fixedrange: touch }),
     dragmode: touch ? false : "zoom",
     hoverdistance: 30,
-    shapes: [greenRegion()],
+    shapes: report.baseline.is_fair ? [greenRegion()] : [],
   });
   listenForPicks(chart, onPick);
   return chart;
 }
 
+const rangesOf = ({ layout }) => String([layout.xaxis.range, layout.yaxis.range]);
+const isZoomed = (chart) => rangesOf(chart) !== chart.dataset.ranges;
+
+/** A double click leaves a zoom, and its clicks must not choose the dot beneath. So in a zoom, a click waits for a second one. */
 function listenForPicks(chart, onPick) {
-  chart.on("plotly_click", ({ points: [{ customdata: plan }] }) => plan !== BASELINE && onPick(plan));
+  chart.dataset.ranges = rangesOf(chart);
+  let [pending, leftZoomAt] = [0, -Infinity];
+  chart.on("plotly_doubleclick", () => {
+    clearTimeout(pending);
+    leftZoomAt = performance.now();
+  });
+  chart.on("plotly_click", ({ points: [{ customdata: plan }], event }) => {
+    clearTimeout(pending);
+    if (plan >= planCount || event.detail > 1 || performance.now() - leftZoomAt < DOUBLE_CLICK) return;
+    if (isZoomed(chart)) pending = setTimeout(() => onPick(plan), DOUBLE_CLICK);
+    else onPick(plan);
+  });
 }
 
-function drawAlong(view, market, onPick) {
+/** A market's offers; or where nothing is on offer, the grades' buyback prices. Each series sums some names of a group. */
+function seriesAlong({ market }) {
+  const { units, takeback, sell } = report.groups;
+  const offers = (group) => ourOffers(market).map(({ offer, colour: color }) => ({ label: units.names[offer], color, group, places: [offer] }));
+  const grades = takeback.order.map((grade, place) => (
+    { label: takeback.names[grade], color: report.palette[place % report.palette.length], group: "buyback_price", places: [grade] }
+  ));
+  const totals = [
+    { label: "Taken back", color: colour("takeback"), group: "takeback", places: takeback.order },
+    { label: "Spare parts", color: colour("spares"), group: "sell", places: sell.order },
+  ];
+  return { prices: report.markets.length ? offers("price") : grades, quantities: [...offers("units"), ...totals.filter(({ places }) => places.length)] };
+}
+
+function drawAlong(view, choice, onPick) {
   const inView = report.efficient.filter((plan) => savingOf(plan) <= view.saving[1]);
   const stride = Math.ceil(inView.length / 600);
   const plans = inView.filter((_, index) => index % stride === 0 || index === inView.length - 1);
@@ -70,12 +101,12 @@ function drawAlong(view, market, onPick) {
     yaxis: axis("", more),
     margin: { l: 8, r: 10, t: 34, b: 8 },
   });
-  const series = (format) => ({ label, colour: color, keys }) => {
-    const valueOf = (plan) => sum(keys.map((key) => headline(plan, key)));
+  const series = (format) => ({ label, color, group, places }) => {
+    const valueOf = (plan) => sum(places.map((index) => totalOf(group, plan, index)));
     const text = plans.map((plan) => `${literal(label)} <b>${format(valueOf(plan))}</b><br>${planLabel(plan)}`);
     return planDots(label, color, plans, valueOf, { text, showlegend: true });
   };
-  const { prices, quantities } = report.along[market];
+  const { prices, quantities } = seriesAlong(choice);
   listenForPicks(draw("prices", prices.map(series(price)), layout()), onPick);
   listenForPicks(draw("quantities", quantities.map(series(whole)), layout({ rangemode: "tozero" })), onPick);
 

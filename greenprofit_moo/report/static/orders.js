@@ -1,20 +1,20 @@
 // Work orders, the purchase list, spare parts and shared resources.
 
-const [SHORT_LIST, MOST_PRINTED_PERIODS] = [10, 12];
+const [SHORT_LIST, MOST_PRINTED_PERIODS] = [10, 24];
 const expandedLists = new Set();
-const namedPeriods = report.periods.filter((name) => name !== null);
 
 /** Each entry that the plan uses, with its count in all and in each named period. */
-function entriesOf(list, plan) {
-  return list.names.flatMap((name, index) => {
-    const counts = overPeriods(list.table, plan, index);
-    const amounts = counts.map((count, period) => (count ? list.each[period][index] * count + list.fixed[period][index] : 0));
-    return sum(counts) ? [{ name, partNumber: list.part_numbers[index], count: sum(counts), amount: sum(amounts), periods: namedPeriods.length ? counts : [] }] : [];
+function entriesOf(list, { plan }) {
+  const { names, part_numbers: numbers } = report.groups[list.group];
+  return usedIn(list.group, plan).map((index) => {
+    const counts = overPeriods(list.group, plan, index);
+    const amounts = counts.map((count, period) => (count ? list.each[index][period] * count + list.fixed[index][period] : 0));
+    return { name: names[index], partNumber: numbers[index] ?? "", count: sum(counts), amount: sum(amounts), periods: namedPeriods.length ? counts : [] };
   });
 }
 
-function showList(list, plan) {
-  const [entries, header] = [entriesOf(list, plan), [...list.header, ...namedPeriods]];
+function showList(list, choice) {
+  const [entries, header] = [entriesOf(list, choice), [...list.header, ...namedPeriods]];
   const shownPeriods = printing && namedPeriods.length > MOST_PRINTED_PERIODS ? [] : namedPeriods;
   const expanded = expandedLists.has(list.id);
   const rows = (expanded || printing ? entries : entries.slice(0, SHORT_LIST)).map(({ name, partNumber, count, amount, periods }) => {
@@ -32,35 +32,21 @@ function showList(list, plan) {
   all.textContent = expanded ? "Show fewer" : `Show all ${whole(entries.length)}`;
   all.onclick = () => {
     expandedLists[expanded ? "delete" : "add"](list.id);
-    showList(list, plan);
+    showList(list, choice);
   };
   save.hidden = !entries.length;
-  const numbered = (cells, last) => (list.part_numbers.some(Boolean) ? [...cells, last] : cells);
+  const isNumbered = entries.some(({ partNumber }) => partNumber);
+  const numbered = (cells, last) => (isNumbered ? [...cells, last] : cells);
   const cellsOf = ({ name, partNumber, count, amount, periods }) => numbered([name, count, amount, ...periods], partNumber);
-  save.onclick = () => download(`${list.id}.csv`, [numbered(header, "Part number"), ...entries.map(cellsOf)]);
+  save.onclick = () => download(choice.plan, list.id, [numbered(header, "Part number"), ...entries.map(cellsOf)]);
 }
 
-function showOrders(plan) {
-  for (const list of report.lists) showList(list, plan);
-  const resources = report.resources.map(({ name, capacity }, column) => {
-    const used = tables.resources.at(plan, column);
-    const share = capacity ? used / capacity : 0;
-    return rowOf(name, numberCell(used, number), numberCell(capacity, number), numberCell(share, percent));
+function showOrders(choice) {
+  for (const list of report.lists) showList(list, choice);
+  if (!byId("resources")) return;
+  const resources = report.groups.use.names.map((name, index) => {
+    const [used, load] = ["use", "load"].map((group) => totalOf(group, choice.plan, index));
+    return rowOf(name, numberCell(used, number), numberCell(report.capacities[index], number), numberCell(load / 100, percent));
   });
-  byId("resources")?.replaceChildren(headerOf("Resource", "Used", "Capacity", "Share used"), element("tbody", {}, ...resources));
-}
-
-function csvCell(value) {
-  if (typeof value === "number") return String(Number(value.toPrecision(15)));
-  // As in our other CSV files, an apostrophe keeps a spreadsheet from running a name as a formula.
-  const text = /^'*[=+\-@\t\r]/.test(value) ? `'${value}` : value;
-  return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-}
-
-function download(name, rows) {
-  // Without the byte-order mark, Excel garbles accents.
-  const text = `\ufeff${rows.map((row) => row.map(csvCell).join(",")).join("\r\n")}\r\n`;
-  const link = element("a", { download: name, href: URL.createObjectURL(new Blob([text], { type: "text/csv" })) });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+  byId("resources").replaceChildren(headerOf("Resource", "Used", "Capacity", "Share used"), element("tbody", {}, ...resources));
 }

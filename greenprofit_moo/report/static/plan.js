@@ -1,21 +1,32 @@
-// The chosen plan: its headline figures, market shares and breakdowns.
+// The chosen plan: what is said of it, its headline figures, market shares and breakdowns.
 
 // With more rows than this, the offers and grades that neither plan uses are left out.
 const SHORT_HEADLINE = 24;
+const PAGE_TITLE = document.title;
 
-function showHeadline(plan) {
-  const isUsed = ({ shown_with: key }) => !key || report.headline.length <= SHORT_HEADLINE || headline(plan, key) || headline(BASELINE, key);
-  const rows = report.headline.filter(isUsed).map(({ key, label, note, format: kind }) => {
-    const [ours, baseline, format] = [headline(plan, key), headline(BASELINE, key), FORMATS[kind]];
+const ourOffers = (market) => report.markets[market]?.buyers.filter((buyer) => buyer.ours) ?? [];
+
+function showTexts(plan) {
+  for (const node of document.querySelectorAll("[data-text]")) say(node, report.texts[node.dataset.text][plan]);
+  for (const node of document.querySelectorAll(".unless-best")) node.hidden = plan === BEST;
+  document.title = plan === BEST ? PAGE_TITLE : `${PAGE_TITLE}, plan ${report.origins[plan]}`;
+}
+
+function showHeadline({ plan, against }) {
+  const isTraded = (group, index) => [plan, against].some((row) => usedIn(group, row, [index]).length);
+  const isUsed = ({ group, place }) => !group || report.headline.length <= SHORT_HEADLINE || isTraded(group, place);
+  const rows = report.headline.filter(isUsed).map(({ key, label, note, format: kind, group, place }) => {
+    const [ours, theirs] = [plan, against].map((row) => (group ? totalOf(group, row, place) : figureOf(row, key)));
+    const format = FORMATS[kind];
+    // Today's production may not be the cheapest, and then only a part of the difference is sure.
+    const change = key === "profit" && against === TODAY ? figureOf(plan, "gain_over_today") : ours - theirs;
+    const difference = numberCell(change, signed(format));
+    if (format(change) !== format(ours - theirs)) difference.prepend("≥ ");
     const title = element("th", { scope: "row" }, label, " ", element("small", {}, note));
-    const cells = [numberCell(ours, format), numberCell(baseline, format), numberCell(ours - baseline, signed(format))];
-    return element("tr", { "data-column": key, class: kind }, title, ...cells);
+    return element("tr", { "data-column": key, class: kind }, title, numberCell(ours, format), numberCell(theirs, format), difference);
   });
-  byId("headline").tBodies[0].replaceChildren(...rows);
-  for (const [id, texts] of Object.entries(report.texts)) {
-    if (byId(id)) byId(id).textContent = texts[plan];
-  }
-  byId("warning").hidden = !report.texts.warning[plan];
+  const name = report.references.find(([, row]) => row === against)?.[0] ?? "Best plan";
+  byId("headline").replaceChildren(headerOf("", "This plan", name, "Difference"), element("tbody", {}, ...rows));
 }
 
 function showShares(plan, market) {
@@ -59,15 +70,17 @@ function showTerms(name, plan, title, format) {
     const role = amount > 0 ? "gain" : amount < 0 ? "burden" : "grid";
     return rowOf(label, bar(ends[index] - amount, ends[index], role), numberCell(amount, format));
   });
-  const total = headline(plan, name);
+  const total = figureOf(plan, name);
   byId(`${name}-terms`).replaceChildren(
     element("tbody", {}, ...rows),
     element("tfoot", {}, rowOf(title, bar(0, total, "ink"), numberCell(total, format))),
   );
 }
 
-function showPlan(plan, market) {
-  showHeadline(plan);
+function showPlan(choice) {
+  const { plan, market } = choice;
+  showTexts(plan);
+  showHeadline(choice);
   if (report.markets.length) showShares(plan, market);
   showTerms("profit", plan, "Profit", money);
   showTerms("saving", plan, "Saving", impact);

@@ -9,6 +9,12 @@ function element(tag, attributes = {}, ...children) {
   return node;
 }
 
+/** An element with nothing to say takes no room. */
+function say(node, text) {
+  node.textContent = text;
+  node.hidden = !text;
+}
+
 /** Plotly reads some HTML in its labels. */
 const literal = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
