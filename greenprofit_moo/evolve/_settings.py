@@ -1,13 +1,12 @@
 """The heuristic's settings. Each is declared once; studies and the commands derive from it."""
 
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, model_validator
 
 from greenprofit_moo.errors import Fault, InputError, suggest
 
-Algorithm = Literal["nsga2", "pymoo-nsga2", "pymoo-smsemoa", "pymoo-nsga3", "random"]
-ALGORITHMS: tuple[str, ...] = get_args(Algorithm)
+ALGORITHMS = ("nsga2", "pymoo-nsga2", "pymoo-smsemoa", "pymoo-nsga3", "random")
 VARIATION_SETTINGS = (
     "crossover_rate",
     "crossover_eta",
@@ -16,13 +15,22 @@ VARIATION_SETTINGS = (
     "mutated_genes",
     "mutation_eta",
 )
-_STOCK_DEFAULTS = {"population": 100, "crossover_eta": 15.0, "mutated_genes": 1.0, "mutation_eta": 20.0}
+_STOCK_DEFAULTS: dict[str, Any] = {
+    "population": 100,
+    "crossover_eta": 15.0,
+    "mutated_genes": 1.0,
+    "mutation_eta": 20.0,
+}
 
 
 class SearchSettings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
-    algorithm: Algorithm = "nsga2"
+    algorithm: str = Field(
+        default="nsga2",
+        pattern=rf"^({'|'.join(ALGORITHMS)}|[^:]+:[^:]+)$",
+        description="One of ours, or a function as module:name",
+    )
     population: int = Field(default=500, ge=4, le=100_000)
     evaluations: int | None = Field(
         default=None, ge=1, description="Budget of the search; by default set by algorithm"
@@ -57,17 +65,23 @@ class SearchSettings(BaseModel):
     )
     polish: bool = Field(default=True, description="Off: no local search, in the front or in a sweep")
     front_size: int = Field(default=2000, ge=2, le=100_000, description="The most plans that a front holds")
+    first_population: Literal["informed", "uniform"] = Field(
+        default="informed", description="Beside the baseline: genomes that produce sensibly, or any at all"
+    )
 
     @model_validator(mode="before")
     @classmethod
     def _with_stock_defaults(cls, given: dict[str, Any]) -> dict[str, Any]:
-        """The defaults above were tuned for nsga2; pymoo's algorithms keep pymoo's own."""
-        return _STOCK_DEFAULTS | given if str(given.get("algorithm")).startswith("pymoo-") else given
+        """The defaults above were tuned for nsga2; pymoo's algorithms and users' get pymoo's own."""
+        algorithm = str(given.get("algorithm", "nsga2"))
+        return {"nsga2": {}, "random": {"first_population": "uniform"}}.get(
+            algorithm, _STOCK_DEFAULTS
+        ) | given
 
     @property
     def budget(self) -> int:
         """pymoo's own algorithms are far slower, so by default they get fewer evaluations."""
-        return self.evaluations or (50_000 if self.algorithm.startswith("pymoo-") else 1_000_000)
+        return self.evaluations or (1_000_000 if self.algorithm in ("nsga2", "random") else 50_000)
 
 
 def search_settings(**given: Any) -> SearchSettings:

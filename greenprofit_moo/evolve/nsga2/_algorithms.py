@@ -1,7 +1,9 @@
 """Each algorithm on offer, as a generator that runs one generation at a time and fills an archive."""
 
+import copy
 import time
 from collections.abc import Iterator
+from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -13,6 +15,7 @@ from greenprofit_moo.evolve.decode._genes import genomes_of, shares_of
 from greenprofit_moo.evolve.decode._tables import SAVING
 from greenprofit_moo.evolve.nsga2._archive import Archive
 from greenprofit_moo.evolve.nsga2._nsga2 import NSGA2
+from greenprofit_moo.evolve.nsga2._plugged import plugged
 from greenprofit_moo.evolve.nsga2._problem import GreenProfitProblem
 from greenprofit_moo.evolve.polish._place import GREENEST, MOST_PROFITABLE
 from greenprofit_moo.evolve.polish._polish import Means, Polish, ruggedness
@@ -43,8 +46,11 @@ _GENES_FOR_ONE_BUDGET = 3000
 
 
 def generations(problem: GreenProfitProblem, settings: SearchSettings, seed: int) -> Generations:
-    """All but random search start from the same first population."""
-    run = {"nsga2": _compiled, "random": _random}.get(settings.algorithm, _stock)
+    problem = copy.copy(problem)
+    problem._first_population = settings.first_population
+    if settings.algorithm.startswith("pymoo-") and ":" not in settings.algorithm:
+        return plugged(problem, settings, seed, partial(_stock_algorithm, settings))
+    run = {"nsga2": _compiled, "random": _random}.get(settings.algorithm, plugged)
     return run(problem, settings, seed)
 
 
@@ -109,34 +115,19 @@ def default_budget(problem: GreenProfitProblem, settings: SearchSettings) -> int
 def _random(problem: GreenProfitProblem, settings: SearchSettings, seed: int) -> Generations:
     rng, archive, evaluations = np.random.default_rng(seed), Archive(problem.n_var, settings.front_size), 0
     while True:
-        genomes = rng.random((settings.population, problem.n_var))
-        if not evaluations:
-            genomes[0] = problem.sample(1, rng)[0]  # feasible even without repair
+        shape = (settings.population, problem.n_var)
+        genomes = rng.random(shape) if evaluations else problem.sample(settings.population, rng)
         archive.add(genomes, problem._evaluator.losses(genomes))
         evaluations += len(genomes)
         yield evaluations, archive
 
 
-def _stock(problem: GreenProfitProblem, settings: SearchSettings, seed: int) -> Generations:
-    algorithm, archive = (
-        _stock_algorithm(problem, settings, seed),
-        Archive(problem.n_var, settings.front_size),
-    )
-    algorithm.setup(problem, seed=seed, termination=NoTermination())
-    while (offspring := algorithm.ask()) is not None and len(offspring):
-        algorithm.evaluator.eval(problem, offspring)
-        archive.add(*offspring.get("X", "F"))
-        algorithm.tell(infills=offspring)
-        yield algorithm.evaluator.n_eval, archive
-
-
-def _stock_algorithm(problem: GreenProfitProblem, settings: SearchSettings, seed: int) -> Any:
+def _stock_algorithm(settings: SearchSettings, problem: GreenProfitProblem, seed: int) -> Any:
     from pymoo.operators.crossover.sbx import SBX
     from pymoo.operators.mutation.pm import PM
 
     operators = {
         "pop_size": settings.population,
-        "sampling": problem.sample(settings.population, seed),
         "crossover": SBX(eta=settings.crossover_eta, prob=settings.crossover_rate),
         "mutation": PM(eta=settings.mutation_eta, prob_var=min(1.0, settings.mutated_genes / problem.n_var)),
     }

@@ -31,6 +31,8 @@ class GreenProfitProblem(Problem):
     `workers` threads (by default one for each core), with the same results.
     """
 
+    _first_population = "informed"
+
     def __init__(self, scenario: Scenario, *, workers: int | None = None, repair: bool = True) -> None:
         self.scenario = scenario
         self._evaluator = _evaluator_of(scenario, workers, repair)
@@ -58,8 +60,12 @@ class GreenProfitProblem(Problem):
 
     def sample(self, count: int, seed: int | np.random.Generator | None = None) -> Floats:
         """A good first population, to pass as an algorithm's `sampling`."""
-        evaluator = self._evaluator
-        return first_genomes(evaluator, evaluator.baseline_genome, count, np.random.default_rng(seed))
+        evaluator, rng = self._evaluator, np.random.default_rng(seed)
+        if self._first_population == "informed":
+            return first_genomes(evaluator, evaluator.baseline_genome, count, rng)
+        genomes = rng.random((count, self.n_var))
+        genomes[:1] = first_genomes(evaluator, evaluator.baseline_genome, 1, rng)  # feasible without repair
+        return genomes
 
 
 def _numbers(genomes: Floats) -> Floats:
