@@ -173,7 +173,7 @@ def test_the_warning_follows_the_chosen_plan(tmp_path):
     write_results(cut, tmp_path / "out")
     for rule, says in (((), "more than the best one found"), (("--min-saving=6000",), "At 1 target the gap")):
         printed = greenprofit("pick", tmp_path / "out", *rule)
-        assert says in printed.out and printed.out.count("did not finish") == 1
+        assert says in printed.out and (printed.out + printed.err).count("did not finish") == 1
         assert amount("up to # EUR", printed.out) == pytest.approx(0.05 * first.plan.profit, abs=1)
 
 
