@@ -13,7 +13,6 @@ from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.model._targets import lowest_accepted
 from greenprofit_moo.report import _sentences as sentences
 from greenprofit_moo.report._sentences import Objectives
-from greenprofit_moo.report._table_page import Block, Table
 
 _FAR = "far outside what was observed"
 
@@ -131,22 +130,3 @@ def instruction(change: Change, answers: Answers) -> str:
     today = f"{change.units_today:,} {ask} {change.price_today}" if change.units_today else "none"
     far = f"; {_FAR}" * change.is_far
     return f"{trade} {change.units:,} {name} {ask} {change.price} {answers.money.unit} (today {today}{far})."
-
-
-def change_table(
-    plan: Plan, today: Plan, answers: Answers, title: str = "From today to the best plan"
-) -> list[Block]:
-    """With a footnote, if a price is marked."""
-    if reason := reason_to_stay(plan, today, answers):
-        return [reason]
-    found = list(changes(plan, today, answers))
-    rows = [
-        [
-            f"Sell {answers.business.in_sentence(one.name)}" if one.is_offer else f"Take back {one.name}",
-            f"{one.price_today or 'none'} → {one.price or 'none'}" + " *" * one.is_far,
-            f"{one.units_today:,} → {one.units:,}",
-        ]
-        for one in found
-    ]
-    table = Table([title, f"Price, {answers.money.unit}", "Units"], rows, "What to change")
-    return [table, f"* This price is {_FAR}."] if any(one.is_far for one in found) else [table]
