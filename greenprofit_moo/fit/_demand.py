@@ -7,13 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from greenprofit_moo.errors import Fault, InputError, some_of
+from greenprofit_moo.fit._history import Fitted
 from greenprofit_moo.fit._notes import Notes, Range
 from greenprofit_moo.fit._reaction import Source, reaction_of, stated_elasticities
 from greenprofit_moo.fit._regression import Estimate
 from greenprofit_moo.model._types import Floats
 from greenprofit_moo.scenario._choice import Choice, is_rebuilt
 from greenprofit_moo.scenario._fields import PRICE_SENSITIVITY
-from greenprofit_moo.scenario._observed import Moment, lacks_demand, moments_of
+from greenprofit_moo.scenario._observed import Moment, lacks_demand
 from greenprofit_moo.scenario._offers import amended
 from greenprofit_moo.scenario._schema import Scenario
 
@@ -30,9 +31,11 @@ class MarketFit(NamedTuple):
     """The coefficient that the history gives, whether or not it is the source."""
 
 
-def fit_market(scenario: Scenario, label: str | None, notes: Notes) -> tuple[Scenario, MarketFit | None]:
+def fit_market(
+    scenario: Scenario, label: str | None, moments: Sequence[Moment], fitted: Fitted | None, notes: Notes
+) -> tuple[Scenario, MarketFit | None]:
     """There is no MarketFit where nothing sold today, or no segment is logit."""
-    moments, given = moments_of(scenario), Choice.of(scenario, label)
+    given = Choice.of(scenario, label)
     segments = some_of([segment.name for segment in given.segments])
     blank = [segment for segment in given.segments if lacks_demand(segment)]
     units, prices = given.units_at(moments[-1]), given.prices_at(moments[-1])
@@ -44,7 +47,7 @@ def fit_market(scenario: Scenario, label: str | None, notes: Notes) -> tuple[Sce
         return scenario, None
     scenario = _with_todays_rivals(scenario, label, moments[-1], notes)
     is_described, is_blank = bool(given.coefficients.any()), len(blank) == len(given.segments)
-    start = _mean_coefficient(given) if is_described else -float(np.nansum(units) / np.nansum(units * prices))
+    start = given.mean_coefficient if is_described else -float(np.nansum(units) / np.nansum(units * prices))
     for segment in blank:
         scenario = amended(scenario, segment, demand="logit", price_coefficient=start)
     _say_what_is_kept(given, notes)
@@ -52,10 +55,10 @@ def fit_market(scenario: Scenario, label: str | None, notes: Notes) -> tuple[Sce
     scenario = _within_reach(scenario, label, prices, units, notes)
     choice, fit = Choice.of(scenario, label).selling(prices, units), None
     if choice.is_logit.any():
-        reaction, mean = reaction_of(choice, moments, is_described, notes), _mean_coefficient(choice)
+        reaction, mean = reaction_of(choice, moments, fitted, is_described, notes), choice.mean_coefficient
         choice = choice.pivoted(prices, reaction.factor)
         history = reaction.history and reaction.history.times(mean)
-        fit = MarketFit(label, reaction.source, _mean_coefficient(choice), history)
+        fit = MarketFit(label, reaction.source, choice.mean_coefficient, history)
         _doubt_reaction(scenario, choice, reaction.doubt, notes)
     elif names := choice.names(np.isfinite(stated_elasticities(choice, moments))):
         notes.warnings.append(
@@ -64,11 +67,6 @@ def fit_market(scenario: Scenario, label: str | None, notes: Notes) -> tuple[Sce
         )
     _warn_if_inelastic(choice, prices, notes)
     return _with_unsold(choice, moments, is_blank, notes).written_into(scenario), fit
-
-
-def _mean_coefficient(choice: Choice) -> float:
-    has_one = choice.coefficients != 0
-    return float(np.average(choice.coefficients[has_one], weights=choice.sizes[has_one] + 1e-300))
 
 
 def _with_todays_rivals(scenario: Scenario, label: str | None, today: Moment, notes: Notes) -> Scenario:
@@ -153,7 +151,7 @@ def _with_unsold(choice: Choice, moments: Sequence[Moment], is_blank: bool, note
     for at in np.flatnonzero(~is_known).tolist():
         offer, kin = choice.sellers[at], choice.nearest(at, np.flatnonzero(is_known).tolist())
         guess = f"It keeps its distance to '{choice.sellers[kin].name}', as the scenario describes it"
-        worth = -_mean_coefficient(choice) * prices[kin] if is_blank else 0.0
+        worth = -choice.mean_coefficient * prices[kin] if is_blank else 0.0
         has_taste = offer.appeal or any(one.reman_coefficient for one in choice.segments)
         if is_blank and not has_taste:
             discount = _REBUILT_DISCOUNT * (is_rebuilt(offer) - is_rebuilt(choice.sellers[kin]))

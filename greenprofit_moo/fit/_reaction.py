@@ -10,8 +10,9 @@ import numpy as np
 from scipy.optimize import root_scalar
 
 from greenprofit_moo.errors import Fault, InputError, some_of
+from greenprofit_moo.fit._history import Fitted
 from greenprofit_moo.fit._notes import GUESSED, STATED, Notes, Range, range_of
-from greenprofit_moo.fit._regression import HARDLY_VARIED, Estimate, regression, variation
+from greenprofit_moo.fit._regression import HARDLY_VARIED, Estimate
 from greenprofit_moo.model._types import Floats
 from greenprofit_moo.scenario._choice import Choice
 from greenprofit_moo.scenario._observed import Moment
@@ -19,7 +20,6 @@ from greenprofit_moo.scenario._schema import Offer
 
 Source = Literal["elasticity", "history", "best price", "described"]
 
-_MOST_STEPS = 30
 _NUDGE = 1e-4
 _SAME = 1e-3
 _UNEQUAL_MARGINS = 1.2
@@ -34,9 +34,11 @@ class Reaction(NamedTuple):
     """The factor that the history suggests, whether or not it was taken."""
 
 
-def reaction_of(choice: Choice, moments: Sequence[Moment], is_described: bool, notes: Notes) -> Reaction:
+def reaction_of(
+    choice: Choice, moments: Sequence[Moment], fitted: Fitted | None, is_described: bool, notes: Notes
+) -> Reaction:
     """What the user states comes first: an elasticity, and then the segments' own coefficients."""
-    today, history = choice.prices_at(moments[-1]), _History(choice, moments)
+    today, history = choice.prices_at(moments[-1]), _History(choice, fitted)
     stated = stated_elasticities(choice, moments)
     if np.isfinite(stated).any():
         factor, doubt = _from_elasticities(choice, today, stated, notes)
@@ -140,37 +142,17 @@ def _factor_where_zero(excess: Callable[[float], float], what: str) -> float:
 
 
 class _History:
-    """The factor at which each seller's appeal, worked out anew for each moment, varies least.
+    """What a market's history says of the factor, and whether that can be used."""
 
-    For a single segment that is the regression of log(share / outside share) on price, with a constant for
-    each seller.
-    """
-
-    def __init__(self, choice: Choice, moments: Sequence[Moment]) -> None:
-        self._choice = choice
-        self._prices = np.array([choice.prices_at(moment) for moment in moments])
-        self._units = np.array([choice.units_at(moment) for moment in moments])
-        self._names = some_of(choice.names(np.isfinite(self._units).sum(axis=0) > 1))
-        self._variation = variation(np.where(self._units > 0, self._prices, np.nan))
-        self.estimate = self._estimate() if self._variation and choice.is_logit.all() else None
-
-    def _lifts(self, factor: float) -> Floats:
-        choice = self._choice.pivoted(self._prices[-1], factor).selling(self._prices, self._units)
-        return np.where(self._units > 0, choice.lift, np.nan)
-
-    def _estimate(self) -> Estimate | None:
-        """By Gauss-Newton steps. None if they do not settle, which takes segments that differ."""
-        factor = 1.0
-        for _ in range(_MOST_STEPS):
-            try:
-                lifts = self._lifts(factor)
-                step = regression((lifts - self._lifts(factor + _NUDGE)) / _NUDGE, lifts)
-            except InputError:
-                return None
-            if abs(step.value) < 1e-6 * max(abs(factor), 1):
-                return step.times(1, plus=factor)
-            factor += step.value
-        return None
+    def __init__(self, choice: Choice, fitted: Fitted | None) -> None:
+        self.estimate, self._names, self._variation = None, "", 0.0
+        self._is_open_ended = bool(fitted and not fitted.family and fitted.panel.sold_at_one_price)
+        if fitted is None:
+            return
+        panel, self._variation = fitted.panel, fitted.variation
+        self._names = some_of(choice.names(panel.has_row.sum(axis=0) > (0 if fitted.family else 1)))
+        if fitted.elasticity and choice.is_logit.all():
+            self.estimate = fitted.elasticity.times(panel.per_elasticity / choice.mean_coefficient)
 
     def usable(self, notes: Notes) -> Estimate | None:
         estimate, names = self.estimate, self._names
@@ -198,6 +180,11 @@ class _History:
         )
         if estimate.low is None:
             notes.warnings.append(f"The history of {names} is too short to tell how good the fit is.")
+        elif self._is_open_ended:
+            notes.warnings.append(
+                f"The history of {names} has sales at only one of its prices, so buyers may react far more "
+                "strongly than the fit says. Give an elasticity."
+            )
         elif estimate.may_be_zero:
             notes.warnings.append(
                 f"The history of {names} scatters so much that price may have no effect at all: the 95% "

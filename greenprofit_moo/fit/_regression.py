@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import ndtri, stdtrit
 
 from greenprofit_moo.model._types import Floats
 
@@ -18,7 +18,7 @@ class Estimate(NamedTuple):
 
     value: float
     standard_error: float | None = None
-    """That of ordinary least squares."""
+    """Of a history by itself, that of least squares."""
     low: float | None = None
     high: float | None = None
 
@@ -34,15 +34,17 @@ class Estimate(NamedTuple):
         return self.low is None or self.high is None or self.low <= 0 <= self.high
 
 
-def regression(x: Floats, y: Floats) -> Estimate:
+def regression(x: Floats, y: Floats, weights: Floats | None = None, least_variance: float = 0.0) -> Estimate:
     """Both are moments by names, with NaN where there is no row. `x` must vary.
 
     Names may scatter unequally, and a good month lifts them all, so the ordinary standard error can be far
     too small. The interval uses the panel-corrected one (Beck and Katz), and Student's t with Satterthwaite's
     degrees of freedom. For a single name that is the ordinary interval.
+
+    `least_variance` is what a row of weight 1 scatters by in any case, however well these few fit.
     """
     rows = np.isfinite(y).sum(axis=0)
-    x, y = (_centred(np.where(np.isfinite(y), values, np.nan))[:, rows > 1] for values in (x, y))
+    x, y = (_centred(np.where(np.isfinite(y), values, np.nan), weights)[:, rows > 1] for values in (x, y))
     free, spread = rows[rows > 1] - 1, np.sum(x**2)
     slope = float(np.sum(x * y) / spread)
     errors, ordinary_degrees = y - slope * x, int(free.sum()) - 1
@@ -50,16 +52,16 @@ def regression(x: Floats, y: Floats) -> Estimate:
         return Estimate(slope)
     scaled = errors / np.sqrt(free)
     mixed = (x.T @ x) @ (scaled.T @ scaled)
-    if (variance := np.trace(mixed)) <= 0:
-        return Estimate(slope, 0.0, slope, slope)
-    moments = np.average(free, weights=np.sum(x**2, axis=0))
-    degrees = min(moments * variance**2 / np.sum(mixed * mixed.T) - 1, ordinary_degrees)
-    if degrees < _FEWEST_DEGREES:
-        return Estimate(slope)
-    reach = float(stdtrit(degrees, 0.975) * math.sqrt(variance * (degrees + 1) / degrees) / spread)
-    return Estimate(
-        slope, math.sqrt(np.sum(errors**2) / ordinary_degrees / spread), slope - reach, slope + reach
-    )
+    reach = 0.0
+    if (variance := np.trace(mixed)) > 0:
+        moments = np.average(free, weights=np.sum(x**2, axis=0))
+        degrees = min(moments * variance**2 / np.sum(mixed * mixed.T) - 1, ordinary_degrees)
+        if degrees < _FEWEST_DEGREES:
+            return Estimate(slope)
+        reach = float(stdtrit(degrees, 0.975) * math.sqrt(variance * (degrees + 1) / degrees) / spread)
+    reach = max(reach, float(ndtri(0.975)) * math.sqrt(least_variance / spread))
+    error = math.sqrt(max(np.sum(errors**2) / ordinary_degrees, least_variance) / spread)
+    return Estimate(slope, error, slope - reach, slope + reach)
 
 
 def variation(prices: Floats) -> float:
@@ -71,6 +73,8 @@ def variation(prices: Floats) -> float:
     return round(share, 9)
 
 
-def _centred(values: Floats) -> Floats:
-    means = np.nansum(values, axis=0) / np.maximum(np.isfinite(values).sum(axis=0), 1)
-    return np.nan_to_num(values - means)
+def _centred(values: Floats, weights: Floats | None = None) -> Floats:
+    """About each name's mean, times the root of the weight; 0 where there is no row."""
+    weights = np.isfinite(values) * (1.0 if weights is None else weights)
+    means = np.nansum(values * weights, axis=0) / np.maximum(weights.sum(axis=0), 1e-300)
+    return np.nan_to_num(values - means) * np.sqrt(weights)

@@ -1,5 +1,6 @@
 """One grade's response curve, fitted to what was observed. It always passes through today's point."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -7,13 +8,17 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.fit._history import Fitted, History
 from greenprofit_moo.fit._notes import GUESSED, STATED, Notes, Range, range_of
 from greenprofit_moo.fit._regression import HARDLY_VARIED, regression, variation
 from greenprofit_moo.scenario._fields import PRICE_SENSITIVITY
-from greenprofit_moo.scenario._observed import available_in, moments_of
+from greenprofit_moo.scenario._observed import Moment, available_in
 from greenprofit_moo.scenario._offers import amended
 from greenprofit_moo.scenario._prices import rate_at
 from greenprofit_moo.scenario._schema import Grade, Scenario
+
+_NO_RISE = 1e-12
+"""Equal rates can give a slope that is above 0 by rounding alone."""
 
 
 class _Point(NamedTuple):
@@ -27,15 +32,21 @@ class _Curve(NamedTuple):
     doubt: Range | None
 
 
-def fit_grade(scenario: Scenario, grade: Grade, notes: Notes) -> Scenario:
-    moments = moments_of(scenario)
+def fit_grade(
+    scenario: Scenario, grade: Grade, moments: Sequence[Moment], history: History, notes: Notes
+) -> Scenario:
     rows = [moment[grade.name] for moment in moments if grade.name in moment]
     if not rows:
         return scenario
     if not (available := available_in(scenario, grade, moments[-1])):
         problem = "is 0, so no share of it can be said to come back."
         raise InputError(Fault(f"grades.{grade.name}.available", problem, "Give the units that could."))
-    points = [_Point(row.price, (row.units or 0.0) / available) for row in rows]
+    # A usual today may follow the history's own moments.
+    points = [
+        _Point(row.price, min((row.units or 0.0) / available / factor, 1.0))
+        for moment, factor in zip(moments, [*history.season_factors(grade.name), 1.0], strict=False)
+        if (row := moment.get(grade.name))
+    ]
     today = points[-1]
     elasticity = next((row.elasticity for row in reversed(rows) if row.elasticity is not None), None)
     if elasticity is not None and today.price:
@@ -43,7 +54,11 @@ def fit_grade(scenario: Scenario, grade: Grade, notes: Notes) -> Scenario:
         slope = elasticity * today.rate / today.price
         curve = _Curve(_extended([today], slope, slope), basis, STATED)
     else:
-        curve = _rising(grade, points, notes) or _through(grade, today, notes)
+        curve = (
+            _pooled(history.by_name.get(grade.name), today)
+            or _rising(grade, points, notes)
+            or _through(grade, today, notes)
+        )
     notes.assumptions.append(f"The response of grade '{grade.name}' is {curve.basis}.")
     if grade.name not in moments[-1]:
         notes.warnings.append(
@@ -54,6 +69,18 @@ def fit_grade(scenario: Scenario, grade: Grade, notes: Notes) -> Scenario:
         notes.doubt(f"response of {grade.name}", f"grades.{grade.name}.{PRICE_SENSITIVITY.name}", curve.doubt)
     response = tuple((float(price), float(rate)) for price, rate in curve.points)
     return amended(scenario, grade, response=response, full_takeback_price=None)
+
+
+def _pooled(fitted: Fitted | None, today: _Point) -> _Curve | None:
+    estimate = fitted.elasticity if fitted and fitted.family else None
+    if estimate is None or estimate.value <= 0 or not (today.price and today.rate):
+        return None
+    if (estimate.standard_error or 0) >= max(estimate.value, 1):
+        # That says no more than the elasticity of 1 that is otherwise assumed.
+        return None
+    basis = f"a straight line through today's point, with a pooled elasticity of {estimate.value:.3g}"
+    slope = estimate.value * today.rate / today.price
+    return _Curve(_extended([today], slope, slope), basis, range_of(estimate))
 
 
 def _through(grade: Grade, today: _Point, notes: Notes) -> _Curve:
@@ -88,7 +115,7 @@ def _rising(grade: Grade, points: list[_Point], notes: Notes) -> _Curve | None:
     varied = variation(prices[:, np.newaxis])
     slope = regression(prices[:, np.newaxis], rates[:, np.newaxis]) if varied else None
     is_flat = varied < HARDLY_VARIED
-    is_refused = slope is None or slope.value <= 0 or (is_flat and slope.may_be_zero)
+    is_refused = slope is None or slope.value * prices.max() <= _NO_RISE or (is_flat and slope.may_be_zero)
     if is_flat or is_refused:
         fault = (
             f"hardly varied: by {varied:.1%}"
@@ -129,6 +156,7 @@ def _extended(points: list[_Point], slope_below: float, slope_above: float) -> l
     first, last = points[0], points[-1]
     unpaid = first.rate - slope_below * first.price
     start = _Point(0.0, unpaid) if unpaid >= 0 else _Point(-unpaid / slope_below, 0.0)
-    end = _Point(last.price + (1 - last.rate) / slope_above, 1.0) if slope_above else last
+    rises = slope_above * (last.price or 1) > _NO_RISE
+    end = _Point(last.price + (1 - last.rate) / slope_above, 1.0) if rises else last
     before, after = [start] if start.price < first.price else [], [end] if end.price > last.price else []
     return [*before, *points, *after]

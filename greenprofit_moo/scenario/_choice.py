@@ -56,6 +56,12 @@ class Choice:
     def sizes(self) -> Floats:
         return np.array([segment.size for segment in self.segments])
 
+    @property
+    def mean_coefficient(self) -> float:
+        """Of the segments that have one, by size."""
+        has_one = self.coefficients != 0
+        return float(np.average(self.coefficients[has_one], weights=self.sizes[has_one] + 1e-300))
+
     def names(self, chosen: NDArray[np.bool_]) -> list[str]:
         return [seller.name for seller, is_chosen in zip(self.sellers, chosen, strict=True) if is_chosen]
 
@@ -75,16 +81,16 @@ class Choice:
         return self.sizes @ self._shares(prices)
 
     def slopes(self, prices: Floats) -> Floats:
-        """How the demand of a row's seller moves with the price of a column's, at one moment."""
-        shares, critical = self._shares(prices), self._critical_prices
+        """How the demand of a row's seller moves with the price of a column's."""
+        shares, room = self._shares(prices), self._critical_prices - prices[..., None, :]
         with np.errstate(all="ignore"):
-            rates = np.where(self.is_logit[:, None], self.coefficients[:, None], -1 / (critical - prices))
-        moved = self.sizes[:, None] * np.where(shares > 0, rates * shares, 0.0)
-        return np.diag(moved.sum(axis=0)) - shares.T @ moved
+            rates = np.where(self.is_logit[:, None], self.coefficients[:, None], -1 / room)
+            moved = self.sizes[:, None] * np.where(shares > 0, rates * shares, 0.0)
+        return moved.sum(axis=-2)[..., None] * np.eye(len(self.sellers)) - shares.swapaxes(-1, -2) @ moved
 
     def elasticities(self, prices: Floats) -> Floats:
         with np.errstate(all="ignore"):
-            return np.diag(self.slopes(prices)) * prices / self.demand(prices)
+            return np.diagonal(self.slopes(prices), axis1=-2, axis2=-1) * prices / self.demand(prices)
 
     def selling(self, prices: Floats, units: Floats) -> "Choice":
         """With the lift at which these prices sell these units. Where they are NaN, the lift stays."""
