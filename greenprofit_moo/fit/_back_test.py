@@ -73,7 +73,7 @@ def misfit_warnings(history: History, test: BackTest | None) -> Iterator[str]:
 
 
 def _when(history: History, at: int) -> str:
-    return next((f"'{row.when}'" for row in history.moments[at].values() if row.when), "today")
+    return next((f"'{row.when}'" for row in history.moments[at].values() if row.when), "without a when")
 
 
 def _totals(fits: Sequence[Fitted]) -> tuple[Floats, Floats]:

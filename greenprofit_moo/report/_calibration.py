@@ -134,7 +134,7 @@ def observed_lines(scenario: Scenario) -> list[str]:
     rows = [row for row in fitted_rows(scenario) if row.is_today]
     lines = ["", "Today, and what the scenario gives at today's prices", *_table(rows, "scenario")]
     if not still_to_calibrate(scenario):
-        today = solve_today(scenario)
+        today = solve_today(scenario, 0)
         lines += ["  Today's volumes can be made."] if today.plan and not today.notes else []
         lines += [f"Warning: {note}" for note in today.notes]
     return lines
