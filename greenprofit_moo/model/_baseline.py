@@ -16,6 +16,7 @@ from greenprofit_moo.scenario._prices import WHOLE_UNIT_SLACK
 from greenprofit_moo.scenario._schema import Scenario
 
 
+@lru_cache(maxsize=8)
 def baseline_of(scenario: Scenario) -> Plan:
     """Sell only new units; take back what it can of the quota, at least cost, and recycle it whole."""
     return baseline_table(scenario)[0]

@@ -38,6 +38,10 @@ class Columns:
             slices[group] = slice(start, start := start + len(self.names[group]))
         return slices
 
+    def __len__(self) -> int:
+        """Without making the labels, of which a catalogue has a million."""
+        return len(OBJECTIVES) + len(self.periods) * sum(len(self.names[group]) for group in GROUPS)
+
     @cached_property
     def labels(self) -> list[str]:
         return [
@@ -67,8 +71,9 @@ def columns_of(scenario: Scenario) -> Columns:
     """An item that can be bought, sold or stored in one period has that column in all."""
 
     def items_with(field: str) -> tuple[str, ...]:
-        by_item = zip(*(period.items for period in periods_of(scenario)), strict=True)
-        return tuple(item[0].name for item in by_item if any(getattr(at, field) is not None for at in item))
+        lists = {id(period.items): period.items for period in periods_of(scenario)}.values()
+        having = {item.name for items in lists for item in items if getattr(item, field) is not None}
+        return tuple(item.name for item in scenario.items if item.name in having)
 
     offers, finished = tuple(offer.name for offer in offers_of(scenario)), finished_items(scenario)
     grades = tuple(grade.name for grade in scenario.grades)

@@ -4,6 +4,7 @@ profit = discounted revenue in each market - discounted buyback of each supply +
 """
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -68,11 +69,7 @@ def model_of(scenario: Scenario) -> Model:
     records, variables = _records(periods, columns), variables_of(columns)
     discount = (1 + scenario.discount_rate) ** -np.arange(len(periods), dtype=float)
     markets = tuple(market for at, period in enumerate(periods) for market in markets_of(period, at))
-    supplies = tuple(
-        Supply.of(grade, place, at, _returns(scenario, columns, variables, grade.name, at))
-        for at, period in enumerate(periods)
-        for place, grade in enumerate(period.grades)
-    )
+    supplies = tuple(_supplies(periods, columns, variables))
     terms = terms_of(periods, records, discount)
     network = network_of(periods, records, variables, markets, supplies, terms)
     rebuilt = np.array([offer.item is not None for offer in offers_of(scenario)], dtype=bool)
@@ -80,26 +77,25 @@ def model_of(scenario: Scenario) -> Model:
 
 
 def _records(periods: tuple[Scenario, ...], columns: Columns) -> Records:
-    items = [{item.name: item for item in period.items} for period in periods]
+    places = {item.name: place for place, item in enumerate(periods[0].items)}
     return {
         "units": [offers_of(period) for period in periods],
         "takeback": [period.grades for period in periods],
         "run": [period.operations for period in periods],
         **{
-            group: [[by_name[name] for name in columns.names[group]] for by_name in items]
+            group: [[period.items[places[name]] for name in columns.names[group]] for period in periods]
             for group in ("buy", "sell", "stock", "recycle")
         },
     }
 
 
-def _returns(
-    scenario: Scenario, columns: Columns, variables: Variables, grade: str, period: int
-) -> dict[int, float]:
-    """The share of each earlier sale, by its variable, that becomes available in this grade and period."""
-    shares: dict[int, float] = defaultdict(float)
-    for row in scenario.returns:
-        if row.grade == grade and row.after <= period and row.share:
-            shares[int(variables["units"][period - row.after, columns.names["units"].index(row.offer)])] += (
-                row.share
-            )
-    return shares
+def _supplies(periods: tuple[Scenario, ...], columns: Columns, variables: Variables) -> Iterator[Supply]:
+    offers = {name: place for place, name in enumerate(columns.names["units"])}
+    for at, period in enumerate(periods):
+        # By grade, the share of each earlier sale that becomes available now; a sale goes by its variable.
+        shares: dict[str, dict[int, float]] = defaultdict(lambda: defaultdict(float))
+        for row in period.returns:
+            if row.after <= at and row.share:
+                shares[row.grade][int(variables["units"][at - row.after, offers[row.offer]])] += row.share
+        for place, grade in enumerate(period.grades):
+            yield Supply.of(grade, place, at, shares[grade.name])

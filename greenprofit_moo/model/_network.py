@@ -5,10 +5,12 @@ is no variable: an item's flow row is "at least 0", and recycling is charged to 
 """
 
 import math
+from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +18,7 @@ from scipy import sparse
 
 from greenprofit_moo.model._columns import COUNTS, Columns
 from greenprofit_moo.model._markets import Market
+from greenprofit_moo.model._stacks import stacks_of
 from greenprofit_moo.model._supply import Supply
 from greenprofit_moo.model._terms import Records, Term
 from greenprofit_moo.model._types import Floats, Ints
@@ -141,11 +144,11 @@ def _upper_bounds(
         limits = np.array([[limit_of(record) for record in named] for named in records[group]], dtype=float)
         upper[variables[group]] = np.where(np.isnan(limits), np.inf, np.floor(limits + WHOLE_UNIT_SLACK))
     upper[variables["stock"][-1]] = 0
-    for market in markets:
-        sold = variables["units"][market.period, market.offers]
-        upper[sold] = np.minimum(upper[sold], market.most_units())
-    for supply in supplies:
-        upper[variables["takeback"][supply.period, supply.grade]] = supply.most(supply.available_at(upper))
+    for stack in stacks_of(markets):
+        sold = variables["units"][stack.period, stack.offers]
+        upper[sold] = np.minimum(upper[sold], stack.most_units())
+    for alike in stacks_of(supplies):
+        upper[variables["takeback"][alike.period, alike.grade]] = alike.most(alike.available_at(upper))
     return upper
 
 
@@ -181,36 +184,50 @@ class _Rows:
         finished = {offer.item for offer in self.records["units"][period]}
         for item in self.periods[period].items:
             row = entries[item.name]
-            most = _under_one(row.values()) if item.name in finished else math.inf
+            most = _under_one(frozenset(row.values())) if item.name in finished else math.inf
             yield _Row(item.name, row, 0.0 if period else 0.0 - item.initial_stock, most)
 
     def quota(self, period: int) -> Iterator[_Row]:
         rate, supplies = self.periods[period].takeback.minimum_rate, self._supplies(period)
         entries = defaultdict(float, dict.fromkeys(self.variables["takeback"][period].tolist(), 1.0))
         for supply in supplies:
-            for variable, share in zip(supply.returned.tolist(), supply.return_shares, strict=True):
+            for variable, share in zip(supply.returned.tolist(), supply.return_shares.tolist(), strict=True):
                 entries[variable] -= rate * share
         least = rate * sum(supply.available for supply in supplies) - WHOLE_UNIT_SLACK
         is_whole = all(amount % 1 == 0 for amount in entries.values())
         yield _Row("quota", entries, math.ceil(least) if is_whole else least)
 
     def cores(self, period: int) -> Iterator[_Row]:
-        for label in dict.fromkeys(offer.product for offer in self.records["units"][0] if offer.item):
-            entries, items = dict[int, float](), set()
-            for group, sign in (("takeback", 1.0), ("units", -1.0)):
-                for place, record in enumerate(self.records[group][0]):
-                    if record.item and record.product == label:
-                        entries |= dict.fromkeys(self.variables[group][: period + 1, place].tolist(), sign)
-                        items.add(record.item)
-            opening = sum(item.initial_stock for item in self.periods[0].items if item.name in items)
+        for label, (variables, signs, opening) in self._products.items():
+            so_far = variables[: period + 1].ravel().tolist()
+            entries = dict(zip(so_far, signs * (period + 1), strict=True))
             yield _Row(label or "", entries, -math.floor(opening + WHOLE_UNIT_SLACK))
 
+    @cached_property
+    def _products(self) -> dict[str | None, tuple[Ints, list[float], float]]:
+        """By label: its takeback and sales in all periods, their signs, and its cores at the start."""
+        members: dict[str | None, list] = {one.product: [] for one in self.records["units"][0] if one.item}
+        for group, sign in (("takeback", 1.0), ("units", -1.0)):
+            for variables, record in zip(self.variables[group].T, self.records[group][0], strict=True):
+                if record.item and record.product in members:
+                    members[record.product].append((variables, sign, record.item))
+        stock, products = {item.name: item.initial_stock for item in self.periods[0].items}, {}
+        for label, its in members.items():
+            variables, signs, items = zip(*its, strict=True)
+            products[label] = (
+                np.array(variables).T,
+                list(signs),
+                math.fsum(stock[item] for item in set(items)),
+            )
+        return products
+
     def resource(self, period: int) -> Iterator[_Row]:
+        uses: dict[str, dict[int, float]] = defaultdict(dict)
+        for run, operation in self._each("run", period):
+            for name, amount in operation.uses.items():
+                uses[name][run] = amount
         for pool in self.periods[period].resources:
-            uses = {
-                run: step.uses[pool.name] for run, step in self._each("run", period) if pool.name in step.uses
-            }
-            yield _Row(pool.name, uses, upper=pool.capacity)
+            yield _Row(pool.name, uses[pool.name], upper=pool.capacity)
 
     def supply(self, period: int) -> Iterator[_Row]:
         returning = {row.grade for row in self.periods[0].returns}
@@ -229,35 +246,37 @@ class _Rows:
             return ()
         return zip(self.variables[group][period].tolist(), self.records[group][period], strict=True)
 
-    def _supplies(self, period: int) -> list[Supply]:
-        return [supply for supply in self.supplies if supply.period == period]
+    def _supplies(self, period: int) -> Sequence[Supply]:
+        grades = len(self.periods[period].grades)
+        return self.supplies[period * grades : (period + 1) * grades]
 
 
 def _stacked(source: _Rows, variables: int) -> tuple[dict[str, RowBlock], sparse.csr_array, Floats, Floats]:
-    blocks, rows, periods = {}, list[_Row](), len(source.periods)
+    blocks, periods = {}, len(source.periods)
+    # Arrays of plain numbers, since a catalogue's rows as objects would take hundreds of megabytes.
+    amounts, places, ends, lower, upper = array("d"), array("q"), array("q", [0]), array("d"), array("d")
     for block in (source.flow, source.quota, source.cores, source.resource, source.supply):
-        first = len(rows)
-        rows += [row for period in range(periods) for row in block(period)]
-        numbers = np.arange(first, len(rows)).reshape(periods, (len(rows) - first) // periods)
-        blocks[block.__name__] = RowBlock(tuple(rows[number].name for number in numbers[0]), numbers)
-    matrix = sparse.csr_array(
-        (
-            np.array([amount for row in rows for amount in row.entries.values()], dtype=float),
-            np.array([variable for row in rows for variable in row.entries], dtype=np.int64),
-            np.cumsum([0, *(len(row.entries) for row in rows)]),
-        ),
-        shape=(len(rows), variables),
-    )
+        first, names = len(lower), []
+        for row in (row for period in range(periods) for row in block(period)):
+            names.append(row.name)
+            amounts.extend(row.entries.values())
+            places.extend(row.entries)
+            ends.append(len(places))
+            lower.append(row.lower)
+            upper.append(row.upper)
+        numbers = np.arange(first, len(lower)).reshape(periods, len(names) // periods)
+        blocks[block.__name__] = RowBlock(tuple(names[: numbers.shape[1]]), numbers)
+    matrix = sparse.csr_array((np.array(amounts), np.array(places), np.array(ends)), (len(lower), variables))
     matrix.eliminate_zeros()
     matrix.sort_indices()
-    lower, upper = np.array([(row.lower, row.upper) for row in rows], dtype=float).T.copy()
-    return blocks, matrix, lower, upper
+    return blocks, matrix, np.array(lower), np.array(upper)
 
 
-def _under_one(amounts: Iterable[float]) -> float:
+@lru_cache(maxsize=2**12)
+def _under_one(amounts: frozenset[float]) -> float:
     """The greatest sum of whole multiples of these amounts that is below 1: 0.75 for a yield of 0.25."""
     denominator = 1
-    for amount in set(amounts):
+    for amount in amounts:
         fraction = Fraction(amount).limit_denominator(_FINEST_FRACTION)
         denominator = math.lcm(denominator, fraction.denominator)
         if abs(fraction - amount) > 1e-15 * abs(amount) or denominator > _FINEST_FRACTION:

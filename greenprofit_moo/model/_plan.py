@@ -92,15 +92,21 @@ class PlanTable:
     @classmethod
     def blank(cls, scenario: Scenario, count: int) -> "PlanTable":
         """All NaN, to be filled through `objectives` and `group`."""
-        return cls(scenario, np.full((count, len(columns_of(scenario).labels)), np.nan))
+        return cls(scenario, np.full((count, len(columns_of(scenario))), np.nan))
 
     @classmethod
     def from_plans(cls, scenario: Scenario, plans: "list[Plan | None]") -> "PlanTable":
         """A missing plan becomes a row of NaN."""
         table = cls.blank(scenario, len(plans))
-        for values, plan in zip(table.values, plans, strict=True):
-            row = {} if plan is None else plan.to_dict()
-            values[:] = np.array([row.get(label) for label in table.columns.labels], dtype=float)
+        for row, plan in enumerate(plans):
+            if plan is None:
+                continue
+            table.objectives[row] = plan.profit, plan.saving
+            decisions: Mapping[Any, Plan | PeriodPlan] = plan.periods or {None: plan}
+            for at, period in enumerate(table.columns.periods):
+                for group, names in table.columns.names.items() if period in decisions else ():
+                    values = list(map(getattr(decisions[period], group).get, names))
+                    table.group(group)[row, at] = np.array(values, dtype=float)
         return table
 
     @cached_property
@@ -161,20 +167,25 @@ class PlanTable:
 
     def _by_name(self, group: str, values: Floats) -> Any:
         kind = int if group in COUNTS else float
-        numbers = (None if math.isnan(value) else kind(value) for value in values.tolist())
+        if (np.abs(values) < 2**62).all():
+            numbers = values.astype(np.int64 if kind is int else float).tolist()
+        else:
+            numbers = [None if math.isnan(value) else kind(value) for value in values.tolist()]
         return dict(zip(self.columns.names[group], numbers, strict=True))
 
     def to_frame(self) -> "pd.DataFrame":
         """Counts are integers: nullable ones if a row has no plan."""
         import pandas as pd
 
-        gaps = bool(np.isnan(self.profit).any())
-        columns = {}
-        for label, group, values in zip(self.columns.labels, self.columns.groups, self.values.T, strict=True):
-            if group in COUNTS:
-                values = pd.array(values, dtype="Int64") if gaps else values.astype(np.int64)
-            columns[label] = values
-        return pd.DataFrame(columns)
+        is_count = np.array([group in COUNTS for group in self.columns.groups])
+        places, counts = np.arange(len(is_count)), self.values[:, is_count]
+        blocks = [
+            pd.DataFrame(self.values[:, ~is_count], columns=places[~is_count]),
+            pd.DataFrame(counts, columns=places[is_count], dtype="Int64")
+            if np.isnan(self.profit).any()
+            else pd.DataFrame(counts.astype(np.int64), columns=places[is_count]),
+        ]
+        return pd.concat(blocks, axis=1).sort_index(axis=1).set_axis(self.columns.labels, axis=1)
 
     def to_long_frame(self) -> "pd.DataFrame":
         """One row for each plan, period and decision. `plan` is the plan's index; NaN rows are left out."""

@@ -7,7 +7,9 @@ from greenprofit_moo.scenario._schema import TWIN_OFFERS, Competitor, Grade, Off
 
 def offers_of(scenario: Scenario) -> tuple[Offer, ...]:
     """A blank cost or impact that `product` does not fill stays None, and means 0."""
-    offers = {offer.name: offer for offer in twin_offers(scenario.product)} if scenario.product else {}
+    if scenario.product is None:
+        return scenario.offers
+    offers = {offer.name: offer for offer in twin_offers(scenario.product)}
     offers |= {offer.name: in_full(offer, scenario.product) for offer in scenario.offers}
     return tuple(offer for offer in offers.values() if not offer.drop)
 

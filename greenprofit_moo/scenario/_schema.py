@@ -411,12 +411,28 @@ class Scenario(Record):
     _notices: tuple[str, ...] = PrivateAttr(())
     """What the reader passed over, such as an unknown column. It plays no part in equality."""
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Scenario) and self.__dict__ == other.__dict__
+    # Every cached lookup hashes a scenario, and may compare it with an equal one, so both answers are kept.
+    # They lie in a slot, which neither a changed copy nor a pickle takes along.
+    __slots__ = ("_identity",)
+
+    def _identified(self) -> tuple[int]:
+        """The hash, in an object that the scenarios known to be equal share."""
+        if not hasattr(self, "_identity"):
+            object.__setattr__(self, "_identity", (hash(tuple(self.__dict__.values())),))
+        return self._identity  # type: ignore[attr-defined]
 
     def __hash__(self) -> int:
-        # Every cached lookup hashes a scenario, so the long lists are left to the comparison.
-        return hash((self.name, self.product, self.grades, self.segments, len(self.items)))
+        return self._identified()[0]
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Scenario) or hash(self) != hash(other):
+            return False
+        if self._identified() is not other._identified() and self.__dict__ != other.__dict__:
+            return False
+        shared = min(self._identified(), other._identified(), key=id)
+        for scenario in (self, other):
+            object.__setattr__(scenario, "_identity", shared)
+        return True
 
     def __repr__(self) -> str:
         lists = ("offers", "grades", "segments", "parts", "items", "operations", "periods")
