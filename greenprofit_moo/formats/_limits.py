@@ -1,18 +1,18 @@
 """How large input may be. Each limit lies well above real use; docs/files.md lists them."""
 
-FILE_BYTES = 20_000_000
+FILE_BYTES = 50_000_000
 """A scenario's or a study's file, as it lies on disk."""
 PLAN_FILE_BYTES = 500_000_000
-UNPACKED_BYTES = 100_000_000
-ROWS = 50_000
+UNPACKED_BYTES = 200_000_000
+ROWS = 100_000
 """Entries in one list or table: items, operations, parts."""
-LINK_ROWS = 250_000
+LINK_ROWS = 500_000
 """Rows in the table of flows, which has several for each operation."""
 LINES = 1_048_577
 """Blank ones too: all that a spreadsheet can hold, and a line that names the delimiter."""
 CELLS = 5_000_000
 PLAN_CELLS = 100_000_000
-YAML_VALUES = 2_000_000
+YAML_VALUES = 4_000_000
 """Counted with every alias spelled out."""
 YAML_DEPTH = 30
 EXTENDS_DEPTH = 20
@@ -25,5 +25,5 @@ OFFERS_IN_A_MARKET = 8
 MARKETS = 5_000
 PRICES_IN_A_LIST = 1_000_000
 PERIODS = 1_000
-PERIODS_TIMES_SIZE = 2_000_000
+PERIODS_TIMES_SIZE = 3_000_000
 """The size is the number of offers, grades, segments, competitors, items, operations and resources."""

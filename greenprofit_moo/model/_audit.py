@@ -18,6 +18,7 @@ from greenprofit_moo.model._plan import PlanTable
 from greenprofit_moo.model._types import Floats, Ints, Mask
 from greenprofit_moo.scenario._offers import offers_of
 from greenprofit_moo.scenario._periods import periods_of
+from greenprofit_moo.scenario._schema import Grade, Offer
 
 UNIT_TOLERANCE = 1e-6
 """Quantities may be off by this many units, plus 1e-12 of their size."""
@@ -196,7 +197,8 @@ def _supply(now: _Period) -> Iterator[Violation]:
     rate = np.minimum(1, price / now.grades["full_takeback_price"])
     for place, points in enumerate(now.grades.texts("response")):
         if points:
-            rate[:, place] = np.interp(price[:, place], *zip(*points, strict=True))
+            prices, rates = zip(*points, strict=True)
+            rate[:, place] = np.interp(price[:, place], prices, rates)
     offered, text = available * rate, "takes back {}, but its price brings {}"
     yield from now.report(_exceeds(units, offered), "supply of {}", now.grades.names, text, units, offered)
     total = units.sum(axis=1, keepdims=True)
@@ -210,7 +212,7 @@ def _cores(now: _Period) -> Iterator[Violation]:
     labels = list(dict.fromkeys(offer.product for offer in now.offers.records if offer.item))
     number = {label: place for place, label in enumerate(labels)}
 
-    def so_far(group: str, records: Sequence[Any]) -> Floats:
+    def so_far(group: str, records: Sequence[Offer | Grade]) -> Floats:
         """By label; what has none of them goes into a further sum, which is cut off."""
         places = [number.get(one.product, len(labels)) if one.item else len(labels) for one in records]
         units = now.plans.group(group)[:, : now.number + 1].sum(axis=1)
@@ -354,15 +356,15 @@ def _limits(now: _Period) -> Iterator[Violation]:
         yield from now.report(_exceeds(amounts, limit), rule, named.names, text, amounts, limit)
 
 
-def _terms(now: _Period) -> Iterator[tuple[Floats, ArrayLike, ArrayLike]]:
+def _terms(now: _Period) -> Iterator[tuple[Floats, Floats, Floats | float]]:
     """Each decision, and what one unit of it adds to its period's profit and to saving."""
     offers, items, operations = now.offers, now.items, now.operations
     yield now["units"], np.nan_to_num(now["price"]), offers.or_zero("avoided_impact")
     yield now["units"], -offers.or_zero("cost"), -offers.or_zero("impact")
-    yield 1.0 * (now["units"] > 0), -offers.or_zero("fixed_cost"), 0.0
+    yield (now["units"] > 0).astype(float), -offers.or_zero("fixed_cost"), 0.0
     yield now["takeback"], -now["buyback_price"], now.scenario.takeback.discard_impact - now.grades["impact"]
     yield now["run"], -operations["cost"], -operations["impact"]
-    yield 1.0 * (now["run"] > 0), -operations["fixed_cost"], 0.0
+    yield (now["run"] > 0).astype(float), -operations["fixed_cost"], 0.0
     yield now.by_item("recycle"), -items["recycling_cost"], -items["recycling_impact"]
     yield now.by_item("buy"), -items.or_zero("purchase_cost"), -items["purchase_impact"]
     yield now.by_item("sell"), items.or_zero("sale_price"), items["sale_saving"]

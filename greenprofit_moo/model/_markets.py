@@ -3,8 +3,7 @@
 Arrays of prices and of units have a row for each offer. An infinite price means "not on the market".
 """
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -15,7 +14,7 @@ from greenprofit_moo.model._demand import Attraction, demand_model
 from greenprofit_moo.model._price_rule import PriceRule
 from greenprofit_moo.model._stacks import only
 from greenprofit_moo.model._types import Floats, Ints
-from greenprofit_moo.scenario._offers import offers_of
+from greenprofit_moo.scenario._offers import by_market, offers_of
 from greenprofit_moo.scenario._schema import Competitor, Offer, Scenario, Segment
 
 DEMAND_ROUNDING = 1e-9
@@ -201,23 +200,16 @@ def _attractions(segment: MarketSegment, prices: ArrayLike) -> Floats:
 def markets_of(scenario: Scenario, period: int) -> list[Market]:
     """`scenario` is that of one period. A label that no offer has makes no market."""
     offers, markets = offers_of(scenario), []
-    buyers, rivals = _places_by_market(scenario.segments), _places_by_market(scenario.competitors)
-    for label, places in _places_by_market(offers).items():
-        theirs = [scenario.competitors[place] for place in rivals[label]]
-        ours = [offers[place] for place in places]
+    place = {offer.name: index for index, offer in enumerate(offers)}
+    buyers, rivals = by_market(scenario.segments), by_market(scenario.competitors)
+    for label, ours in by_market(offers).items():
+        places = [place[offer.name] for offer in ours]
         row = {offer.name: index for index, offer in enumerate(ours)}
         below = [Below(row[one.name], row[one.below], 1 - one.min_discount) for one in ours if one.below]
-        segments = [_segment(scenario.segments[place], ours, theirs) for place in buyers[label]]
+        segments = [_segment(segment, ours, rivals[label]) for segment in buyers[label]]
         rules = tuple(map(PriceRule.of, ours))
         markets.append(Market(label, period, np.array(places), rules, tuple(below), tuple(segments)))
     return markets
-
-
-def _places_by_market(records: Iterable[Offer | Segment | Competitor]) -> dict[str | None, list[int]]:
-    places = defaultdict(list)
-    for place, record in enumerate(records):
-        places[record.market].append(place)
-    return places
 
 
 def _segment(segment: Segment, offers: list[Offer], rivals: list[Competitor]) -> MarketSegment:

@@ -8,12 +8,13 @@ from typing import Any
 from greenprofit_moo.errors import Fault, Findings, InputError
 from greenprofit_moo.formats import _limits
 from greenprofit_moo.formats._entry import BROKEN, Entry
+from greenprofit_moo.scenario._changes import Changes, apply_changes
 from greenprofit_moo.scenario._fields import PRICE_SENSITIVITY
 from greenprofit_moo.scenario._periods import check_periods
 from greenprofit_moo.scenario._schema import Scenario
 from greenprofit_moo.scenario._sources import built_in_names, csv_files, locate, read_document, read_mapping
+from greenprofit_moo.scenario._uncertain import uncertain_path_faults
 from greenprofit_moo.scenario.checks._build import build
-from greenprofit_moo.scenario.document._changes import Changes, apply_changes
 from greenprofit_moo.scenario.document._merge import merge
 from greenprofit_moo.scenario.document._plain import to_document
 from greenprofit_moo.scenario.document._tidy import tidy
@@ -44,6 +45,8 @@ def scenario_of(document: Entry, found: Findings) -> Scenario:
     """`found` holds what reading and changing the document brought up."""
     try:
         scenario = build(document, found.faults)
+        if faults := list(uncertain_path_faults(document)):
+            raise InputError(*dict.fromkeys(faults))
         check_periods(scenario, document.entries("periods"))
     except InputError as error:
         # A sheet or column that was passed over is often the cause.

@@ -1,9 +1,10 @@
 """What was observed, moment by moment; and what a scenario lacks until it is calibrated."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from greenprofit_moo.errors import Fault, InputError, some_of
-from greenprofit_moo.scenario._offers import offers_of
+from greenprofit_moo.scenario._offers import by_market, offers_of
 from greenprofit_moo.scenario._schema import Competitor, Grade, Observation, Offer, Scenario, Segment
 from greenprofit_moo.scenario._timeline import timeline_of
 
@@ -71,16 +72,20 @@ def require_calibrated(scenario: Scenario) -> None:
 
 def excesses(scenario: Scenario, only_uncalibrated: bool = False) -> Iterator[tuple[Observation, str, str]]:
     """The row, the problem and the mend, for each market or grade with more units than it can have."""
-    moments = moments_of(scenario)
-    for label in dict.fromkeys(segment.market for segment in scenario.segments):
-        segments = [segment for segment in scenario.segments if segment.market == label]
+    everyone: list[Offer | Competitor] = [*offers_of(scenario), *scenario.competitors]
+    moments, sellers = moments_of(scenario), by_market(everyone)
+    for label, segments in by_market(scenario.segments).items():
         if not only_uncalibrated or any(map(lacks_demand, segments)):
-            sellers = [one.name for one in sellers_in(scenario, label)]
-            yield from _market_excess(segments, sellers, reversed(moments))
+            yield from _market_excess(segments, [one.name for one in sellers[label]], reversed(moments))
+    observed = defaultdict(list)
+    for row in scenario.observed:
+        observed[row.name].append(row)
     for grade in scenario.grades:
-        available = available_in(scenario, grade, moments[-1])
-        rows = [row for row in scenario.observed if row.name == grade.name and (row.units or 0) > available]
+        rows = [row for row in observed[grade.name] if (row.units or 0) > grade.available]
         if rows and (not only_uncalibrated or lacks_response(grade)):
+            available = available_in(scenario, grade, moments[-1])
+            if not (rows := [row for row in rows if (row.units or 0) > available]):
+                continue
             problem = (
                 f"{rows[-1].units:,.10g} of '{grade.name}' came back, but {available:,.10g} are available."
             )

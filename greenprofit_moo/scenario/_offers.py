@@ -1,8 +1,12 @@
 """A scenario's offers in full: those that `product` stands for, as amended, and the further ones."""
 
-from typing import Any
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any, TypeVar
 
 from greenprofit_moo.scenario._schema import TWIN_OFFERS, Competitor, Grade, Offer, Product, Scenario, Segment
+
+_Labelled = TypeVar("_Labelled", bound=Offer | Segment | Competitor)
 
 
 def offers_of(scenario: Scenario) -> tuple[Offer, ...]:
@@ -47,6 +51,13 @@ def amended(scenario: Scenario, named: Offer | Competitor | Segment | Grade, **v
     # An offer that `product` stands for may have no entry yet.
     entries[named.name] = entries.get(named.name, Offer(name=named.name)).model_copy(update=values)
     return scenario.model_copy(update={section: tuple(entries.values())})
+
+
+def by_market(records: Iterable[_Labelled]) -> defaultdict[str | None, list[_Labelled]]:
+    markets = defaultdict(list)
+    for record in records:
+        markets[record.market].append(record)
+    return markets
 
 
 def finished_items(scenario: Scenario) -> set[str]:

@@ -6,17 +6,17 @@ from functools import lru_cache
 
 from greenprofit_moo.errors import Fault, InputError, some_of
 from greenprofit_moo.formats._entry import Entry, copied
+from greenprofit_moo.scenario._changes import apply_changes
 from greenprofit_moo.scenario._network import Step
 from greenprofit_moo.scenario._offers import finished_items
-from greenprofit_moo.scenario._schema import Scenario
-from greenprofit_moo.scenario.checks._build import build
-from greenprofit_moo.scenario.checks._unbounded import Shop, endless_gains
-from greenprofit_moo.scenario.document._changes import apply_changes
+from greenprofit_moo.scenario._schema import Period, Scenario
+from greenprofit_moo.scenario.checks._build import PRODUCTION, with_numbers
+from greenprofit_moo.scenario.checks._unbounded import Workings, endless_gains
 from greenprofit_moo.scenario.document._merge import merge
+from greenprofit_moo.scenario.document._paths import section_of
 from greenprofit_moo.scenario.document._plain import to_document
 from greenprofit_moo.scenario.document._tidy import tidy
 
-_LINKS = ("periods", "returns", "uncertain")
 _FIGURE = re.compile(r"(?<![\w'])-?\d[\d,.e+-]*")
 
 
@@ -45,17 +45,15 @@ def check_periods(scenario: Scenario, rows: list[Entry]) -> None:
 
 
 def _expanded(scenario: Scenario, rows: Sequence[Entry] = ()) -> tuple[Scenario, ...]:
-    document = Entry()
-    merge(document, tidy(to_document(scenario), Scenario, []), [])
-    rows = rows or document.entries("periods")
-    for section in _LINKS:
-        document.pop(section, None)
+    paths = {path for period in scenario.periods for path in period.set}
+    varied = {section.name for section in map(section_of, paths) if section}
+    document, rows = _entries(scenario, varied), rows or [_row(period) for period in scenario.periods]
     built: dict[Mapping[str, float], Scenario] = {}
     failures = []
     for period, row in zip(scenario.periods, rows, strict=True):
         if period.set not in built:
             try:
-                built[period.set] = _during(scenario, document, row) if period.set else scenario
+                built[period.set] = _during(scenario, document, varied, row) if period.set else scenario
             except InputError as error:
                 failures += [(row, fault) for fault in error.faults]
     if failures:
@@ -66,19 +64,40 @@ def _expanded(scenario: Scenario, rows: Sequence[Entry] = ()) -> tuple[Scenario,
     return periods
 
 
-def _during(scenario: Scenario, document: Entry, row: Entry) -> Scenario:
-    document, faults = copied(document), list[Fault]()
-    apply_changes(document, row["set"], faults)
-    period = build(document, faults, period_of=scenario)
-    for section in ("items", "operations"):
+def _entries(scenario: Scenario, varied: set[str]) -> Entry:
+    """Paths lead to entries, and faults name them. Only the sections that a period may need are made so."""
+    unused = ["periods", "returns", "uncertain"]
+    # What `product` leaves blank is worked out from the whole scenario.
+    if not (varied & PRODUCTION or scenario.product):
+        unused += ["items", "operations", "parts"]
+    document = Entry()
+    if varied:
+        plain = to_document(scenario.model_copy(update=dict.fromkeys(unused, ())))
+        merge(document, tidy(plain, Scenario, []), [])
+    return document
+
+
+def _row(period: Period) -> Entry:
+    row = Entry(label=f"periods.{period.name}")
+    row.update(name=period.name, set=Entry(label=f"{row.label}.set"))
+    row["set"].update(period.set.items())
+    return row
+
+
+def _during(scenario: Scenario, document: Entry, varied: set[str], row: Entry) -> Scenario:
+    # A bill of materials writes what follows from it into the product, the grades and the offers.
+    touched = document.keys() if "parts" in document else varied
+    own, faults = Entry(), list[Fault]()
+    own.update((name, copied(value) if name in touched else value) for name, value in document.items())
+    apply_changes(own, row["set"], faults)
+    period = with_numbers(scenario, own, varied | document.keys() & {"parts"}, faults)
+    for section in ("items", "operations") if "parts" in varied else ():
         known = {entry.name for entry in getattr(scenario, section)}
         if added := [entry.name for entry in getattr(period, section) if entry.name not in known]:
             problem = f"would add {some_of(added)}, but all periods must have the same {section}."
             mend = "Give the step's cost, or a chance between 0 and 1, outside the periods too."
             raise InputError(Fault("parts", problem, mend))
-    # What a period leaves as it is, it shares with the others.
-    changed = {name: value for name, value in period if value != getattr(scenario, name)}
-    return scenario.model_copy(update={name: changed[name] for name in changed.keys() - _LINKS})
+    return period
 
 
 def _once_each(failures: list[tuple[Entry, Fault]]) -> Iterator[Fault]:
@@ -103,15 +122,27 @@ def _gains_through_stock(
     scenario: Scenario, periods: Sequence[Scenario], rows: Sequence[Entry]
 ) -> Iterator[Fault]:
     """Each period by itself is known to have none."""
-    items = (item for period in periods[:-1] for item in period.items)
-    if not any(item.holding_cost is not None and item.stock_limit is None for item in items):
+    lists = {(id(period.items), id(period.operations)): period for period in periods}.values()
+    # Where all periods work alike and count alike, storing only adds its cost to a gain of one period.
+    if len(lists) == 1 and not scenario.discount_rate:
+        return
+    items, operations = (
+        [one for period in lists for one in getattr(period, name)] for name in ("items", "operations")
+    )
+    endless = {item.name for item in items if item.purchase_cost is not None and item.purchase_limit is None}
+    endless.update(
+        name for one in operations if one.capacity is None and not one.uses for name in one.outputs
+    )
+    if not any(
+        one.name in endless and one.holding_cost is not None and one.stock_limit is None for one in items
+    ):
         return
     finished, names = finished_items(scenario), [period.name for period in scenario.periods]
-    shops = [
-        Shop(
+    workings = [
+        Workings(
             one.items, list(map(Step.of, one.operations)), finished, name, (1 + scenario.discount_rate) ** -at
         )
         for at, (name, one) in enumerate(zip(names, periods, strict=True))
     ]
-    for gain in endless_gains(shops):
+    for gain in endless_gains(workings):
         yield rows[names.index(gain.acts[0].period)].fault("", gain.problem, gain.mend)

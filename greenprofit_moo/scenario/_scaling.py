@@ -8,11 +8,11 @@ from typing import NamedTuple
 from greenprofit_moo.errors import Findings, InputError
 from greenprofit_moo.formats._entry import Entry, copied
 from greenprofit_moo.formats._numbers import BadValueError
+from greenprofit_moo.scenario._changes import apply_changes, numbers_at, put_values, times
 from greenprofit_moo.scenario._load import document_of, load, scenario_of
 from greenprofit_moo.scenario._periods import periods_of
 from greenprofit_moo.scenario._schema import Scenario
 from greenprofit_moo.scenario._yields import with_luck, within_reach, worth_of_items
-from greenprofit_moo.scenario.document._changes import apply_changes, numbers_at, put_values, times
 from greenprofit_moo.scenario.document._paths import Target, split_factor, targets_of
 
 QUOTA = "takeback.minimum_rate"
@@ -185,7 +185,7 @@ def _periods(document: Entry) -> list[tuple[Entry, Values]]:
         period = copied(document)
         apply_changes(period, row.child("set"), [])
         paths = (split_factor(path)[0] for path in row.child("set"))
-        periods.append((period, {one.own_path: x for path in paths for one, x in numbers_at(period, path)}))
+        periods.append((period, {one.own_path: x for one, x in numbers_at(period, *paths)}))
     return periods
 
 

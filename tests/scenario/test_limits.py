@@ -4,8 +4,9 @@ import pytest
 
 from greenprofit_moo.formats import _limits
 from greenprofit_moo.scenario._load import load
+from greenprofit_moo.scenario._periods import periods_of
 from greenprofit_moo.scenario._save import save
-from tests.scenario.samples import faults_of, lamp, only_fault, written
+from tests.scenario.samples import faults_of, lamp, only_fault, shop, written
 
 ALIASES = "a0: &a0 [x, x]\n" + "".join(f"a{n}: &a{n} [*a{n - 1}, *a{n - 1}]\n" for n in range(1, 40))
 
@@ -16,8 +17,8 @@ ALIASES = "a0: &a0 [x, x]\n" + "".join(f"a{n}: &a{n} [*a{n - 1}, *a{n - 1}]\n" f
         (ALIASES, "aliases expand past the limit"),
         ("a: &a [*a]", "refers to no finished anchor"),
         ("[" * 100, "nested deeper"),
-        ("items:\n" + "- x\n" * (_limits.ROWS + 1), "past the limit of 50,000 entries"),
-        ("#" * (_limits.FILE_BYTES + 1), "over the limit of 20 MB"),
+        ("items:\n" + "- x\n" * (_limits.ROWS + 1), "past the limit of 100,000 entries"),
+        ("#" * (_limits.FILE_BYTES + 1), "over the limit of 50 MB"),
     ],
     ids=["aliases", "recursion", "nesting", "entries", "size"],
 )
@@ -44,3 +45,22 @@ def test_rows(tmp_path, monkeypatch, form):
     save(load(lamp() | {"items": lamp()["items"] + [{"name": str(n)} for n in range(30)]}), tmp_path / form)
     monkeypatch.setattr(_limits, "ROWS", 30)
     assert "past the limit of 30 rows" in faults_of(tmp_path / form)[0]
+
+
+def test_offers_markets_and_periods():
+    def offers(count, markets):
+        labels = [{"market": f"M{index % markets}"} for index in range(count)]
+        return {
+            "offers": [{"name": f"O{n}", "performance": 1, **label} for n, label in enumerate(labels)],
+            "segments": [shop()["segments"][0] | {"name": n} | labels[n] for n in range(markets)],
+        }
+
+    assert len(load(offers(5000, 5000)).offers) == 5000
+    assert "9 offers in market 'M0', past the limit of 8" in only_fault(offers(9, 1))
+    assert "5,001 markets, past the limit of 5,000" in only_fault(offers(5001, 5001))
+    weeks = [{"name": f"W{week}"} for week in range(1001)]
+    assert len(periods_of(load({"extends": "smartphone", "periods": weeks[:520]}))) == 520
+    assert "into 1,000 or fewer" in only_fault(shop() | {"periods": weeks})
+    assert "leaves nothing of the last" in only_fault(shop() | {"periods": weeks[:500], "discount_rate": 5})
+    items = shop()["items"] + [{"name": number} for number in range(4988)]
+    assert "into 600 or fewer" in only_fault(shop() | {"periods": weeks[:601], "items": items})

@@ -26,7 +26,8 @@ def production_slips(scenario: Scenario) -> list[Iterator[str]]:
 def names_with(scenario: Scenario, field: str, section: str = "items") -> list[str]:
     """The items, or the parts, for which this field is given in any period."""
     default = Item.model_fields[field].default
-    over_time = zip(*(getattr(period, section) for period in periods_of(scenario)), strict=True)
+    lists = {id(records): records for records in (getattr(one, section) for one in periods_of(scenario))}
+    over_time = zip(*lists.values(), strict=True)
     return [ones[0].name for ones in over_time if any(getattr(one, field) != default for one in ones)]
 
 

@@ -1,7 +1,11 @@
 """What it costs to rebuild one unit. Only `check` asks, so the LP solver loads only then."""
 
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import lru_cache
+
 from greenprofit_moo.scenario._offers import finished_items
-from greenprofit_moo.scenario._schema import Grade, Offer, Scenario
+from greenprofit_moo.scenario._schema import Grade, Offer, Operation, Scenario
 
 
 def rebuilt_unit(scenario: Scenario, offer: Offer, grade: Grade) -> tuple[float, float] | None:
@@ -13,11 +17,16 @@ def rebuilt_unit(scenario: Scenario, offer: Offer, grade: Grade) -> tuple[float,
     import numpy as np
     from scipy import optimize, sparse
 
-    items, finished = scenario.items, finished_items(scenario)
+    # In a catalogue, most operations neither follow from this used unit nor lead to what is needed.
+    following = _followed(scenario, [grade.item], "inputs", "outputs")
+    named = _followed(scenario, {offer.item or "", *following}, "outputs", "inputs")
+    operations = [step for step in scenario.operations if not named.isdisjoint(step.outputs or step.inputs)]
+    named.update(name for step in operations for name in (*step.inputs, *step.outputs))
+    items, finished = [item for item in scenario.items if item.name in named], finished_items(scenario)
     row = {item.name: index for index, item in enumerate(items)}
     # Each activity: its cost and impact, and what it adds to each item. The first is the takeback.
     activities = [((0.0, grade.impact), [(grade.item, 1.0)])]
-    for step in scenario.operations:
+    for step in operations:
         flows = [*step.outputs.items(), *((name, -amount) for name, amount in step.inputs.items())]
         activities.append(((step.cost, step.impact), flows))
     for item in items:
@@ -41,3 +50,23 @@ def rebuilt_unit(scenario: Scenario, offer: Offer, grade: Grade) -> tuple[float,
         return None
     cost, impact = levels @ burdens
     return float(cost + (offer.cost or 0)), float(impact + (offer.impact or 0))
+
+
+def _followed(scenario: Scenario, items: Iterable[str], near: str, far: str) -> set[str]:
+    """These items, and all that operations lead to from them, each from its `near` side to its `far` one."""
+    found, operations = set(items), _operations_by(scenario, near)
+    pending = list(found)
+    while pending:
+        further = {name for step in operations[pending.pop()] for name in getattr(step, far)} - found
+        found |= further
+        pending += further
+    return found
+
+
+@lru_cache(maxsize=2)
+def _operations_by(scenario: Scenario, side: str) -> dict[str, list[Operation]]:
+    operations = defaultdict(list)
+    for step in scenario.operations:
+        for name in getattr(step, side):
+            operations[name].append(step)
+    return operations

@@ -1,19 +1,21 @@
 """What a scenario says, in a few lines, for a user to compare with what they meant."""
 
-from collections import Counter
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 
 from greenprofit_moo.errors import some_of
 from greenprofit_moo.scenario._network import Step, loops_of, ordered_steps, runnable
 from greenprofit_moo.scenario._observed import lacks_demand, lacks_response
-from greenprofit_moo.scenario._offers import finished_items, offers_of
+from greenprofit_moo.scenario._offers import by_market, finished_items, offers_of
 from greenprofit_moo.scenario._prices import curve_of, highest_price, most_takeback, prices_up_to, rate_at
-from greenprofit_moo.scenario._schema import NEW_OFFER, Grade, Item, Offer, Scenario, Segment
+from greenprofit_moo.scenario._schema import NEW_OFFER, Competitor, Grade, Item, Offer, Scenario, Segment
 from greenprofit_moo.scenario.advice._production_slips import names_with, new_unit_from_parts
 from greenprofit_moo.scenario.advice._rebuild import rebuilt_unit
 
 _MOST_LINES = 12
-"""Of the lines about spares, stock, what periods set, and rebuilt offers."""
+"""Of the lines about spares, stock, what periods set, and rebuilt offers; and of the markets."""
+_LONGEST_SECTION = 60
+"""In lines. A catalogue would have thousands."""
 
 
 def summary_of(scenario: Scenario) -> list[str]:
@@ -41,7 +43,7 @@ def summary_of(scenario: Scenario) -> list[str]:
     origin = f"The items and operations are derived from {len(scenario.parts):,} rows of parts."
     lines = [f"{scenario.name}: {', '.join(sizes)}.", *([origin] if scenario.parts else [])]
     for title, section in sections.items():
-        if body := [f"  {line}" for line in section]:
+        if body := [f"  {line}" for line in _first_few(list(section), _LONGEST_SECTION)]:
             lines += ["", title, *body]
     return lines
 
@@ -54,10 +56,17 @@ def _number(value: float | None) -> str:
     return f"{value:,.10g}"
 
 
-def _first_few(lines: list[str]) -> Iterator[str]:
-    yield from lines[:_MOST_LINES]
-    if len(lines) > _MOST_LINES:
-        yield f"... and {len(lines) - _MOST_LINES:,} more"
+def _first_few(lines: list[str], most: int = _MOST_LINES) -> Iterator[str]:
+    yield from lines[:most]
+    if len(lines) > most:
+        yield f"... and {len(lines) - most:,} more"
+
+
+def _grouped(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    groups = defaultdict(list)
+    for key, text in pairs:
+        groups[key].append(text)
+    return groups
 
 
 def _offers(scenario: Scenario) -> Iterator[str]:
@@ -95,16 +104,22 @@ def _spare(item: Item) -> str:
 
 
 def _supply(scenario: Scenario) -> Iterator[str]:
+    yield from _first_few(list(_grades(scenario)), _LONGEST_SECTION - 2)
+    if scenario.takeback.minimum_rate:
+        yield f"quota: {100 * scenario.takeback.minimum_rate:g}% of them must be taken back"
+
+
+def _grades(scenario: Scenario) -> Iterator[str]:
+    returns = defaultdict(list)
+    for row in scenario.returns:
+        delay = _counted(row.after, "period")
+        returns[row.grade].append(f"  plus {100 * row.share:g}% of the sales of {row.offer}, {delay} later")
     for grade in scenario.grades:
         product = f" of product {grade.product}" if grade.product else ""
         yield f"{grade.name}: {_number(grade.available)} used units{product}; {_response(grade)}"
         if prices := _allowed_prices(grade):
             yield f"  {prices}"
-        for row in (row for row in scenario.returns if row.grade == grade.name):
-            delay = _counted(row.after, "period")
-            yield f"  plus {100 * row.share:g}% of the sales of {row.offer}, {delay} later"
-    if scenario.takeback.minimum_rate:
-        yield f"quota: {100 * scenario.takeback.minimum_rate:g}% of them must be taken back"
+        yield from returns[grade.name]
 
 
 def _response(grade: Grade) -> str:
@@ -121,14 +136,17 @@ def _response(grade: Grade) -> str:
 
 
 def _markets(scenario: Scenario) -> dict[str, Iterator[str]]:
-    labels = [one.market for one in scenario.segments] + [one.market for one in scenario.competitors]
-    return {f"Market {label or ''}".strip(): _market(scenario, label) for label in labels}
+    buyers, rivals = by_market(scenario.segments), by_market(scenario.competitors)
+    labels = list({**buyers, **rivals})
+    shown = {f"Market {one or ''}".strip(): _market(buyers[one], rivals[one]) for one in labels[:_MOST_LINES]}
+    rest = [label or "the one with no label" for label in labels[_MOST_LINES:]]
+    return shown | ({"Further markets": iter([some_of(rest)])} if rest else {})
 
 
-def _market(scenario: Scenario, label: str | None) -> Iterator[str]:
-    for segment in (segment for segment in scenario.segments if segment.market == label):
+def _market(segments: list[Segment], rivals: list[Competitor]) -> Iterator[str]:
+    for segment in segments:
         yield f"{segment.name}: {_number(segment.size)} buyers; {_tastes(segment)}"
-    for rival in (rival for rival in scenario.competitors if rival.market == label):
+    for rival in rivals:
         kind = "remanufactured" if rival.remanufactured else "new"
         offer = f"performance {_number(rival.performance)}, price {_number(rival.price)}"
         offer += f", appeal {_number(rival.appeal)}" if rival.appeal else ""
@@ -156,15 +174,22 @@ def _routes(scenario: Scenario) -> Iterator[str]:
         level = 1 + max((depth[name] for name in step.takes), default=0)
         for name in step.makes:
             depth[name] = max(depth[name], level)
-    for product in (item.name for item in scenario.items if item.name in finished):
-        if makers := [step.operation.name for step in listed if product in step.makes]:
-            yield f"'{product}' is made by {some_of(makers)}, in up to {_counted(depth[product], 'step')}"
-        else:
-            yield f"'{product}' comes only from stock"
+    makers = _grouped((name, step.operation.name) for step in listed for name in step.makes)
+    takers = _grouped((name, step.operation.name) for step in listed for name in step.takes)
+    yield from _first_few(
+        [
+            f"'{name}' is made by {some_of(makers[name])}, in up to {_counted(depth[name], 'step')}"
+            if makers[name]
+            else f"'{name}' comes only from stock"
+            for name in (item.name for item in scenario.items if item.name in finished)
+        ]
+    )
+    fates = []
     for grade in scenario.grades:
-        users = [step.operation.name for step in listed if grade.item in step.takes]
         unused = "are sold whole or recycled" if grade.item in spares else "can only be recycled"
-        yield f"{grade.name} units " + (f"go to {some_of(users)}" if users else unused)
+        users = takers[grade.item]
+        fates.append(f"{grade.name} units " + (f"go to {some_of(users)}" if users else unused))
+    yield from _first_few(fates)
     loops = loops_of(scenario.operations)
     yield from _first_few([f"a loop: {some_of([step.operation.name for step in loop])}" for loop in loops])
     sources = Counter([*buyable, *(name for step in usable for name in step.makes)])

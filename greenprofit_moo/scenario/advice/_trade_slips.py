@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from greenprofit_moo.errors import some_of
 from greenprofit_moo.scenario._observed import lacks_demand, lacks_response
-from greenprofit_moo.scenario._offers import offers_of
+from greenprofit_moo.scenario._offers import by_market, offers_of
 from greenprofit_moo.scenario._periods import periods_of
 from greenprofit_moo.scenario._prices import curve_of, highest_price, most_takeback, prices_up_to, rate_at
 from greenprofit_moo.scenario._schema import NEW_OFFER, Competitor, Grade, Offer, Scenario, Segment
@@ -61,13 +61,12 @@ def _buyers(scenario: Scenario) -> Iterator[str]:
     for segment in scenario.segments:
         if segment.reman_factor and segment.reman_factor > 1:
             yield f"Segment '{segment.name}' has a reman_factor above 1: it prefers remanufactured to new."
-    offers, periods = offers_of(scenario), periods_of(scenario)
-    for label in dict.fromkeys(segment.market for segment in scenario.segments):
-        segments = [one for period in periods for one in period.segments if one.market == label]
+    offers, competitors = by_market(offers_of(scenario)), by_market(scenario.competitors)
+    over_time = by_market(one for period in periods_of(scenario) for one in period.segments)
+    for label, segments in over_time.items():
         if any(segment.demand == "logit" or lacks_demand(segment) for segment in segments):
             continue
-        ours = [offer for offer in offers if offer.market == label]
-        rivals = [rival for rival in scenario.competitors if rival.market == label]
+        ours, rivals = offers[label], competitors[label]
         prices = [(f"The price of '{rival.name}'", rival.price) for rival in rivals]
         for offer in ours:
             is_twin = scenario.product and offer.name == NEW_OFFER and offer.cost == scenario.product.new_cost

@@ -1,6 +1,7 @@
 """From a tidy document to a Scenario, or to the list of all its faults."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Set
+from operator import is_
 from typing import Any, TypeVar
 
 from greenprofit_moo.errors import Fault, InputError
@@ -27,9 +28,8 @@ from greenprofit_moo.scenario.checks._market import (
     validate_segment,
 )
 from greenprofit_moo.scenario.checks._observed import (
-    is_observed,
+    observed_among,
     observed_faults,
-    uncertain_path_faults,
     validate_observed,
     validate_uncertain,
 )
@@ -53,30 +53,33 @@ _MENDS = {
     "segments": "Give it: the buyers.",
     **dict.fromkeys(DERIVED_FROM_PARTS[Scenario], "Give items and operations, or else parts."),
 }
+PRODUCTION = frozenset({"items", "operations", "parts", "product"})
+_SUPPLY = frozenset({"takeback", "grades"})
+_MARKETS = frozenset({"offers", "segments", "competitors", "product"})
+"""The sections whose numbers are checked together."""
 
 
-def build(document: Entry, faults: list[Fault], period_of: Scenario | None = None) -> Scenario:
-    """Each check runs on whatever is sound, so that one fault does not hide another.
-
-    `period_of` is the whole scenario, if the document is one of its periods.
-    """
+def build(document: Entry, faults: list[Fault]) -> Scenario:
+    """Each check runs on whatever is sound, so that one fault does not hide another."""
     resolve_paths(document, faults)
     faults.extend(_absent_sections(document))
     for name in lists():
         if name not in ("parts", "observed"):
             check_unique(document.entries(name), faults)
-    derived = frozenset(key for key in DERIVED_FROM_PARTS[Product] if key not in document.child("product"))
-    production = (from_parts if document.get("parts") else from_matrix)(document, faults, period_of)
-    product = validate(document["product"], Product, faults) if document.child("product") else None
+    made = _production(document, faults, None)
     observed = validate_observed(document, faults)
+    units = validate(document.child("units"), Units, faults)
+    faults.extend(product_label_faults(document))
+    supply = _supply(document, faults)
+    faults.extend(market_label_faults(document))
+    names = offer_names(document, faults)
+    for entry in offer_entries(document):
+        names.value(entry, "below")
     sections = {
-        "units": validate(document.child("units"), Units, faults),
-        "product": product,
-        "items": production.items,
-        "operations": production.operations,
-        "parts": production.parts,
-        **_supply(document, faults),
-        **_markets(document, product, faults),
+        "units": units,
+        **made,
+        **supply,
+        **_markets(document, made["product"], faults),
         "resources": [validate(entry, Resource, faults) for entry in document.entries("resources")],
         "periods": [validate(entry, Period, faults) for entry in document.entries("periods")],
         "returns": validate_returns(document, faults),
@@ -87,16 +90,52 @@ def build(document: Entry, faults: list[Fault], period_of: Scenario | None = Non
     if faults or settings is None:
         raise InputError(*dict.fromkeys(faults))
 
-    if product:
-        product._derived = derived
     scenario = Scenario.model_validate(dict(settings) | sections)
-    scenario = scenario.model_copy(update={"format": period_of.format if period_of else format_of(scenario)})
-    faults.extend((*horizon_faults(document, scenario), *self_feeding_faults(document, scenario)))
-    if period_of is None:
-        faults.extend((*observed_faults(document, scenario), *uncertain_path_faults(document)))
+    scenario = scenario.model_copy(update={"format": format_of(scenario)})
+    faults.extend(horizon_faults(document, scenario))
+    faults.extend((*self_feeding_faults(document, scenario), *observed_faults(document, scenario)))
     if faults:
         raise InputError(*dict.fromkeys(faults))
     return scenario
+
+
+def with_numbers(scenario: Scenario, document: Entry, varied: Set[str], faults: list[Fault]) -> Scenario:
+    """The scenario with other numbers in the `varied` sections, which alone are built and checked again.
+
+    Numbers change no name or label. What stays as it is, the two scenarios share.
+    """
+    sections = _production(document, faults, scenario) if varied & PRODUCTION else {}
+    if varied & _SUPPLY:
+        sections |= _supply(document, faults)
+    if varied & _MARKETS:
+        sections |= _markets(document, sections.get("product", scenario.product), faults)
+    if "resources" in varied:
+        sections["resources"] = [validate(entry, Resource, faults) for entry in document.entries("resources")]
+    if not faults:
+        shared = {name: _shared(getattr(scenario, name), new) for name, new in sections.items()}
+        scenario = scenario.model_copy(update=shared)
+        faults.extend(self_feeding_faults(document, scenario) if "operations" in varied else ())
+    if faults:
+        raise InputError(*dict.fromkeys(faults))
+    return scenario
+
+
+def _shared(old: Any, new: Any) -> Any:
+    """The new section, made of the old one's records wherever they are equal."""
+    if not isinstance(new, list):
+        return old if new == old else new
+    if len(new) != len(old):
+        return tuple(new)
+    records = tuple(one if vars(one) == vars(other) else other for one, other in zip(old, new, strict=True))
+    return old if all(map(is_, records, old)) else records
+
+
+def _production(document: Entry, faults: list[Fault], period_of: Scenario | None) -> dict[str, Any]:
+    derived = frozenset(key for key in DERIVED_FROM_PARTS[Product] if key not in document.child("product"))
+    made = (from_parts if document.get("parts") else from_matrix)(document, faults, period_of)
+    if product := validate(document["product"], Product, faults) if document.child("product") else None:
+        product._derived = derived
+    return {"product": product, "items": made.items, "operations": made.operations, "parts": made.parts}
 
 
 def _settings(document: Entry) -> Entry:
@@ -109,26 +148,19 @@ def _settings(document: Entry) -> Entry:
 
 
 def _supply(document: Entry, faults: list[Fault]) -> dict[str, Any]:
-    faults.extend(product_label_faults(document))
     takeback = validate(document.child("takeback"), Takeback, faults)
-    grades = [
-        validate_grade(entry, is_observed(document, "grades", entry), faults)
-        for entry in document.entries("grades")
-    ]
+    is_observed = observed_among(document, "grades")
+    grades = [validate_grade(entry, is_observed(entry), faults) for entry in document.entries("grades")]
     if all(grades):
         faults.extend(quota_faults(document.child("takeback"), list(filter(None, grades))))
     return {"takeback": takeback, "grades": grades}
 
 
 def _markets(document: Entry, product: Product | None, faults: list[Fault]) -> dict[str, Any]:
-    faults.extend(market_label_faults(document))
-    names = offer_names(document, faults)
-    for entry in offer_entries(document):
-        names.value(entry, "below")
+    is_observed = observed_among(document, "segments")
     offers = _sound(offer_entries(document), lambda entry: validate_offer(entry, faults))
     segments = _sound(
-        document.entries("segments"),
-        lambda entry: validate_segment(entry, is_observed(document, "segments", entry), faults),
+        document.entries("segments"), lambda entry: validate_segment(entry, is_observed(entry), faults)
     )
     rivals = _sound(document.entries("competitors"), lambda entry: validate(entry, Competitor, faults))
     faults.extend(below_faults(offers))

@@ -15,7 +15,7 @@ from greenprofit_moo.scenario._schema import Return, Scenario
 from greenprofit_moo.scenario.checks._offers import offer_names
 from greenprofit_moo.scenario.checks._references import Resolver
 from greenprofit_moo.scenario.checks._validate import validate
-from greenprofit_moo.scenario.document._paths import split_factor, targets_of
+from greenprofit_moo.scenario.document._paths import Paths, split_factor
 
 _LEAST_DISCOUNT = 1e-100
 """The solvers divide by a period's discount, so it must stay well clear of 0."""
@@ -33,11 +33,11 @@ _FOR_ALL_PERIODS = (
 
 def resolve_paths(document: Entry, faults: list[Fault]) -> None:
     """Rewrite the periods' paths in the scenario's own spelling. A bad one is reported at its first use."""
-    spellings: dict[str, str] = {}
+    spellings, paths = dict[str, str](), Paths(document)
     for values in (period.child("set") for period in document.entries("periods")):
         for path in [path for path in values if path not in spellings]:
             try:
-                spellings[path] = _resolved(document, path)
+                spellings[path] = _resolved(paths, path)
             except BadValueError as error:
                 spellings[path] = path
                 if values[path] is not BROKEN:
@@ -50,9 +50,9 @@ def resolve_paths(document: Entry, faults: list[Fault]) -> None:
             values.put(spellings[path], value, values.place_of(path))
 
 
-def _resolved(document: Entry, path: str) -> str:
+def _resolved(paths: Paths, path: str) -> str:
     bare, multiplies = split_factor(path)
-    targets = targets_of(document, bare)
+    targets = paths.targets(bare)
     for target in targets:
         section, field = target.section.name, target.field
         if section in _FOR_ALL_PERIODS or field.name in _FOR_ALL_PERIODS:
@@ -61,7 +61,7 @@ def _resolved(document: Entry, path: str) -> str:
             raise BadValueError("is not one number.", f"Name one amount: {path}.NAME.")
         if field.kind not in ("number", "amounts"):
             raise BadValueError("is not a number.", "A period can change only numbers.")
-        if section == "product" and not document.get("product"):
+        if section == "product" and not paths.document.get("product"):
             raise BadValueError("the scenario has no product.", "Write offers.NAME.FIELD.")
     spelled = targets[0].path + "*" * multiplies
     return spelled if fold_key(spelled) == fold_key(path) else path

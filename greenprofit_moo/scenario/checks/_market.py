@@ -1,8 +1,10 @@
 """Rules that span several fields of the grades and the segments."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from typing import Any, TypeVar
 
 from greenprofit_moo.errors import Fault
 from greenprofit_moo.formats._entry import BROKEN, Entry
@@ -14,6 +16,7 @@ from greenprofit_moo.scenario._schema import DEMAND_FIELDS, Competitor, Grade, O
 from greenprofit_moo.scenario.checks._offers import market_text, price_list_faults, price_range_faults
 from greenprofit_moo.scenario.checks._validate import missing, slip_hint, validate
 
+_Pair = TypeVar("_Pair", bound=tuple[Entry, Any])
 _OR_CALIBRATE = "Or give today's price and units in observed, and run calibrate."
 
 
@@ -90,10 +93,9 @@ def demand_faults(
     offers: Sequence[tuple[Entry, Offer]],
     rivals: Sequence[tuple[Entry, Competitor]],
 ) -> Iterator[Fault]:
-    for label in dict.fromkeys(segment.market for _, segment in segments):
-        ours = [(entry, offer) for entry, offer in offers if offer.market == label]
-        theirs = [(entry, rival) for entry, rival in rivals if rival.market == label]
-        buyers = [(entry, segment) for entry, segment in segments if segment.market == label]
+    offered, rivalling = _by_market(offers), _by_market(rivals)
+    for label, buyers in _by_market(segments).items():
+        ours, theirs = offered[label], rivalling[label]
         if any(lacks_demand(segment) for _, segment in buyers):
             continue
         faults = [
@@ -110,6 +112,13 @@ def demand_faults(
             if offer.price_step and offer.max_price is None:
                 ceiling = price_ceiling(offer, [segment for _, segment in buyers])
                 yield from price_list_faults(entry, offer, ceiling)
+
+
+def _by_market(pairs: Sequence[_Pair]) -> dict[str | None, list[_Pair]]:
+    markets = defaultdict(list)
+    for pair in pairs:
+        markets[pair[1].market].append(pair)
+    return markets
 
 
 def _alternative_faults(entry: Entry, segment: Segment, rivals: list[Competitor]) -> Iterator[Fault]:

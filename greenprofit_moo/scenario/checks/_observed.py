@@ -1,18 +1,14 @@
 """Rules of what was observed, and of what is uncertain."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from greenprofit_moo.errors import Fault, suggest
 from greenprofit_moo.formats._entry import BROKEN, Entry
-from greenprofit_moo.formats._numbers import BadValueError
 from greenprofit_moo.formats._text import Names
-from greenprofit_moo.scenario._fields import PRICE_SENSITIVITY
 from greenprofit_moo.scenario._observed import excesses, today_label
 from greenprofit_moo.scenario._schema import Observation, Scenario, Uncertainty
 from greenprofit_moo.scenario.checks._offers import offer_entries
 from greenprofit_moo.scenario.checks._validate import validate
-from greenprofit_moo.scenario.document._changes import apply_changes
-from greenprofit_moo.scenario.document._paths import targets_of
 from greenprofit_moo.scenario.tables._stray_rows import is_summary
 
 _KINDS = {"offers": "an offer", "competitors": "a competitor", "grades": "a grade"}
@@ -78,15 +74,16 @@ def _row_faults(row: Entry, section: str) -> Iterator[Fault]:
         yield row.fault("elasticity", problem, "Leave it blank.")
 
 
-def is_observed(document: Entry, section: str, entry: Entry) -> bool:
-    """Whether `calibrate` has something to go on for this segment or grade."""
+def observed_among(document: Entry, section: str) -> Callable[[Entry], bool]:
+    """Tells whether `calibrate` has something to go on for a segment, or for a grade."""
     observed = {row.get("name") for row in document.entries("observed")}
     if BROKEN in observed or document.get("observed") is BROKEN:
-        return True
+        return lambda entry: True
     if section == "grades":
-        return entry.get("name") in observed
+        return lambda entry: entry.get("name") in observed
     sellers = (*offer_entries(document), *document.entries("competitors"))
-    return any(one.get("name") in observed and one.get("market") == entry.get("market") for one in sellers)
+    markets = {one.get("market") for one in sellers if one.get("name") in observed}
+    return lambda entry: entry.get("market") in markets
 
 
 def observed_faults(document: Entry, scenario: Scenario) -> Iterator[Fault]:
@@ -109,21 +106,3 @@ def validate_uncertain(document: Entry, faults: list[Fault]) -> list[Uncertainty
         if one and one.low > one.high:
             faults.append(row.fault("low", f"is {one.low:g}, above the high of {one.high:g}.", "Swap them."))
     return records
-
-
-def uncertain_path_faults(document: Entry) -> Iterator[Fault]:
-    """For a document that is sound otherwise."""
-    for row in document.entries("uncertain"):
-        path, faults = row["path"], list[Fault]()
-        try:
-            target = targets_of(document, path)[0]
-        except BadValueError as error:
-            yield row.fault("path", error.problem, error.mend)
-            continue
-        if target.section.name in ("observed", "uncertain"):
-            mend = f"For the reaction to price, write segments.*.{PRICE_SENSITIVITY.name}."
-            yield row.fault("path", f"'{path}' does not change what is solved.", mend)
-            continue
-        # A factor of 1 changes nothing, but is refused wherever another would be.
-        apply_changes(document, {f"{path}*": 1}, faults)
-        yield from (row.fault("path", f"'{path}': {fault.problem}", fault.mend) for fault in faults)

@@ -103,7 +103,7 @@ def market_label_faults(document: Entry) -> Iterator[Fault]:
         return
     sizes, bought_in = Counter(offer.get("market") for offer in offers), _labels("market", segments)
     if len(sizes) > _limits.MARKETS:
-        problem = f"has {len(sizes):,} markets, past the limit of {_limits.MARKETS}."
+        problem = f"has {len(sizes):,} markets, past the limit of {_limits.MARKETS:,}."
         yield document.fault("offers", problem, "Merge small markets, or plan them in separate scenarios.")
     for label, size in sizes.items():
         if size > _limits.OFFERS_IN_A_MARKET:
@@ -111,7 +111,10 @@ def market_label_faults(document: Entry) -> Iterator[Fault]:
             mend = "Drop some, or give offers that do not compete a market of their own."
             yield document.fault("offers", f"{problem}{_limits.OFFERS_IN_A_MARKET}.", mend)
     misled = [offer for offer in offers if offer.get("market") not in bought_in]
-    for entry in (*misled, *(rival for rival in rivals if rival.get("market") not in {None, *bought_in})):
+    for entry in (
+        *misled,
+        *(rival for rival in rivals if "market" in rival and rival["market"] not in bought_in),
+    ):
         yield _lone_label(entry, "market", "segment", bought_in)
     if not misled and document.get("offers") is not BROKEN:
         for entry in _alone("market", segments, [*offers, *rivals]):
@@ -125,12 +128,17 @@ def product_label_faults(document: Entry) -> Iterator[Fault]:
         return
     supplied, products = _labels("product", grades), _labels("name", document.entries("parts"))
     rebuilt = rebuilt_offers(document)
-    stocked = {offer.get("product") for offer, seller in rebuilt if _is_stocked(seller, document)}
-    misled = [offer for offer, _ in rebuilt if offer.get("product") not in {*supplied, *stocked}]
+    stocked = _stocked_items(document)
+    has_cores = {
+        *supplied,
+        *(offer.get("product") for offer, seller in rebuilt if seller.text("item") in stocked),
+    }
+    misled = [offer for offer, _ in rebuilt if offer.get("product") not in has_cores]
+    told = set(map(id, misled))
     misled += [
         offer
         for offer in _alone("product", offers, grades)
-        if offer["product"] not in products and not any(offer is other for other in misled)
+        if offer["product"] not in products and id(offer) not in told
     ]
     for entry in misled:
         yield _lone_label(entry, "product", "grade", supplied)
@@ -140,11 +148,11 @@ def product_label_faults(document: Entry) -> Iterator[Fault]:
                 yield _lone_label(entry, "product", "offer", _labels("product", offers))
 
 
-def _is_stocked(seller: Entry, document: Entry) -> bool:
+def _stocked_items(document: Entry) -> set[str]:
     """Opening stock of a finished item counts as cores."""
-    name, parts = seller.text("item"), document.entries("parts")
+    parts = document.entries("parts")
     stocked = (row.text("name") for row in parts or document.entries("items") if row.get("initial_stock"))
-    return name in (map(ready_item, stocked) if parts else stocked)
+    return set(map(ready_item, stocked) if parts else stocked)
 
 
 def _respell(key: str, entries: list[Entry]) -> bool:

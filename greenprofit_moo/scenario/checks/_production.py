@@ -14,7 +14,7 @@ from greenprofit_moo.scenario.checks._flow import finished_item_faults, stray_fa
 from greenprofit_moo.scenario.checks._offers import offer_entries, rebuilt_offers
 from greenprofit_moo.scenario.checks._parts import Bill, idle_value_faults, validate_parts
 from greenprofit_moo.scenario.checks._references import Resolver
-from greenprofit_moo.scenario.checks._unbounded import Shop, endless_gains, made_from_nothing
+from greenprofit_moo.scenario.checks._unbounded import Workings, endless_gains, made_from_nothing
 from greenprofit_moo.scenario.checks._validate import validate
 
 _NEW_BURDENS = (("new_cost", "distribution_cost"), ("new_impact", "distribution_impact"))
@@ -149,7 +149,7 @@ def _endless_faults(
     # Without knowing what is sold, a finished item would seem to be recycled for nothing.
     if "" in finished or document.get("product") is BROKEN:
         return
-    for gain in endless_gains([Shop(production.items, steps, finished)]):
+    for gain in endless_gains([Workings(production.items, steps, finished)]):
         run = gain.named("running")
         entry = operations[run[0]] if run else items[gain.named("buying")[0]]
         yield entry.fault("", gain.problem, gain.mend)

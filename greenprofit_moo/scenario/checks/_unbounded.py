@@ -26,7 +26,7 @@ _MENDS = {
 }
 
 
-class Shop(NamedTuple):
+class Workings(NamedTuple):
     """The production of one period."""
 
     items: Sequence[Item]
@@ -70,10 +70,10 @@ class Gain(NamedTuple):
         return f"Check the size and sign of each {figures}, or give {limits}."
 
 
-def endless_gains(shops: Sequence[Shop]) -> Iterator[Gain]:
-    """`shops` are the periods, in order."""
+def endless_gains(periods: Sequence[Workings]) -> Iterator[Gain]:
+    """`periods` are the periods, in order."""
     for objective in ("profit", "saving"):
-        acts = [act for period in range(len(shops)) for act in _acts(shops, period, objective)]
+        acts = [act for period in range(len(periods)) for act in _acts(periods, period, objective)]
         if all(act.cost >= 0 for act in acts):
             continue
         outlets: dict[str, Act] = {}
@@ -99,24 +99,24 @@ def _held(item: str, period: int) -> str:
     return f"{period} {item}"
 
 
-def _acts(shops: Sequence[Shop], period: int, objective: str) -> Iterator[Act]:
-    shop = shops[period]
+def _acts(periods: Sequence[Workings], period: int, objective: str) -> Iterator[Act]:
+    now = periods[period]
 
     def act(verb: str, name: str, cost: float, impact: float, takes: Any, makes: Any) -> Act:
-        burden = cost * shop.discount if objective == "profit" else impact
-        return Act(verb, name, shop.period, burden, takes, makes)
+        burden = cost * now.discount if objective == "profit" else impact
+        return Act(verb, name, now.period, burden, takes, makes)
 
-    for item in shop.items:
+    for item in now.items:
         one = {_held(item.name, period): 1.0}
         if item.purchase_cost is not None and item.purchase_limit is None:
             yield act("buying", item.name, item.purchase_cost, item.purchase_impact, {}, one)
-        if item.holding_cost is not None and item.stock_limit is None and period + 1 < len(shops):
+        if item.holding_cost is not None and item.stock_limit is None and period + 1 < len(periods):
             yield act("storing", item.name, item.holding_cost, 0.0, one, {_held(item.name, period + 1): 1.0})
         if item.sale_price is not None and item.sale_limit is None:
             yield act("selling", item.name, -item.sale_price, -item.sale_saving, one, {})
-        if item.name not in shop.finished:
+        if item.name not in now.finished:
             yield act("recycling", item.name, item.recycling_cost, item.recycling_impact, one, {})
-    for operation, *sides in shop.steps:
+    for operation, *sides in now.steps:
         if operation.capacity is None and not operation.uses:
             takes, makes = ({_held(name, period): amount for name, amount in side.items()} for side in sides)
             yield act("running", operation.name, operation.cost, operation.impact, takes, makes)

@@ -58,7 +58,9 @@ def split_factor(path: str) -> tuple[str, bool]:
 
 def cuts(text: str, mark: str) -> Iterator[tuple[str, str]]:
     """The text before and after each occurrence of the mark."""
-    return ((text[:at], text[at + 1 :]) for at, character in enumerate(text) if character == mark)
+    at = -1
+    while (at := text.find(mark, at + 1)) >= 0:
+        yield text[:at], text[at + 1 :]
 
 
 def field_named_by(path: str) -> Declared | None:
@@ -71,21 +73,61 @@ def field_named_by(path: str) -> Declared | None:
     return next((field for field in fields[1:-1] if field and field.kind == "amounts"), fields[-1])
 
 
+class Listing:
+    """The entries of one list by name. Those that have none go by their position, from 1."""
+
+    def __init__(self, entries: list[Entry], section: Declared) -> None:
+        has_names = "name" in fields_of(section.record)
+        self.namesakes: dict[str, list[Entry]] = {}
+        for number, entry in enumerate(entries, 1):
+            self.namesakes.setdefault(entry.text("name") if has_names else str(number), []).append(entry)
+        single_rows = {
+            f"{row.text('name')} in {where}": [row]
+            for row in entries
+            if (where := row.text("parent") or row.text("when"))
+        }
+        self.rows = single_rows | self.namesakes
+        self.names = Names(self.rows)
+
+
+class Paths:
+    """Follows many paths in one document, whose entries must keep their names meanwhile."""
+
+    def __init__(self, document: Entry) -> None:
+        self.document, self._listings = document, dict[str, Listing]()
+
+    def listing(self, section: Declared) -> Listing:
+        if section.name not in self._listings:
+            self._listings[section.name] = Listing(self.document.entries(section.name), section)
+        return self._listings[section.name]
+
+    def targets(self, path: str) -> list[Target]:
+        """At least one, or else a BadValueError."""
+        return _targets(self, path)
+
+
 def targets_of(document: Entry, path: str) -> list[Target]:
-    """At least one, or else a BadValueError."""
+    return Paths(document).targets(path)
+
+
+def section_of(path: str) -> Declared | None:
+    return find_key(Scenario, path.partition(".")[0].partition("[")[0])
+
+
+def _targets(paths: Paths, path: str) -> list[Target]:
     head, _, rest = path.partition(".")
-    section = find_key(Scenario, head.partition("[")[0])
+    section = section_of(path)
     if section is None or section.name not in fields_of(Scenario):
         sections = [field for field in fields_of(Scenario).values() if field.kind == "section"]
-        paths = [f"{field.name}.{name}" for field in sections for name in fields_of(field.record)]
-        raise BadValueError(f"'{head}' is not known.", suggest(head, [*fields_of(Scenario), *paths]))
+        known = [f"{field.name}.{name}" for field in sections for name in fields_of(field.record)]
+        raise BadValueError(f"'{head}' is not known.", suggest(head, [*fields_of(Scenario), *known]))
     if "[" in head:
         # As faults name an entry that has no name: returns[2].share.
         rest = re.sub(r"^[^[]*\[([^]]*)\]", r"\1", path)
     if not rest:
         return [Target(section, section)]
     if section.kind == "list":
-        return _in_list(document, section, rest)
+        return _in_list(paths.document, section, paths.listing(section), rest)
     if section.kind != "section":
         raise BadValueError(f"{section.name} has no fields.", f"Write {section.name}=VALUE.")
     field = find_key(section.record, rest)
@@ -96,21 +138,14 @@ def targets_of(document: Entry, path: str) -> list[Target]:
     return [Target(section, field)]
 
 
-def _in_list(document: Entry, section: Declared, path: str) -> list[Target]:
+def _in_list(document: Entry, section: Declared, listing: Listing, path: str) -> list[Target]:
     if document.get("parts") and section.name in ("items", "operations"):
         raise BadValueError(
             f"{section.name} are derived from the parts here.", "Change a part: parts.NAME.FIELD."
         )
-    named = _rows_by_name(document, section)
-    single_rows = {
-        f"{row.text('name')} in {where}": [row]
-        for row in document.entries(section.name)
-        if (where := row.text("parent") or row.text("when"))
-    }
-    rows = single_rows | named
-    names, error = Names(rows), None
+    named, error = listing.namesakes, None
     for reference, rest in reversed(list(cuts(path, "."))):
-        name, (word, _, key) = names.find(reference), rest.partition(".")
+        name, (word, _, key) = listing.names.find(reference), rest.partition(".")
         if name is None and reference.strip() != EVERY:
             continue
         field = find_key(section.record, word)
@@ -118,18 +153,10 @@ def _in_list(document: Entry, section: Declared, path: str) -> list[Target]:
             target = Target(section, field, key=tidy_name(key))
             if name is None:
                 return _some(_in_every_entry(document, target, named), section, path)
-            return _some(_in_amounts(target._replace(rows=tuple(rows[name]))), section, path)
+            return _some(_in_amounts(target._replace(rows=tuple(listing.rows[name]))), section, path)
         problem = f"'{rest}' is not a field of {section.name}."
         error = error or BadValueError(problem, suggest(word, keys_of(section.record)))
     raise error or _unknown_entry(section, path, Names(named))
-
-
-def _rows_by_name(document: Entry, section: Declared) -> dict[str, list[Entry]]:
-    """Entries that have no name go by their position, from 1."""
-    has_names, rows = "name" in fields_of(section.record), dict[str, list[Entry]]()
-    for number, entry in enumerate(document.entries(section.name), 1):
-        rows.setdefault(entry.text("name") if has_names else str(number), []).append(entry)
-    return rows
 
 
 def _unknown_entry(section: Declared, path: str, names: Names) -> BadValueError:

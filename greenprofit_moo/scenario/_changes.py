@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from decimal import Decimal
+from itertools import chain
 from typing import Any, NamedTuple
 
 from greenprofit_moo.errors import Fault, InputError, some_of
@@ -11,11 +12,12 @@ from greenprofit_moo.formats._entry import BROKEN, Entry, copied
 from greenprofit_moo.formats._numbers import BadValueError, Notation, parse_number
 from greenprofit_moo.formats._text import Names
 from greenprofit_moo.formats._yaml import parse_yaml
-from greenprofit_moo.scenario._fields import DERIVED_FROM_PARTS, range_of
+from greenprofit_moo.scenario._fields import DERIVED_FROM_PARTS, lists, range_of
 from greenprofit_moo.scenario._offers import twin_offers
 from greenprofit_moo.scenario._schema import TWIN_OFFERS, Product, Scenario
+from greenprofit_moo.scenario.checks._build import build
 from greenprofit_moo.scenario.document._merge import amend_rows, merge, remove_dropped
-from greenprofit_moo.scenario.document._paths import EVERY, Target, cuts, split_factor, targets_of
+from greenprofit_moo.scenario.document._paths import EVERY, Paths, Target, cuts, split_factor
 from greenprofit_moo.scenario.document._tidy import FACTOR, check_percentage, tidy
 
 Changes = Iterable[str] | Mapping[str, Any]
@@ -35,7 +37,7 @@ def apply_changes(document: Entry, changes: Changes, faults: list[Fault]) -> lis
 
     An Entry is a period's `set`. Its faults have the places of its values, and its order is not its own.
     """
-    is_period = isinstance(changes, Entry)
+    is_period, paths = isinstance(changes, Entry), Paths(document)
     changed: dict[str, list[Target]] = {}
     for text in [changes] if isinstance(changes, str) else _wide_first(changes) if is_period else changes:
         if isinstance(changes, Entry):
@@ -44,29 +46,32 @@ def apply_changes(document: Entry, changes: Changes, faults: list[Fault]) -> lis
             place = f"--set {text}={changes[text]}" if isinstance(changes, Mapping) else f"--set {text}"
         try:
             if isinstance(changes, Mapping):
-                change = _read(document, str(text), changes[text])
+                change = _read(paths, str(text), changes[text])
             else:
-                change = _split(document, str(text))
+                change = _split(paths, str(text))
             values = _multiplied(document, change) if change.multiplies else _assigned(change, place, faults)
-            _store(document, list(values), place, faults)
+            _store(paths, list(values), place, faults)
             changed[place] = change.targets
         except BadValueError as error:
             faults.append(Fault(place, error.problem, error.mend))
         except InputError as error:
             faults.extend(error.faults)
-    return [] if is_period else list(_overridden(document, changed))
+        if not is_period:
+            paths = Paths(document)  # unlike a period's, this change may have been to a name or a list
+    return [] if is_period else list(_overridden(paths, changed))
 
 
-def numbers_at(document: Entry, path: str) -> list[tuple[Target, float]]:
-    """Each number that a path leads to. Blanks are left out."""
-    found = ((one, _present_value(document, one)) for one in _each_number(targets_of(document, path)))
+def numbers_at(document: Entry, *paths: str) -> list[tuple[Target, float]]:
+    """Each number that the paths lead to. Blanks are left out."""
+    targets = list(chain.from_iterable(map(Paths(document).targets, paths)))
+    found = ((one, _present_value(document, one)) for one in _each_number(targets))
     return [(target, number) for target, number in found if number is not None]
 
 
 def put_values(document: Entry, values: list[tuple[Target, Any]], place: str) -> None:
     """The targets are of one field."""
     faults: list[Fault] = []
-    _store(document, values, place, faults)
+    _store(Paths(document), values, place, faults)
     if faults:
         raise InputError(*faults)
 
@@ -81,11 +86,11 @@ def _wide_first(paths: Iterable[str]) -> list[str]:
     return sorted(paths, key=lambda path: (split_factor(path)[1], -path.split(".").count(EVERY), path))
 
 
-def _split(document: Entry, text: str) -> _Change:
+def _split(paths: Paths, text: str) -> _Change:
     error = BadValueError("has no value.", _EXAMPLE)
     for path, value in cuts(text, "="):
         try:
-            change = _read(document, path, value)
+            change = _read(paths, path, value)
         except BadValueError as failed:
             error = failed
             continue
@@ -95,16 +100,17 @@ def _split(document: Entry, text: str) -> _Change:
     raise error
 
 
-def _read(document: Entry, path: str, value: Any) -> _Change:
+def _read(paths: Paths, path: str, value: Any) -> _Change:
     bare, multiplies = split_factor(path)
     if multiplies:
         # A name may itself end in a *.
         with suppress(BadValueError):
-            targets = targets_of(document, path)
-            names = (entry.text("name") for name in document for entry in document.entries(name))
-            if Names(names).find(targets[0].key):
+            targets = paths.targets(path)
+            if targets[0].key and any(
+                paths.listing(one).names.find(targets[0].key) for one in lists().values()
+            ):
                 return _Change(targets, value, multiplies=False)
-    return _Change(targets_of(document, bare), value, multiplies)
+    return _Change(paths.targets(bare), value, multiplies)
 
 
 def _assigned(change: _Change, place: str, faults: list[Fault]) -> list[tuple[Target, Any]]:
@@ -175,20 +181,17 @@ def _present_value(document: Entry, target: Target) -> Any:
 
 def _built(document: Entry) -> Scenario:
     """For values that follow from others, such as a new unit's cost from its parts."""
-    # The checks import this module, for the paths of `uncertain`.
-    from greenprofit_moo.scenario.checks._build import build
-
     twin = copied(document)
     for section in ("periods", "returns", "uncertain"):
         twin.pop(section, None)
     return build(twin, [])
 
 
-def _store(document: Entry, values: list[tuple[Target, Any]], place: str, faults: list[Fault]) -> None:
+def _store(paths: Paths, values: list[tuple[Target, Any]], place: str, faults: list[Fault]) -> None:
     if not values:
         return
     first, value = values[0]
-    section = first.section
+    document, section = paths.document, first.section
     if not first.rows:
         raw = Entry(place, Notation())
         raw[section.name] = value if first.field is section else {first.field.name: value}
@@ -197,9 +200,7 @@ def _store(document: Entry, values: list[tuple[Target, Any]], place: str, faults
         patch.place, patch.places[section.name] = "", place
         merge(document, patch, faults)
         return
-    namesakes = defaultdict(list)
-    for entry in document.entries(section.name):
-        namesakes[entry.text("name") or id(entry)].append(entry)
+    namesakes = paths.listing(section).namesakes
     for target, value in values:
         row, name, raw, known = target.rows[0], target.field.name, Entry(place, Notation()), len(faults)
         raw[name] = {target.key: value} if target.key else value
@@ -208,29 +209,30 @@ def _store(document: Entry, values: list[tuple[Target, Any]], place: str, faults
             for entry in target.rows:
                 entry.pop(name, None)
         # The rows of a shared part have values in common; those of a history have none.
-        sharing = target.rows if section.name == "observed" else namesakes[row.text("name") or id(row)]
+        sharing = namesakes[row["name"]] if row.text("name") and section.name != "observed" else target.rows
         amend_rows(list(sharing), list(target.rows), patch, faults)
         if len(faults) > known:
             # One bad value is one fault, however many entries it was meant for.
             break
-    remove_dropped(document, section.name)
+    if first.field.name == "drop":
+        remove_dropped(document, section.name)
 
 
-def _overridden(document: Entry, changed: dict[str, list[Target]]) -> Iterator[str]:
+def _overridden(paths: Paths, changed: dict[str, list[Target]]) -> Iterator[str]:
     """A change to the scenario's own value does not reach a period that sets the same one."""
     periods_by_path: dict[str, list[str]] = defaultdict(list)
-    paths: dict[str, list[str]] = defaultdict(list)
-    for period in document.entries("periods") if changed else ():
+    periods: dict[str, list[str]] = defaultdict(list)
+    for period in paths.document.entries("periods") if changed else ():
         for path in period.child("set"):
             if not split_factor(path)[1]:
                 periods_by_path[path].append(period.text("name"))
     for path, names in periods_by_path.items():
         with suppress(BadValueError):
-            for target in targets_of(document, path):
-                paths[target.path.casefold()] += names
+            for target in paths.targets(path):
+                periods[target.path.casefold()] += names
     for place, targets in changed.items():
-        if hidden := next((one.path for one in targets if one.path.casefold() in paths), None):
+        if hidden := next((one.path for one in targets if one.path.casefold() in periods), None):
             yield (
-                f"{place}: has no effect on {hidden} in {some_of(paths[hidden.casefold()])}, where the "
+                f"{place}: has no effect on {hidden} in {some_of(periods[hidden.casefold()])}, where the "
                 f"period sets it. To change it there, use the path periods.*.set.{hidden}."
             )
