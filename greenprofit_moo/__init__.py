@@ -19,12 +19,13 @@ if TYPE_CHECKING:
     from greenprofit_moo.model._outcomes import Front, Interrupted, Sweep, SweepPoint
     from greenprofit_moo.model._plan import Plan
     from greenprofit_moo.report._figures import plot
-    from greenprofit_moo.results._read import load_results
     from greenprofit_moo.results._results import Results
     from greenprofit_moo.scenario._load import load
     from greenprofit_moo.scenario._save import save
     from greenprofit_moo.scenario._schema import Scenario
     from greenprofit_moo.solve import solve_front, solve_sweep
+    from greenprofit_moo.study._experiment import experiment
+    from greenprofit_moo.study._study import Study, load_results
     from greenprofit_moo.study._whatif import equilibrium, sensitivity, stress
 
 __all__ = [
@@ -41,11 +42,13 @@ __all__ = [
     "Scenario",
     "Sensitivity",
     "Stress",
+    "Study",
     "Sweep",
     "SweepPoint",
     "calibrate",
     "compare",
     "equilibrium",
+    "experiment",
     "load",
     "load_results",
     "pick",
@@ -72,7 +75,8 @@ _MODULES = {
     "model._outcomes": ("Front", "Interrupted", "Sweep", "SweepPoint"),
     "model._plan": ("Plan",),
     "report._figures": ("plot",),
-    "results._read": ("load_results",),
+    "study._experiment": ("experiment",),
+    "study._study": ("Study", "load_results"),
     "results._results": ("Results",),
     "errors": ("InputError",),
     "scenario._load": ("load",),

@@ -81,5 +81,6 @@ def test_the_public_names():
         SweepPoint compare load load_results pick plot save solve_front solve_sweep"""
     released += " Calibration calibrate"
     released += " Equilibrium Sensitivity Stress equilibrium sensitivity stress"
+    released += " Study experiment"
     assert sorted(gp.__all__) == sorted(released.split())
     assert [getattr(gp, name).__name__ for name in gp.__all__] == gp.__all__

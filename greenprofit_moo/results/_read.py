@@ -33,7 +33,9 @@ def load_results(folder: str | os.PathLike[str]) -> Results:
     """Read the folder that `run`, `front` or `sweep` wrote. A damaged or foreign one raises InputError."""
     results = read_results(folder)
     for notice in results.notices:
-        warnings.warn(f"{folder}: {notice}", stacklevel=2)
+        warnings.warn(
+            f"{folder}: {notice}", stacklevel=3
+        )  # past the public function, which also reads studies
     return results
 
 

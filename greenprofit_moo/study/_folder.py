@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.formats._csv_writer import write_csv
 from greenprofit_moo.formats._files import whole_file
 from greenprofit_moo.results._lock import held, looks_empty
 from greenprofit_moo.study._records import Record
@@ -15,8 +16,20 @@ from greenprofit_moo.study._records import Record
 FORMAT = 2
 MANIFEST = "study.json"
 JOURNAL = "journal.jsonl"
-TABLES = ("runs", "summary", "tests", "reference", "trials", "importances")
-FIGURES = ("convergence", "boxes", "gaps", "heatmap", "attainment", "sensitivity", "tuning")
+FRONTS = "fronts"
+LATEX = "tables.tex"
+TABLES = ("runs", "summary", "tests", "ranks", "levels", "traces", "reference", "trials", "importances")
+FIGURES = (
+    "convergence",
+    "boxes",
+    "gaps",
+    "heatmap",
+    "attainment",
+    "sensitivity",
+    "ranks",
+    "levels",
+    "tuning",
+)
 FIGURE_FORMATS = ("png", "svg", "pdf")
 
 
@@ -50,12 +63,31 @@ class Journal:
             raise
 
 
+class _StudyJournal(Journal):
+    """All records are kept in memory, so a run's front goes to a file of its own, which its record names."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        super().__init__(file)
+        self._folder = Path(file.name).parent
+        for key, record in list(self.records.items()):
+            if "front" in record and not (self._folder / record["front"]).is_file():
+                del self.records[key]  # Its run is done again.
+
+    def add(self, key: str, record: Record) -> None:
+        if "front" in record:
+            name = f"{FRONTS}/{key.split()[1]}.csv"
+            (self._folder / FRONTS).mkdir(exist_ok=True)
+            write_csv(self._folder / name, ("profit", "saving"), record["front"])
+            record = record | {"front": name}
+        super().add(key, record)
+
+
 @contextmanager
-def open_journal(path: Path | None) -> Iterator[Journal]:
+def open_journal(path: Path | None, kind: type[Journal] = Journal) -> Iterator[Journal]:
     """Without a path, it is kept in memory."""
     file = io.BytesIO() if path is None else path.open("a+b")
     try:
-        yield Journal(file)
+        yield kind(file)
     finally:
         with suppress(OSError):  # Only what `add` could not write is left, and that has been reported.
             file.close()
@@ -71,8 +103,12 @@ def open_study(folder: Path, manifest: dict[str, Any], force: bool) -> Iterator[
             _remove_results(folder)
         with whole_file(folder / MANIFEST) as scratch:
             scratch.write_text(json.dumps({"format": FORMAT, **manifest}, indent=1) + "\n", encoding="utf-8")
-        with open_journal(folder / JOURNAL) as journal:
+        with open_journal(folder / JOURNAL, _StudyJournal) as journal:
             yield journal
+
+
+def is_study(folder: Path) -> bool:
+    return (folder / MANIFEST).is_file()
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
@@ -109,7 +145,9 @@ def _refuse_other_content(folder: Path, manifest: dict[str, Any]) -> None:
 def _remove_results(folder: Path) -> None:
     """Only what a study writes. The journal goes last, since the rest can be made again from it."""
     figures = [f"{figure}.{suffix}" for figure in FIGURES for suffix in FIGURE_FORMATS]
-    for name in [*(f"{table}.csv" for table in TABLES), *figures, "report.html", "best.yaml", JOURNAL]:
+    tables = [f"{table}.csv" for table in TABLES]
+    fronts = [f"{FRONTS}/{path.name}" for path in (folder / FRONTS).glob("[0-9a-f]" * 32 + ".csv")]
+    for name in [*tables, *figures, LATEX, "report.html", "best.yaml", *fronts, JOURNAL]:
         try:
             (folder / name).unlink(missing_ok=True)
         except PermissionError:

@@ -13,4 +13,8 @@ def attempt(job: Job) -> Record:
     try:
         return job()
     except Exception as error:
-        return {"error": " ".join(f"{type(error).__name__}: {error}".split())}
+        return failure(error)
+
+
+def failure(error: BaseException, place: str = "") -> Record:
+    return {"error": " ".join(f"{type(error).__name__}{place}: {error}".split())}

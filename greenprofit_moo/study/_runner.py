@@ -4,7 +4,7 @@ import importlib.metadata
 import json
 import time
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from functools import partial
 
@@ -14,6 +14,7 @@ from greenprofit_moo.study._folder import Journal
 from greenprofit_moo.study._records import Job, Record, attempt
 from greenprofit_moo.study.design._config import Config
 from greenprofit_moo.study.design._runs import Run, digest
+from greenprofit_moo.study.measures._guard import measure_guarded
 from greenprofit_moo.study.measures._measure import measure_run
 from greenprofit_moo.study.measures._reference import measure_reference
 from greenprofit_moo.workers._workers import POLL_SECONDS, Workers
@@ -54,13 +55,13 @@ class Runner:
             options = (config.deltas, config.steps, config.gap, config.exact_time_limit)
             self._ready.append((key, partial(measure_reference, case.document, cores, *options)))
         for key in [key for key in waiting if key not in unsolved]:
-            left -= self._release(key, waiting.pop(key))
+            left -= self._release(config, key, waiting.pop(key))
 
         for finished in self._work(progress):
             for key in finished:
                 left.discard(key)
                 if key in waiting:
-                    left -= self._release(key, waiting.pop(key))
+                    left -= self._release(config, key, waiting.pop(key))
             if unsolved:
                 progress("Exact references", len(unsolved) - len(waiting), len(unsolved))
             if len(left) < total or not waiting:
@@ -94,7 +95,7 @@ class Runner:
         self._journal.add(key, record)
         self._settled.add(key)
 
-    def _release(self, case_key: str, runs: dict[str, Run]) -> set[str]:
+    def _release(self, config: Config, case_key: str, runs: dict[str, Run]) -> set[str]:
         """Queue a case's open runs. If it has no reference they fail instead: return those."""
         reference = self._journal.records[case_key]
         runs = {key: run for key, run in runs.items() if key not in self._settled}
@@ -104,5 +105,9 @@ class Runner:
             return set(runs)
         text = json.dumps(reference)
         for key, (case, configuration, seed) in runs.items():
-            self._ready.append((key, partial(measure_run, case.document, text, configuration.settings, seed)))
+            code = configuration.code
+            measure: Callable[..., Record] = (
+                partial(measure_guarded, code, config.hang_seconds) if code else measure_run
+            )
+            self._ready.append((key, partial(measure, case.document, text, configuration.settings, seed)))
         return set()

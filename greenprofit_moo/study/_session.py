@@ -8,19 +8,23 @@ from typing import Any, NamedTuple
 
 from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.model._types import Progress, silent
-from greenprofit_moo.study._folder import FIGURE_FORMATS, Journal, open_study
+from greenprofit_moo.study._folder import FIGURE_FORMATS, LATEX, Journal, open_study
 from greenprofit_moo.study._runner import Runner
 from greenprofit_moo.study.design._config import Config
 from greenprofit_moo.study.design._runs import Run
+from greenprofit_moo.study.measures._anytime import trace_rows
+from greenprofit_moo.study.measures._ranks import rank_rows
 from greenprofit_moo.study.measures._samples import CaseResult, gather
 from greenprofit_moo.study.measures._tables import (
     Row,
+    level_rows,
     rank_test_rows,
     reference_rows,
     run_rows,
     summary_rows,
     write_table,
 )
+from greenprofit_moo.study.page._latex import write_latex
 from greenprofit_moo.workers._choice import check_choice, separate_workers_at
 
 
@@ -44,11 +48,12 @@ class Options:
 
 
 class Outcome(NamedTuple):
-    """The rows of three tables, and how many runs an earlier command had finished."""
+    """The rows of four tables, and how many runs an earlier command had finished."""
 
     runs: list[Row]
     summary: list[Row]
     reference: list[Row]
+    ranks: list[Row]
     resumed: int
 
     @property
@@ -77,8 +82,12 @@ class Session:
         runs, summary, reference = self.write_runs(), summary_rows(results), reference_rows(results)
         write_table(self._folder / "reference.csv", reference)
         write_table(self._folder / "tests.csv", rank_test_rows(results))
+        write_table(self._folder / "ranks.csv", ranks := rank_rows(results))
+        write_table(self._folder / "levels.csv", level_rows(results))
+        write_table(self._folder / "traces.csv", list(trace_rows(results)))
+        write_latex(self._folder / LATEX, results)
         write_table(self._folder / "summary.csv", summary)
-        return Outcome(runs, summary, reference, sum(run.key in self._earlier for run in self._runs))
+        return Outcome(runs, summary, reference, ranks, sum(run.key in self._earlier for run in self._runs))
 
 
 @contextmanager

@@ -5,6 +5,7 @@ from pathlib import Path
 from greenprofit_moo.analysis._wording import decimals_for, number
 from greenprofit_moo.study._session import Outcome
 from greenprofit_moo.study.design._runs import shown_value
+from greenprofit_moo.study.measures._ranks import verdict
 from greenprofit_moo.study.measures._tables import Row, cautions
 from greenprofit_moo.study.tuning._tune import Tuned
 
@@ -23,6 +24,7 @@ _COLUMNS = {
 def outcome_text(outcome: Outcome, folder: Path) -> str:
     failures = outcome.failures
     lines = _table(outcome.summary) if outcome.summary else []
+    lines += _ranks(outcome.ranks)
     lines += _profits(outcome.reference)
     resumed = f" ({outcome.resumed:,} of them earlier)" if outcome.resumed else ""
     lines.append(f"{len(outcome.runs) - len(failures):,} runs done{resumed}, {len(failures):,} failed.")
@@ -58,6 +60,18 @@ def _table(summary: list[Row]) -> list[str]:
     return [
         *lines,
         "Medians over seeds. Missed targets are summed, and each counts as a gap of 100% or more.",
+        "",
+    ]
+
+
+def _ranks(ranks: list[Row]) -> list[str]:
+    if not (rows := [row for row in ranks if row["metric"] == "hypervolume_ratio"][:_MOST_ROWS]):
+        return []
+    table = [["by hypervolume ratio", "mean rank"]]
+    table += [[row["configuration"], f"{row['mean_rank']:.2f}"] for row in rows]
+    return [
+        *_aligned(table, 1),
+        verdict(*(rows[0][name] for name in ("over", "blocks", "p", "critical_difference"))),
         "",
     ]
 

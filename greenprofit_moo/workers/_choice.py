@@ -1,5 +1,6 @@
 """This process, local processes, or the workers of a Dask scheduler."""
 
+import numbers
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 
@@ -12,6 +13,8 @@ from greenprofit_moo.workers._workers import InProcess, Workers
 
 
 def check_choice(count: int | None, scheduler: str | None) -> None:
+    if count is not None and not (isinstance(count, numbers.Integral) and count >= 1):
+        raise InputError(Fault("workers", f"{count!r} is not allowed.", "Give a whole number from 1."))
     if scheduler is None:
         return
     require("scheduler", scheduler, str, "Pass its address, as in tcp://HOST:8786.")

@@ -33,9 +33,9 @@ def usable_cores() -> int:
 class LocalWorkers(Workers):
     """A thread hands each job to an idle process, and starts one if there is none."""
 
-    def __init__(self, count: int, preload: Sequence[str] | None = None) -> None:
+    def __init__(self, count: int, preload: Sequence[str] | None = None, attempts: int = _ATTEMPTS) -> None:
         """Given modules to `preload`, even none, all processes start now."""
-        self._count = count
+        self._count, self._attempts = count, attempts
         self._threads = ThreadPoolExecutor(count)
         self._idle: queue.SimpleQueue[Process] = queue.SimpleQueue()
         self._started: dict[Process, dict[str, None]] = {}
@@ -68,7 +68,7 @@ class LocalWorkers(Workers):
             _dispose_of(process)
 
     def _run(self, request: bytes, shared: list[tuple[str, bytes]]) -> bytes:
-        for _ in range(_ATTEMPTS):
+        for _ in range(self._attempts):
             process = self._take()
             assert process.stdin and process.stdout
             known, values = self._started[process], []
@@ -86,7 +86,8 @@ class LocalWorkers(Workers):
                 return reply
         code = process.returncode
         cause = f"signal {-code}" if code < 0 else f"exit status {code}"
-        raise WorkerDiedError(f"The worker died {_ATTEMPTS} times in this run, last with {cause}.")
+        times = f"{self._attempts} times in this run, last" if self._attempts > 1 else "in this run,"
+        raise WorkerDiedError(f"The worker died {times} with {cause}.")
 
     def _take(self) -> Process:
         with suppress(queue.Empty):

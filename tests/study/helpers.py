@@ -135,3 +135,32 @@ def process_of(job):
 def hang(pid_file):
     pid_file.write_text(f"{os.getpid()}\n")
     time.sleep(600)
+
+
+MINE = """\
+import os
+from pymoo.algorithms.moo.nsga2 import NSGA2
+
+def stock(problem, seed):
+    from parts.sizes import SIZE
+    return NSGA2(pop_size=SIZE)
+
+def raises(problem, seed):
+    return 1 / 0
+
+def hangs(problem, seed):
+    problem.evaluate(problem.sample(5, seed))
+    sum(range(10**15))
+
+def crashes(problem, seed):
+    os._exit(7)
+"""
+
+
+def plugged_config(folder, algorithms, seeds=2):
+    """With a module beside it, which imports another."""
+    (folder / "mine.py").write_text(MINE)
+    (folder / "parts").mkdir()
+    (folder / "parts" / "sizes.py").write_text("SIZE = 20\n")
+    grid = f"{{algorithm: [{algorithms}], population: 20, evaluations: 70, polish: no}}"
+    return write_config(folder, f"scenarios: tiny.yaml\nseeds: {seeds}\nsteps: 2\ngrid: {grid}\n")

@@ -13,10 +13,13 @@ import pytest
 import greenprofit_moo as gp
 from greenprofit_moo.cli._study import experiment
 from greenprofit_moo.errors import InputError, WorkerDiedError
+from greenprofit_moo.study._experiment import run_experiment
+from greenprofit_moo.study._session import Options
+from greenprofit_moo.study.design._config import read_config
 from greenprofit_moo.workers import _cluster
 from tests.kettle import kettle
 from tests.study import helpers
-from tests.study.helpers import timeless, wait_until, write_config
+from tests.study.helpers import plugged_config, timeless, wait_until, write_config
 
 LOOPBACK = "127.0.0.1"
 
@@ -63,6 +66,10 @@ def test_dask_gives_the_same_tables_and_survives_deaths(finished, scheduler, tmp
     address, scheduler_process = scheduler
     experiment(write_config(tmp_path), out=tmp_path / "out", scheduler=address)
     assert timeless(tmp_path / "out") == timeless(finished)
+    config = read_config(plugged_config(tmp_path, "pymoo-nsga2, mine:stock", seeds=1))
+    (tmp_path / "mine.py").unlink()  # The workers share no disk.
+    built_in, plugged = run_experiment(config, Options(tmp_path / "own", scheduler=address)).runs
+    assert built_in["hypervolume_ratio"] == plugged["hypervolume_ratio"] > 0
     sweep = gp.solve_sweep(kettle(), steps=1)
     assert gp.stress(sweep, draws=2, scheduler=address) == gp.stress(sweep, draws=2, workers=1)
 

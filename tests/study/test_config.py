@@ -68,7 +68,7 @@ def test_every_setting_can_stand_in_a_grid():
 
 def test_a_blank_setting_is_the_default_of_each_algorithm(tmp_path):
     text = "scenarios: [a]\ngrid: {algorithm: [nsga2, pymoo-nsga2], population: [null]}"
-    found = [settings for _, settings in configurations_of(read_config(write_config(tmp_path, text)))]
+    found = [one.settings for one in configurations_of(read_config(write_config(tmp_path, text)))]
     defaults = [SearchSettings(), SearchSettings(algorithm="pymoo-nsga2")]
     assert [settings.population for settings in found] == [settings.population for settings in defaults]
     assert [settings.budget for settings in found] == [50_000, 50_000], "but the budget is the same for all"

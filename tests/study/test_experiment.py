@@ -56,7 +56,7 @@ def test_summary_and_tests_follow_from_the_runs(finished):
 
 
 def test_figures_and_page(finished):
-    names = {"convergence", "boxes", "gaps", "heatmap", "attainment", "sensitivity"}
+    names = {"convergence", "boxes", "gaps", "heatmap", "attainment", "sensitivity", "ranks", "levels"}
     assert {path.stem for path in finished.glob("*.png")} == names
     assert (finished / "report.html").read_text(encoding="utf-8").count("data:image/png") == len(names)
 

@@ -1,5 +1,6 @@
 """A study's config file. One format serves `experiment` and `tune`."""
 
+import os
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -17,6 +18,7 @@ from greenprofit_moo.formats._yaml import read_yaml
 from greenprofit_moo.model._targets import DEFAULT_GAP, DEFAULT_STEPS
 from greenprofit_moo.scenario._fields import fields_of
 from greenprofit_moo.scenario._schema import Scenario
+from greenprofit_moo.study.design._code import Code, code_named, code_of
 from greenprofit_moo.study.measures._metrics import QUALITY
 
 MOST_RUNS = 100_000
@@ -34,27 +36,31 @@ class Range(NamedTuple):
 
 @dataclass(frozen=True)
 class Config:
-    """The fields are the file's keys, except that `grid` is split into `settings` and `changes`."""
+    """The fields are the file's keys, except that `grid` is split into the three after `path`."""
 
     path: Path
     settings: Mapping[str, tuple[Any, ...] | Range] = field(default_factory=dict)
     changes: Mapping[str, tuple[Any, ...]] = field(default_factory=dict)
     """Values by `--set` path."""
-    scenarios: tuple[str, ...] = ()
+    codes: Mapping[str, Code] = field(default_factory=dict)
+    """Of the algorithms that are the user's, by name."""
+    scenarios: tuple[str | Scenario, ...] = ()
     seeds: tuple[int, ...] = tuple(range(1, 11))
     deltas: tuple[float, ...] | None = None
     steps: int = DEFAULT_STEPS - 1
     gap: float = DEFAULT_GAP
     exact_time_limit: float | None = None
+    hang_seconds: float = 60.0
     trials: int = 30
     test_seeds: int | tuple[int, ...] = 10
     objective: str = "hypervolume_ratio"
     format: int = 1
 
 
-def read_config(path: Path) -> Config:
-    """An InputError lists every fault in the file."""
-    document = read_yaml(path)
+def read_config(source: Path | Mapping[str, Any]) -> Config:
+    """An InputError lists every fault. A mapping's paths and modules are found from the working folder."""
+    path = source if isinstance(source, Path) else Path("study")
+    document = read_yaml(source) if isinstance(source, Path) else _as_read(source)
     if not isinstance(document, Entry):
         raise InputError(
             Fault(str(path), "is not a study.", "It needs keys such as scenarios, seeds and grid.")
@@ -65,7 +71,9 @@ def read_config(path: Path) -> Config:
         with _noting(faults, f"{document.place_of(key)}: {key}"):
             name = _new_name(key, [*_READERS, "grid"], found, "a key of a study")
             if not is_blank(value):
-                found[name] = _read_grid(value, faults) if name == "grid" else _READERS[name](value)
+                found[name] = (
+                    _read_grid(value, path.parent, faults) if name == "grid" else _READERS[name](value)
+                )
     if "scenarios" not in found and not faults:
         faults.append(Fault(str(path), "names no scenario.", "Add a line such as scenarios: [smartphone]."))
     if "deltas" in found and "steps" in found:
@@ -75,6 +83,19 @@ def read_config(path: Path) -> Config:
     if isinstance(found.get("seeds"), int):
         found["seeds"] = tuple(range(1, found["seeds"] + 1))
     return Config(path, *found.pop("grid", ()), **found)
+
+
+def _as_read(value: Any) -> Any:
+    """Python's data in the types that a file gives."""
+    if isinstance(value, Mapping):
+        entry = Entry("study")
+        entry.update((str(key), _as_read(part)) for key, part in value.items())
+        return entry
+    if isinstance(value, list | tuple | range):
+        return list(map(_as_read, value[: MOST_RUNS + 1]))
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    return value.tolist() if hasattr(value, "tolist") else value
 
 
 def with_trials(config: Config, trials: int | None) -> Config:
@@ -108,9 +129,10 @@ def _is_scenario_path(key: str) -> bool:
     return "." in key or fold_key(key.strip().removesuffix("*")) in numbers
 
 
-def _read_grid(grid: Any, faults: list[Fault]) -> tuple[dict[str, Any], dict[str, Any]]:
+def _read_grid(grid: Any, folder: Path, faults: list[Fault]) -> tuple[dict[str, Any], ...]:
     settings: dict[str, Any] = {}
     changes: dict[str, Any] = {}
+    codes: dict[str, Code] = {}
     if not isinstance(grid, Entry):
         raise BadValueError("is not a mapping.", "Give lines such as population: [100, 200] below it.")
     for key, given in grid.items():
@@ -125,9 +147,26 @@ def _read_grid(grid: Any, faults: list[Fault]) -> tuple[dict[str, Any], dict[str
             name = _new_name(key, list(SearchSettings.model_fields), settings, "a setting or a scenario path")
             if isinstance(given, dict):
                 settings[name] = _setting_range(name, given)
+            elif name == "algorithm":
+                settings[name] = _distinct_values(given, partial(_algorithm, folder, codes))
             else:
                 settings[name] = _distinct_values(given, partial(setting_value, name))
-    return settings, changes
+    return settings, changes, codes
+
+
+def _algorithm(folder: Path, codes: dict[str, Code], value: Any) -> str | None:
+    """Its name. One that is the user's is added to `codes`."""
+    if callable(value):
+        code = code_of(value, codes)
+    elif isinstance(value, str) and ":" in value:
+        code = code_named(value.strip(), folder)
+    elif isinstance(value, str | int | float | list | None):
+        return setting_value("algorithm", value)
+    else:
+        mend = "Give a name, module:function, or a function of (problem, seed) that returns the algorithm."
+        raise BadValueError(f"has a {type(value).__name__}.", mend)
+    codes[code.name] = code
+    return code.name
 
 
 def _whole_number(value: Any, least: int, most: int) -> int:
@@ -202,7 +241,9 @@ def _scenario_value(value: Any) -> Any:
     return None if is_blank(value) else value
 
 
-def _source(value: Any) -> str:
+def _source(value: Any) -> str | Scenario:
+    if isinstance(value, Scenario):
+        return value
     if is_blank(value) or isinstance(value, list | dict):
         raise BadValueError(f"{shown(value)} is not a scenario.", "Give a built-in name or a path.")
     return str(value).strip()
@@ -245,6 +286,7 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "steps": lambda value: _whole_number(value, 1, _MOST_TARGETS),
     "gap": _gap,
     "exact_time_limit": _seconds,
+    "hang_seconds": _seconds,
     "trials": lambda value: _whole_number(value, 1, _MOST_TRIALS),
     "test_seeds": _seeds,
     "objective": lambda value: _new_name(str(value), list(QUALITY), {}, "a measure of quality"),

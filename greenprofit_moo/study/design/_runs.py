@@ -7,6 +7,7 @@ import json
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,9 +17,10 @@ from greenprofit_moo.model._columns import columns_of
 from greenprofit_moo.results._old_bounds import rests_on_old_rule
 from greenprofit_moo.scenario._load import load
 from greenprofit_moo.scenario._observed import require_calibrated
-from greenprofit_moo.scenario._schema import Units
+from greenprofit_moo.scenario._schema import Scenario, Units
 from greenprofit_moo.scenario._sources import locate
 from greenprofit_moo.scenario.document._plain import to_document
+from greenprofit_moo.study.design._code import Code
 from greenprofit_moo.study.design._config import MOST_RUNS, Config, Range
 
 MOST_CASES = 1_000
@@ -45,6 +47,8 @@ class Case(NamedTuple):
 class Configuration(NamedTuple):
     label: str
     settings: SearchSettings
+    code: Code | None = None
+    """Of an algorithm that is the user's."""
 
 
 class Run(NamedTuple):
@@ -54,7 +58,21 @@ class Run(NamedTuple):
 
     @property
     def key(self) -> str:
-        return f"run {digest([self.case.key, self.configuration.settings.model_dump(), self.seed])}"
+        _, settings, code = self.configuration
+        return (
+            f"run {digest([self.case.key, _identity(settings), self.seed, *([code.digest] if code else [])])}"
+        )
+
+
+def _identity(settings: SearchSettings) -> dict[str, Any]:
+    """A setting that earlier versions lacked counts only if changed, so that their studies resume."""
+    usual = _usual_first_population(settings.algorithm) == settings.first_population
+    return settings.model_dump(exclude={"first_population"} if usual else None)
+
+
+@cache
+def _usual_first_population(algorithm: str) -> str:
+    return search_settings(algorithm=algorithm).first_population
 
 
 def digest(value: Any) -> str:
@@ -75,13 +93,13 @@ def check_size(config: Config, runs_for_each_case: int) -> None:
 
 def cases_of(config: Config) -> list[Case]:
     """Every case is loaded and checked here, before any run starts."""
-    stems = [Path(source).stem for source in config.scenarios]
-    names = stems if len(set(stems)) == len(stems) else config.scenarios
     options = [config.deltas, config.steps, config.gap, config.exact_time_limit]
     cases, faults = [], []
-    for name, source in zip(names, config.scenarios, strict=True):
+    for name, source in zip(_names(config.scenarios), config.scenarios, strict=True):
         try:
-            base = load(locate(source, config.path.parent, "scenarios"))
+            base = (
+                load(locate(source, config.path.parent, "scenarios")) if isinstance(source, str) else source
+            )
             for changes in _combinations(config.changes):
                 scenario = load(base, changes) if changes else base
                 require_calibrated(scenario)
@@ -97,6 +115,14 @@ def cases_of(config: Config) -> list[Case]:
     if faults:
         raise InputError(*faults)
     return cases
+
+
+def _names(sources: Sequence[str | Scenario]) -> list[str]:
+    """The shortest that tell them apart."""
+    stems = [Path(one).stem if isinstance(one, str) else one.name for one in sources]
+    if len(set(stems)) == len(stems):
+        return stems
+    return [one if isinstance(one, str) else f"{one.name} {at}" for at, one in enumerate(sources, 1)]
 
 
 def varied(grid: Mapping[str, Sequence[Any]]) -> list[str]:
@@ -120,7 +146,9 @@ def configurations_of(config: Config) -> list[Configuration]:
     for values in _combinations(config.settings):
         settings = settings_of(config, values)
         label = ", ".join(_assignments({name: values[name] for name in varied(config.settings)}))
-        configurations.append(Configuration(label or settings.algorithm, settings))
+        configurations.append(
+            Configuration(label or settings.algorithm, settings, config.codes.get(settings.algorithm))
+        )
     return configurations
 
 
@@ -141,7 +169,7 @@ def manifest_of(command: str, config: Config, cases: list[Case], **more: Any) ->
             name: values._asdict() if isinstance(values, Range) else values
             for name, values in {**config.settings, **config.changes}.items()
         },
-        "defaults": search_settings().model_dump(),
+        "defaults": _identity(search_settings()),
         "seeds": config.seeds,
         **{name: getattr(config, name) for name in ("deltas", "steps", "gap", "exact_time_limit")},
         **more,

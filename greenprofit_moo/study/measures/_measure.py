@@ -1,12 +1,14 @@
 """One run: a search and its sweep, measured against the exact reference."""
 
 import time
+from collections.abc import Callable
 from statistics import fmean
 from typing import Any
 
 from greenprofit_moo.analysis._compare import Comparison, compare_run, objectives_of
-from greenprofit_moo.evolve._settings import SearchSettings
-from greenprofit_moo.model._outcomes import Run, Sweep
+from greenprofit_moo.evolve._settings import ALGORITHMS, SearchSettings
+from greenprofit_moo.model._outcomes import Front, Run, Sweep
+from greenprofit_moo.model._types import Progress, silent
 from greenprofit_moo.solve import solve_run
 from greenprofit_moo.study._records import Record
 from greenprofit_moo.study.measures._metrics import attained_profits, distances
@@ -18,12 +20,19 @@ _SWEEP_SHARE = 0.25
 _warm: set[tuple[str, bool, bool]] = set()
 
 
-def measure_run(document: str, reference_json: str, settings: SearchSettings, seed: int) -> Record:
-    """A job. `document` is the scenario as JSON."""
+def measure_run(
+    document: str,
+    reference_json: str,
+    settings: SearchSettings,
+    seed: int,
+    progress: Progress = silent,
+    keep: Callable[[Front | Sweep], object] = lambda finished: None,
+) -> Record:
+    """A job. `document` is the scenario as JSON. `progress` and `keep` are as for `solve_run`."""
     exact = exact_sweep_of(document, reference_json)
-    _warm_up(exact, settings)
+    warm_up(document, reference_json, settings)
     start = time.perf_counter()
-    run = _solve_within_budget(exact, settings, seed)
+    run = _solve_within_budget(exact, settings, seed, progress=progress, keep=keep)
     seconds = time.perf_counter() - start
 
     comparison = compare_run(run)
@@ -33,7 +42,8 @@ def measure_run(document: str, reference_json: str, settings: SearchSettings, se
     objectives = objectives_of(front)
     return {
         "hypervolume_ratio": comparison.hypervolume_ratio,
-        **distances(objectives, curve)._asdict(),
+        # These are scaled by the exact front's ends too.
+        **({} if comparison.hypervolume_ratio is None else distances(objectives, curve)._asdict()),
         **gaps_of(comparison),
         "plans": len(front),
         "search_evaluations": int(front.evaluations),
@@ -44,10 +54,11 @@ def measure_run(document: str, reference_json: str, settings: SearchSettings, se
         "profits": [row.profit_nsga2 for row in comparison.rows],
         "history": [list(moment) for moment in comparison.convergence],
         "attained": attained_profits(objectives, curve),
+        "front": objectives.tolist(),
     }
 
 
-def _solve_within_budget(exact: Sweep, settings: SearchSettings, seed: int) -> Run:
+def _solve_within_budget(exact: Sweep, settings: SearchSettings, seed: int, **hooks: Any) -> Run:
     """Here `evaluations` is for the search and the sweep together, so that a polish is not had for free."""
     for_each_target = int(_SWEEP_SHARE * settings.budget / len(exact)) if settings.polish else 0
     for_search = settings.budget - for_each_target * len(exact)
@@ -58,6 +69,7 @@ def _solve_within_budget(exact: Sweep, settings: SearchSettings, seed: int) -> R
         workers=1,
         target_evaluations=max(for_each_target, 1),
         evaluations=for_search,
+        **hooks,
         **settings.model_dump(exclude={"evaluations"}),
     )
 
@@ -73,10 +85,13 @@ def gaps_of(comparison: Comparison) -> dict[str, Any]:
     return {"worst_gap": max(gaps, default=None), "mean_gap": fmean(gaps) if gaps else None, "missed": missed}
 
 
-def _warm_up(exact: Sweep, settings: SearchSettings) -> None:
+def warm_up(document: str, reference_json: str, settings: SearchSettings) -> None:
     """Import and compile with a tiny run, so that a worker's first run is timed like the others."""
-    kind = (settings.algorithm, settings.repair, settings.polish)
-    if kind not in _warm:
-        tiny = settings.model_copy(update={"population": 8, "evaluations": 400, "time_limit": None})
-        _solve_within_budget(exact, tiny, seed=1)
+    # A user's function is called for its own runs alone.
+    algorithm = settings.algorithm if settings.algorithm in ALGORITHMS else "pymoo-nsga2"
+    if (kind := (algorithm, settings.repair, settings.polish)) not in _warm:
+        tiny = {"algorithm": algorithm, "population": 8, "evaluations": 400, "time_limit": None}
+        _solve_within_budget(
+            exact_sweep_of(document, reference_json), settings.model_copy(update=tiny), seed=1
+        )
         _warm.add(kind)

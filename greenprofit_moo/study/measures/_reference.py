@@ -34,6 +34,7 @@ def measure_reference(
         "baseline": asdict(sweep.baseline),
         "curve": {**asdict(curve), "saving": curve.saving.tolist(), "profit": curve.profit.tolist()},
         "seconds": sweep.seconds,
+        "range_cut": bool(sweep.settings.get("range_cut")),
     }
 
 
@@ -57,4 +58,7 @@ def exact_sweep_of(document: str, reference_json: str) -> Sweep:
         for point in reference["points"]
     )
     scenario, baseline = load(json.loads(document)), plan_of(reference["baseline"])
-    return Sweep(scenario, "exact", points, baseline, {}, reference["seconds"], _curve=curve_of(reference))
+    settings = {"range_cut": reference.get("range_cut", False)}
+    return Sweep(
+        scenario, "exact", points, baseline, settings, reference["seconds"], _curve=curve_of(reference)
+    )

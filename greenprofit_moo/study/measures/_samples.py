@@ -11,9 +11,16 @@ class Sample(NamedTuple):
     """One configuration on one case, over its seeds."""
 
     configuration: Configuration
-    records: list[Record]
-    """Of the runs that did not fail."""
-    failed: int
+    by_seed: dict[int, Record]
+
+    @property
+    def records(self) -> list[Record]:
+        """Of the runs that did not fail."""
+        return [record for record in self.by_seed.values() if "error" not in record]
+
+    @property
+    def failed(self) -> int:
+        return len(self.by_seed) - len(self.records)
 
     def values(self, metric: str) -> list[float]:
         return [record[metric] for record in self.records if record.get(metric) is not None]
@@ -34,8 +41,7 @@ def gather(runs: list[Run], records: Mapping[str, Record]) -> list[CaseResult]:
     for groups in by_case.values():
         samples = []
         for group in groups.values():
-            done = [record for run in group if "error" not in (record := records[run.key])]
-            samples.append(Sample(group[0].configuration, done, len(group) - len(done)))
+            samples.append(Sample(group[0].configuration, {run.seed: records[run.key] for run in group}))
         case = group[0].case
         results.append(CaseResult(case, records[case.key], samples))
     return results

@@ -9,6 +9,7 @@ from typing import Any
 from greenprofit_moo.formats._csv_writer import write_csv
 from greenprofit_moo.study._records import Record
 from greenprofit_moo.study.design._runs import Case, Configuration, Run
+from greenprofit_moo.study.measures._anytime import has_ratios, level_cells
 from greenprofit_moo.study.measures._metrics import PER_RUN, QUALITY, SUMMARISED
 from greenprofit_moo.study.measures._reference import plan_of
 from greenprofit_moo.study.measures._samples import CaseResult, Sample
@@ -35,7 +36,7 @@ def run_rows(runs: list[Run], records: Mapping[str, Record]) -> list[Row]:
             **_cells(run.case, run.configuration),
             "seed": run.seed,
             "status": "failed" if "error" in record else "done",
-            **{name: record.get(name) for name in (*PER_RUN, "error")},
+            **{name: record.get(name) for name in (*PER_RUN, "error", "front")},
         }
         for run in runs
         if (record := records.get(run.key))
@@ -82,6 +83,15 @@ def rank_test_rows(results: list[CaseResult]) -> list[Row]:
     return rows
 
 
+def level_rows(results: list[CaseResult]) -> list[Row]:
+    return [
+        {**_cells(result.case), "configuration": sample.configuration.label, **cells}
+        for result in filter(has_ratios, results)
+        for sample in result.samples
+        for cells in level_cells(sample)
+    ]
+
+
 def reference_rows(results: list[CaseResult]) -> list[Row]:
     """Scenarios may differ in their offers and periods, so a row can have blanks."""
     headline = dict.fromkeys(name for result in results for name in result.case.headline)
@@ -122,6 +132,12 @@ def cautions(runs: list[Row], reference: list[Row]) -> list[str]:
             " since a generation or a step of the polish is never cut short."
             " Give more evaluations for a fair comparison."
         )
+    if unscaled := sum(run["hypervolume_ratio"] in (None, "") for run in done):
+        found.append(
+            f"{unscaled:,} of the runs have no hypervolume ratio, IGD+ or epsilon, as the ends of the exact"
+            " front are in doubt. Their scenarios are left out of those ranks."
+            " Give a longer exact_time_limit."
+        )
     if unproven := sum(row["status"] == "time_limit" for row in reference):
         found.append(
             f"The exact method ran out of time at {unproven:,} of the targets, so gaps there may be too high."
@@ -141,6 +157,6 @@ def _cells(case: Case, configuration: Configuration | None = None) -> Row:
     for path, value in case.changes.items():
         row[path] = json.dumps(value) if isinstance(value, list | dict) else value
     if configuration:
-        label, settings = configuration
+        label, settings = configuration.label, configuration.settings
         row |= {"configuration": label, **settings.model_dump(), "evaluations": settings.budget}
     return row

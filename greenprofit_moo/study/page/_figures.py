@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from greenprofit_moo.report._colours import BLUE, INK, PALETTE, SKY
 from greenprofit_moo.report._style import number_axis
+from greenprofit_moo.study.measures._anytime import has_ratios
 from greenprofit_moo.study.measures._metrics import ceiling, loss
 from greenprofit_moo.study.measures._reference import curve_of
 from greenprofit_moo.study.measures._samples import CaseResult, Sample
@@ -31,11 +32,11 @@ def comparison_figures(results: list[CaseResult]) -> Drawings:
     results = [result for result in results if any(sample.records for sample in result.samples)]
     if not results:
         return {}
-    drawings: Drawings = {
-        "convergence": partial(_convergence, results),
-        "boxes": partial(_boxes, results, "hypervolume_ratio", HYPERVOLUME_LOSS),
-        "gaps": partial(_boxes, results, "worst_gap", "Worst gap to the bound (a missed target counts as 1)"),
-    }
+    meaning = "Worst gap to the bound (a missed target counts as 1)"
+    drawings: Drawings = {"gaps": partial(_boxes, results, "worst_gap", meaning)}
+    if measured := list(filter(has_ratios, results)):
+        drawings["convergence"] = partial(_convergence, measured)
+        drawings["boxes"] = partial(_boxes, measured, "hypervolume_ratio", HYPERVOLUME_LOSS)
     # A front of one plan has no surface.
     if with_surface := [result for result in results if len(result.reference["curve"]["saving"]) > 1]:
         drawings["attainment"] = partial(_attainment, with_surface)
@@ -47,7 +48,9 @@ def chosen_labels(results: list[CaseResult], most: int) -> list[str]:
     ratios: dict[str, list[float]] = {}
     for result in results:
         for sample in result.samples:
-            ratios.setdefault(sample.configuration.label, []).extend(sample.values("hypervolume_ratio"))
+            ratios.setdefault(sample.configuration.label, []).extend(
+                record["hypervolume_ratio"] or 0.0 for record in sample.records
+            )
     ranked = sorted((label for label in ratios if ratios[label]), key=lambda label: -fmean(ratios[label]))
     kept = {ranked[round(place)] for place in np.linspace(0, len(ranked) - 1, most) if ranked}
     return [label for label in ratios if label in kept]

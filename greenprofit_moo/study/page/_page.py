@@ -8,8 +8,11 @@ from typing import Any
 from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.formats._csv_writer import unescape_text
 from greenprofit_moo.report._table_page import Picture, Section, Table, write_table_page
-from greenprofit_moo.study._folder import MANIFEST, read_manifest
+from greenprofit_moo.study._folder import is_study, read_manifest
+from greenprofit_moo.study.measures._ranks import verdict
 from greenprofit_moo.study.measures._tables import cautions
+
+__all__ = ["is_study", "write_study_report"]
 
 _MOST_ROWS = 200
 _SIGNIFICANT = 0.05
@@ -26,12 +29,13 @@ _MEASURES = (
 _TEST_SEEDS = (
     "The summary, the comparing figures and the rank tests are of seeds that the search did not use."
 )
-_FAILURES = "These are in no statistic. The same command tries them again."
+_FAILURES = "These rank last, and are in no median or pairwise test. The same command tries them again."
 _TRIALS = "The best trials, on the seeds of the search. The first is the winner."
 _RANK_TESTS = (
     "The differences in hypervolume ratio and worst gap, by two-sided Mann-Whitney tests with Holm's"
     " correction. A12 is the chance that a run of the first beats a run of the second."
 )
+_RANKS = "By hypervolume ratio; 1 is best. ranks.csv has the other measures."
 _REFERENCE = "The exact method's plan and proven bound at each saving target."
 
 _LOWER = "Lower is better, and anything under 1e-07 is drawn there."
@@ -41,6 +45,7 @@ _SIX = "Of more than six configurations: the best, the worst and four between."
 _COMPARISON_FIGURES = {
     "sensitivity": "Profit at the lowest saving target, against the first scenario value that varies.",
     "convergence": f"Convergence: the median over seeds, in a band between the quartiles. {_SIX}",
+    "levels": f"The share of all pairs of a run and a level that is reached by so many evaluations. {_SIX}",
     "boxes": f"The hypervolume that a front lacks. {_BOXES}",
     "gaps": f"The worst gap over the saving targets. {_BOXES}",
     "heatmap": "The first two settings that the grid varies; runs that differ in other settings are pooled.",
@@ -57,10 +62,6 @@ Row = dict[str, str]
 Block = str | Table | Picture
 
 
-def is_study(folder: Path) -> bool:
-    return (folder / MANIFEST).is_file()
-
-
 def write_study_report(folder: Path) -> Path:
     manifest = read_manifest(folder)
     try:
@@ -71,6 +72,7 @@ def write_study_report(folder: Path) -> Path:
         sections = [
             Section("Summary", _summary(folder, manifest, runs)),
             Section("Failed runs", _failures(runs)),
+            Section("Ranking", _ranking(folder)),
             Section("Tuning", _tuning(folder)),
             Section("Figures", _pictures(folder, _COMPARISON_FIGURES)),
             Section("Rank tests", _rank_tests(folder)),
@@ -155,6 +157,19 @@ def _summary(folder: Path, manifest: dict[str, Any], runs: list[Row]) -> list[Bl
 def _failures(runs: list[Row]) -> list[Block]:
     columns = {"seed": lambda row: row["seed"], "cause": lambda row: row["error"]}
     return _table([run for run in runs if run["error"]], "configuration", columns, _FAILURES)
+
+
+def _ranking(folder: Path) -> list[Block]:
+    rows = [row for row in _rows(folder, "ranks") if row["metric"] == "hypervolume_ratio"]
+    if not rows:
+        return []
+    test = rows[0]
+    shown = [{"configuration": row["configuration"], "rank": row["mean_rank"]} for row in rows]
+    return [
+        verdict(test["over"], int(test["blocks"]), float(test["p"]), float(test["critical_difference"])),
+        *_pictures(folder, {"ranks": "Critical differences, by Nemenyi's test."}),
+        *_table(shown, "configuration", {"mean rank": _cell("rank", ".2f")}, _RANKS),
+    ]
 
 
 def _tuning(folder: Path) -> list[Block]:

@@ -64,10 +64,11 @@ def run_tuning(config: Config, options: Options) -> Tuned:
         outcome = session.write_tables(results)
 
         from greenprofit_moo.study.page._figures import comparison_figures
+        from greenprofit_moo.study.page._overall_figures import overall_figures
         from greenprofit_moo.study.page._panels import save_figures
         from greenprofit_moo.study.tuning._figure import tuning_figure
 
-        figures = comparison_figures(results)
+        figures = comparison_figures(results) | overall_figures(results)
         if scored:
             figures["tuning"] = partial(tuning_figure, search.trials, importances, config.objective)
         save_figures(figures, options.folder, options.figure_formats)
@@ -92,7 +93,8 @@ def _fixed(config: Config) -> dict[str, Any]:
 
 
 def _configuration(label: str, config: Config, values: dict[str, Any]) -> Configuration:
-    return Configuration(label, settings_of(config, _fixed(config) | values))
+    settings = settings_of(config, _fixed(config) | values)
+    return Configuration(label, settings, config.codes.get(settings.algorithm))
 
 
 def _trial(
