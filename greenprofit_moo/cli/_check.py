@@ -31,8 +31,8 @@ def check(
     changes: _options.Changes = None,
 ) -> None:
     """Check a scenario and say what was understood; or audit plans against it."""
+    from greenprofit_moo.report._understood import summary_of
     from greenprofit_moo.scenario._observed import require_calibrated, still_to_calibrate
-    from greenprofit_moo.scenario.advice._summary import summary_of
     from greenprofit_moo.scenario.advice._warnings import warnings_of
 
     loaded = _options.load_scenario(scenario, changes)

@@ -15,7 +15,7 @@ from greenprofit_moo.model._markets import Market, markets_of
 from greenprofit_moo.model._network import Network, Variables, network_of, variables_of
 from greenprofit_moo.model._stacks import stacks_of
 from greenprofit_moo.model._supply import Supply
-from greenprofit_moo.model._terms import Records, Term, terms_of
+from greenprofit_moo.model._terms import LinearTerm, Records, terms_of
 from greenprofit_moo.model._types import Floats, Ints, Mask
 from greenprofit_moo.scenario._observed import require_calibrated
 from greenprofit_moo.scenario._offers import offers_of
@@ -59,7 +59,7 @@ class Model(Block):
     """The whole business, with what it takes to name and account for a plan."""
 
     scenario: Scenario
-    terms: tuple[Term, ...]
+    terms: tuple[LinearTerm, ...]
 
 
 @lru_cache(maxsize=8)

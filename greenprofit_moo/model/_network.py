@@ -20,7 +20,7 @@ from greenprofit_moo.model._columns import COUNTS, Columns
 from greenprofit_moo.model._markets import Market
 from greenprofit_moo.model._stacks import stacks_of
 from greenprofit_moo.model._supply import Supply
-from greenprofit_moo.model._terms import Records, Term
+from greenprofit_moo.model._terms import LinearTerm, Records
 from greenprofit_moo.model._types import Floats, Ints
 from greenprofit_moo.scenario._prices import WHOLE_UNIT_SLACK
 from greenprofit_moo.scenario._schema import Scenario
@@ -88,7 +88,7 @@ def network_of(
     variables: Variables,
     markets: Sequence[Market],
     supplies: Sequence[Supply],
-    terms: Sequence[Term],
+    terms: Sequence[LinearTerm],
 ) -> Network:
     items, recycled = periods[0].items, {item.name for item in records["recycle"][0]}
     recyclable = np.flatnonzero([item.name in recycled for item in items])

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from greenprofit_moo.model._stacks import only
-from greenprofit_moo.model._supply import Pieces
+from greenprofit_moo.model._supply import PricePieces
 from greenprofit_moo.model._types import Floats, Ints
 
 _MOST_BRANCHES = 100
@@ -48,7 +48,7 @@ class _Choices(NamedTuple):
         return units, net - np.minimum.reduceat(net, self.starts)[self.grade]
 
 
-def cheapest_takeback(supplies: Sequence[Pieces], handling: Floats, quota: int) -> Floats:
+def cheapest_takeback(supplies: Sequence[PricePieces], handling: Floats, quota: int) -> Floats:
     """Units by grade that sum to `quota` at the least buyback plus `handling` cost a unit."""
     best, best_cost = np.zeros(len(supplies)), np.inf
     if quota <= 0:

@@ -16,7 +16,7 @@ from greenprofit_moo.scenario._schema import Grade
 
 
 @dataclass(frozen=True)
-class Pieces:
+class PricePieces:
     """The least price for a known number of available units, over the whole numbers from 0 to `most`.
 
     From `first` to `last` units the price is `price + slope * (units - first)`. The cost, units times
@@ -87,12 +87,12 @@ class Supply:
             units <= self.most(available), self.rule.up(np.minimum(price, self.prices[-1])), np.inf
         )
 
-    def pieces(self, available: float) -> Pieces:
+    def pieces(self, available: float) -> PricePieces:
         if self.rule.step:
             prices, rates = self.price_list
             brought = np.floor(available * rates + WHOLE_UNIT_SLACK)
             last, cheapest = np.unique(brought, return_index=True)
-            return Pieces(np.append(0.0, last[:-1] + 1), last, prices[cheapest], np.zeros(len(last)))
+            return PricePieces(np.append(0.0, last[:-1] + 1), last, prices[cheapest], np.zeros(len(last)))
         points = list(zip(self.prices.tolist(), (available * self.rates).tolist(), strict=True))
         pieces = [(0.0, float(math.floor(points[0][1] + WHOLE_UNIT_SLACK)), self.rule.least, 0.0)]
         for (low_price, low_units), (high_price, high_units) in pairwise(points):
@@ -105,7 +105,7 @@ class Supply:
                 pieces = [(0.0, last_unit, low_price, slope)]
             else:
                 pieces.append((first, last_unit, low_price + slope * (first - low_units), slope))
-        return Pieces(*np.array(pieces, dtype=float).T.copy())
+        return PricePieces(*np.array(pieces, dtype=float).T.copy())
 
     @cached_property
     def price_list(self) -> tuple[Floats, Floats]:

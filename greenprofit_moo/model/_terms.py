@@ -9,7 +9,7 @@ from greenprofit_moo.model._types import Floats
 from greenprofit_moo.scenario._schema import Scenario
 
 
-class Term(NamedTuple):
+class LinearTerm(NamedTuple):
     """What one unit of each decision of a group adds: periods by names. Profit is discounted."""
 
     label: str
@@ -67,7 +67,7 @@ def _declared(period: Scenario) -> list[_Declared]:
     ]
 
 
-def terms_of(periods: Sequence[Scenario], records: Records, discount: Floats) -> tuple[Term, ...]:
+def terms_of(periods: Sequence[Scenario], records: Records, discount: Floats) -> tuple[LinearTerm, ...]:
     terms = []
     for in_each_period in zip(*map(_declared, periods), strict=True):
         label, group, *_, fixed = in_each_period[0]
@@ -79,5 +79,5 @@ def terms_of(periods: Sequence[Scenario], records: Records, discount: Floats) ->
             for term, named in zip(in_each_period, records[group], strict=True)
         ]
         cost, impact = np.array(burdens, dtype=float).reshape(len(periods), -1, 2).transpose(2, 0, 1)
-        terms.append(Term(label, group, 0.0 - cost * discount[:, np.newaxis], 0.0 - impact, fixed))
+        terms.append(LinearTerm(label, group, 0.0 - cost * discount[:, np.newaxis], 0.0 - impact, fixed))
     return tuple(terms)

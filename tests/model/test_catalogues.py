@@ -9,8 +9,8 @@ from experiments.generators.catalogues import catalogue
 from experiments.make_products import EXAMPLE
 from greenprofit_moo.model._blocks import split_of
 from greenprofit_moo.model._compiled import model_of
+from greenprofit_moo.report._understood import summary_of
 from greenprofit_moo.scenario._periods import periods_of
-from greenprofit_moo.scenario.advice._summary import summary_of
 
 
 @pytest.mark.parametrize("plain", [False, True])

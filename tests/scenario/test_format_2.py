@@ -7,8 +7,8 @@ import pytest
 from scipy.optimize import linprog
 
 from greenprofit_moo.model._compiled import model_of
+from greenprofit_moo.report._understood import summary_of
 from greenprofit_moo.scenario._load import load
-from greenprofit_moo.scenario.advice._summary import summary_of
 from greenprofit_moo.scenario.advice._warnings import warnings_of
 from tests.scenario.samples import SHOP, cart, faults_of, lamp, only_fault, shop, written
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from greenprofit_moo.exact.terms._cover import Cover, Term, spans
 from greenprofit_moo.model._compiled import Model
-from greenprofit_moo.model._supply import Pieces, Supply
+from greenprofit_moo.model._supply import PricePieces, Supply
 from greenprofit_moo.model._types import Floats, Ints, Mask
 from greenprofit_moo.scenario._prices import WHOLE_UNIT_SLACK
 
@@ -30,7 +30,7 @@ class _Stretch(NamedTuple):
 class _Curve:
     """Minus an amount times its price, which is a concave parabola on each piece."""
 
-    pieces: Pieces
+    pieces: PricePieces
     whole: bool
     """Whether the amounts are whole units. Otherwise they are rates, and neighbours share their ends."""
     discount: float
@@ -229,7 +229,7 @@ class _Wedges(Cover):
         return [self.only(middle <= cut), self.only(middle > cut)]
 
 
-def _rate_pieces(supply: Supply) -> Pieces:
+def _rate_pieces(supply: Supply) -> PricePieces:
     """Like the pieces for a known number of available units, but from rate to rate."""
     prices, rates = supply.price_list if supply.rule.step else (supply.prices, supply.rates)
     rising = np.flatnonzero(np.diff(rates) > 0)
@@ -238,7 +238,7 @@ def _rate_pieces(supply: Supply) -> Pieces:
     pieces = np.array([rates[rising], rates[rising + 1], price, slope])
     if rates[0] > 0 or not len(rising):
         pieces = np.hstack([[[0.0], [rates[0]], [prices[0]], [0.0]], pieces])
-    return Pieces(*pieces)
+    return PricePieces(*pieces)
 
 
 def _first_cover(cover: Cover) -> Cover:

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
+from greenprofit_moo.analysis._rebuilt_unit import rebuilt_unit
 from greenprofit_moo.errors import some_of
 from greenprofit_moo.scenario._network import Step, loops_of, ordered_steps, runnable
 from greenprofit_moo.scenario._observed import lacks_demand, lacks_response
@@ -10,7 +11,6 @@ from greenprofit_moo.scenario._offers import by_market, finished_items, offers_o
 from greenprofit_moo.scenario._prices import curve_of, highest_price, most_takeback, prices_up_to, rate_at
 from greenprofit_moo.scenario._schema import NEW_OFFER, Competitor, Grade, Item, Offer, Scenario, Segment
 from greenprofit_moo.scenario.advice._production_slips import names_with, new_unit_from_parts
-from greenprofit_moo.scenario.advice._rebuild import rebuilt_unit
 
 _MOST_LINES = 12
 """Of the lines about spares, stock, what periods set, and rebuilt offers; and of the markets."""
