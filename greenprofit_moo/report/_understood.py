@@ -9,7 +9,16 @@ from greenprofit_moo.scenario._network import Step, loops_of, ordered_steps, run
 from greenprofit_moo.scenario._observed import lacks_demand, lacks_response
 from greenprofit_moo.scenario._offers import by_market, finished_items, offers_of
 from greenprofit_moo.scenario._prices import curve_of, highest_price, most_takeback, prices_up_to, rate_at
-from greenprofit_moo.scenario._schema import NEW_OFFER, Competitor, Grade, Item, Offer, Scenario, Segment
+from greenprofit_moo.scenario._schema import (
+    DEMAND_FIELDS,
+    NEW_OFFER,
+    Competitor,
+    Grade,
+    Item,
+    Offer,
+    Scenario,
+    Segment,
+)
 from greenprofit_moo.scenario.advice._production_slips import names_with, new_unit_from_parts
 
 _MOST_LINES = 12
@@ -157,9 +166,8 @@ def _market(segments: list[Segment], rivals: list[Competitor]) -> Iterator[str]:
 def _tastes(segment: Segment) -> str:
     if lacks_demand(segment):
         return "its demand still needs calibrate"
-    if segment.demand == "logit":
-        return f"logit demand, price coefficient {_number(segment.price_coefficient)}"
-    return f"linear demand, critical price {_number(segment.critical_price)}"
+    field = DEMAND_FIELDS[segment.demand][0]
+    return f"{segment.demand} demand, {field.replace('_', ' ')} {_number(getattr(segment, field))}"
 
 
 def _routes(scenario: Scenario) -> Iterator[str]:

@@ -5,7 +5,15 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from greenprofit_moo.errors import Fault, InputError, some_of
 from greenprofit_moo.scenario._offers import by_market, offers_of
-from greenprofit_moo.scenario._schema import Competitor, Grade, Observation, Offer, Scenario, Segment
+from greenprofit_moo.scenario._schema import (
+    DEMAND_FIELDS,
+    Competitor,
+    Grade,
+    Observation,
+    Offer,
+    Scenario,
+    Segment,
+)
 from greenprofit_moo.scenario._timeline import timeline_of
 
 Moment = Mapping[str, Observation]
@@ -49,7 +57,7 @@ def available_in(scenario: Scenario, grade: Grade, today: Moment) -> float:
 
 
 def lacks_demand(segment: Segment) -> bool:
-    return segment.critical_price is None and segment.price_coefficient is None
+    return getattr(segment, DEMAND_FIELDS[segment.demand][0]) is None
 
 
 def lacks_response(grade: Grade) -> bool:

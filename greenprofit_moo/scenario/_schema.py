@@ -175,7 +175,10 @@ DEMAND_FIELDS = {
     "linear": ("critical_price", "reman_factor", "outside_utility"),
     "logit": ("price_coefficient", "performance_coefficient", "reman_coefficient", "no_purchase_utility"),
 }
-"""A model's fields that have no default are required of its segments."""
+"""A model's fields that have no default are required of its segments.
+
+The first sets the reaction to price, and is blank in a segment that is still to be calibrated.
+"""
 
 
 class Competitor(Record):

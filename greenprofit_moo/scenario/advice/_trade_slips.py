@@ -64,7 +64,7 @@ def _buyers(scenario: Scenario) -> Iterator[str]:
     offers, competitors = by_market(offers_of(scenario)), by_market(scenario.competitors)
     over_time = by_market(one for period in periods_of(scenario) for one in period.segments)
     for label, segments in over_time.items():
-        if any(segment.demand == "logit" or lacks_demand(segment) for segment in segments):
+        if any(segment.demand != "linear" or lacks_demand(segment) for segment in segments):
             continue
         ours, rivals = offers[label], competitors[label]
         prices = [(f"The price of '{rival.name}'", rival.price) for rival in rivals]
