@@ -23,7 +23,7 @@ def profit(*changes):
     gp.save(gp.load("espresso", changes), "scenario.yaml", force=True)
     return gp.solve_sweep(gp.load("scenario.yaml"), [0], gap=1e-3, workers=1)[0].plan.profit
 
-energy, dearer = profit("operations.Assemble.energy_cost=20"), profit("operations.Assemble.cost=170")
+energy, dearer = profit("operations.Assemble.energy_cost=100"), profit("operations.Assemble.cost=250")
 assert abs(energy - dearer) < 2e-3 * dearer and energy < 0.995 * profit()
 """
 
