@@ -52,12 +52,13 @@ def money_of(found: Sensitivity, scenario: Scenario) -> Measure:
     return measure(scenario.units.currency, found.base.profit, found.base.baseline)
 
 
-def change_text(end: Best, base: Best, figure: str, money: Measure) -> str:
-    """If time ran out, the range that the bounds prove."""
+def change_text(end: Best, base: Best, figure: str, money: Measure, least: float = -math.inf) -> str:
+    """If time ran out, the range that the bounds prove, from `least` on."""
     if end.profit is None:
         return _WITHOUT_PLAN[end.status]
     if end.is_unfinished or base.is_unfinished:
-        return _between(*proven_range(getattr(end, figure) - getattr(base, figure), end, base), money)
+        low, high = proven_range(getattr(end, figure) - getattr(base, figure), end, base)
+        return _between(max(low, least), high, money)
     amount = change(end, base, figure)
     return _signed(amount, money) if amount else NO_EFFECT
 
@@ -170,7 +171,7 @@ def limit_table(found: Sensitivity, scenario: Scenario) -> Table:
             [
                 limit.limit + periods,
                 *(f"{value:,.6g}" if value < 1e5 else number(value) for value in (limit.value, limit.looser)),
-                change_text(limit.best, found.base, "profit", money)
+                change_text(limit.best, found.base, "profit", money, least=0)
                 if worth != 0 or is_unfinished
                 else NO_EFFECT,
                 f"{number(worth)} per {limit.unit}{each}" if worth and not is_unfinished else "",
@@ -362,7 +363,7 @@ def _our_profit(found: Equilibrium, money: Measure) -> str:
     if is_unfinished:
         proven = _between(*proven_range(after.profit - before.profit, after, before), money)
         return f"By the bounds, the change in our best profit ({money.unit}) after these replies is {proven}."
-    if not (moved := effect(after.profit - before.profit, before, after)):
+    if not (moved := effect(after.profit - before.profit, after, before)):
         return "When rivals react, our best profit stays the same."
     share = f" ({percent(abs(moved) / before.profit)})" if before.profit > 0 else ""
     course = "rises" if moved > 0 else "falls"

@@ -68,7 +68,9 @@ def read_arrays(path: Path, scenario: Scenario, objectives: Floats) -> PlanTable
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, RuntimeError) as error:
         mend = "Restore it and its CSV file from a copy, or solve again."
-        raise InputError(Fault(str(path), f"is damaged ({error}).", mend)) from None
+        raise InputError(
+            Fault(str(path), f"is damaged, or does not go with its CSV file ({error}).", mend)
+        ) from None
     plans.objectives[:] = objectives
     plans.values[np.isnan(objectives).all(axis=1)] = np.nan
     return plans

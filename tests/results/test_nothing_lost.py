@@ -48,6 +48,7 @@ def test_a_folder_in_use_refuses_every_other_command(folder, tmp_path):
     commands = [(name, scenario) for name in ("run", "front", "sweep", "sensitivity", "equilibrium")]
     commands += [("stress", folder), ("experiment", write_config(tmp_path))]
     with held(folder):
+        assert "another command is at work" in greenprofit("report", folder, status=2).err
         for command in commands:
             assert (
                 "another command is at work"

@@ -37,15 +37,20 @@ def cut_short(monkeypatch, module, name, **changes):
 
 @pytest.mark.parametrize(
     ("bound", "low", "high"),
-    [(150, "−60.01 to −9.99", "−40.01 to +10.01"), (math.inf, "not known", "not known")],
+    [(150, "−60.01 to +1.01", "−40.01 to +10.01"), (math.inf, "not known", "not known")],
 )
 def test_an_effect_within_an_open_gap_is_not_called_none(bound, low, high):
-    found = sensitivity(best(100, bound), {"size": (best(90), best(110))}, looser=best(110))
+    found = sensitivity(best(100, bound), {"size": (best(90, 101), best(110))}, looser=best(110))
     assert "before the effect of any input was clear" in words.sensitivity_sentences(found, kettle())[0]
     assert words.swing_table(found, kettle()).rows[0][3:5] == [low, high]
-    assert words.limit_table(found, kettle()).rows[0][3:] == [high, ""]
+    assert words.limit_table(found, kettle()).rows[0][3:] == ["+0.00 to +10.01", ""]
     assert found.to_frame()["profit_effect_low"].isna().all() and found.limits_frame()["worth"].isna().all()
     assert "--time-limit" in words.sensitivity_notes(found)[-1] and "time ran out" in words.no_limits(found)
+
+
+def test_a_change_counts_where_its_whole_range_is_clear_of_0():
+    (row,) = sensitivity(best(100, 150), {"size": (best(90), best(110))}).to_frame().to_dict("records")
+    assert row["profit_effect_low"] == -10 and row["profit_effect_high"] is None
 
 
 @pytest.mark.parametrize(

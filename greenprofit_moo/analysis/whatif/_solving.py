@@ -106,11 +106,12 @@ def refused(error: InputError) -> Best:
     )
 
 
-def effect(difference: float, *compared: Best) -> float | None:
+def effect(difference: float, after: Best, before: Best) -> float | None:
     """If the gaps of the solves could account for the difference: 0, or None if time ran out in one."""
-    if abs(difference) > sum(best.doubt for best in compared):
-        return difference
-    return None if any(best.is_unfinished for best in compared) else 0.0
+    if after.is_unfinished or before.is_unfinished:
+        least, most = proven_range(difference, after, before)
+        return None if least <= 0 <= most else difference
+    return difference if abs(difference) > after.doubt + before.doubt else 0.0
 
 
 def proven_range(difference: float, after: Best, before: Best) -> tuple[float, float]:

@@ -247,7 +247,7 @@ def _outcome(tested: _Tested, world: Scaled, baseline_profit: float, effort: Eff
         saving=plan.saving,
         best_profit=best_profit,
         best_bound=best.bound,
-        regret=None if best_profit is None else effect(best_profit - plan.profit, now, best),
+        regret=None if best_profit is None else effect(best_profit - plan.profit, best, now),
         baseline_profit=baseline_profit,
         best_baseline_profit=best.baseline,
         quota_short=short,
