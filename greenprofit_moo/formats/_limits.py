@@ -24,6 +24,8 @@ LARGEST_UTILITY = 200
 OFFERS_IN_A_MARKET = 8
 MARKETS = 5_000
 PRICES_IN_A_LIST = 1_000_000
+SUGGESTIONS = 20
+"""So many unknown names of one kind get a "Did you mean". Searching thousands of names for each is slow."""
 PERIODS = 1_000
 PERIODS_TIMES_SIZE = 3_000_000
 """The size is the number of offers, grades, segments, competitors, items, operations and resources."""

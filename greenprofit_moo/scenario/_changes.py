@@ -68,6 +68,11 @@ def numbers_at(document: Entry, *paths: str) -> list[tuple[Target, float]]:
     return [(target, number) for target, number in found if number is not None]
 
 
+def try_factor(paths: Paths, path: str) -> None:
+    """Raise what a factor on this path would. The document stays as it is."""
+    list(_multiplied(paths.document, _read(paths, f"{path}*", 1)))
+
+
 def put_values(document: Entry, values: list[tuple[Target, Any]], place: str) -> None:
     """The targets are of one field."""
     faults: list[Fault] = []

@@ -103,9 +103,12 @@ def _during(scenario: Scenario, document: Entry, varied: set[str], row: Entry) -
 def _once_each(failures: list[tuple[Entry, Fault]]) -> Iterator[Fault]:
     """A fault that recurs, if only with other figures, is placed at its first period and names the rest."""
     kinds: dict[tuple[str, str], list[tuple[str, Fault]]] = {}
+    sets = {id(row): row.child("set") for row, _ in failures}
+    paths_at = {key: {values.fault(path, "").place: path for path in values} for key, values in sets.items()}
     for row, fault in failures:
-        values = row.child("set")
-        path = next((path for path in values if fault.place.startswith(values.fault(path, "").place)), None)
+        values, paths = sets[id(row)], paths_at[id(row)]
+        starts = (fault.place[:end] for end in range(len(fault.place), 0, -1))
+        path = next((paths[start] for start in starts if start in paths), None)
         if path is None:
             placed = row.fault("", f"with this period's values, {fault.place}: {fault.problem}", fault.mend)
         else:

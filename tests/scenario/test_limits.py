@@ -2,6 +2,7 @@ import zipfile
 
 import pytest
 
+from experiments.generators.catalogues import catalogue
 from greenprofit_moo.formats import _limits
 from greenprofit_moo.scenario._load import load
 from greenprofit_moo.scenario._periods import periods_of
@@ -64,3 +65,12 @@ def test_offers_markets_and_periods():
     assert "leaves nothing of the last" in only_fault(shop() | {"periods": weeks[:500], "discount_rate": 5})
     items = shop()["items"] + [{"name": number} for number in range(4988)]
     assert "into 600 or fewer" in only_fault(shop() | {"periods": weeks[:601], "items": items})
+
+
+def test_many_unknown_names_are_all_named_and_the_first_get_a_suggestion():
+    document = catalogue(12, 2, seed=1, plain=True)
+    document["periods"][0]["set"] = {
+        f"offers.P{n:03} {kind}x.cost": 1 for n in range(1, 13) for kind in ("new", "rebuilt")
+    }
+    faults = faults_of(document)
+    assert ["Did you mean" in fault for fault in faults] == [True] * _limits.SUGGESTIONS + [False] * 4

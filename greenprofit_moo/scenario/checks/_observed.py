@@ -1,9 +1,10 @@
 """Rules of what was observed, and of what is uncertain."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from greenprofit_moo.errors import Fault, suggest
 from greenprofit_moo.formats._entry import BROKEN, Entry
+from greenprofit_moo.formats._limits import SUGGESTIONS
 from greenprofit_moo.formats._text import Names
 from greenprofit_moo.scenario._observed import excesses, today_label
 from greenprofit_moo.scenario._schema import Observation, Scenario, Uncertainty
@@ -38,19 +39,19 @@ def validate_observed(document: Entry, faults: list[Fault]) -> list[Observation 
             faults.extend(_row_faults(row, sections[0]))
         elif written:
             if written not in told and not is_silent:
-                faults.append(_name_fault(row, sections, names))
+                faults.append(_name_fault(row, sections, names.known if len(told) < SUGGESTIONS else ()))
             told.add(written)
             row["name"] = BROKEN
     return [validate(row, Observation, faults) for row in rows]
 
 
-def _name_fault(row: Entry, sections: list[str], names: Names) -> Fault:
+def _name_fault(row: Entry, sections: list[str], known: Iterable[str]) -> Fault:
     name = row["name"]
     if sections:
         problem = f"'{name}' is ambiguous: it names {' and '.join(_KINDS[one] for one in sections)}."
         return row.fault("name", problem, "Rename one of them.")
     problem = f"no offer, competitor or grade is named '{name}'."
-    return row.fault("name", problem, suggest(name, names.known))
+    return row.fault("name", problem, suggest(name, known))
 
 
 def _row_faults(row: Entry, section: str) -> Iterator[Fault]:

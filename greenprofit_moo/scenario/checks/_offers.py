@@ -111,14 +111,10 @@ def market_label_faults(document: Entry) -> Iterator[Fault]:
             mend = "Drop some, or give offers that do not compete a market of their own."
             yield document.fault("offers", f"{problem}{_limits.OFFERS_IN_A_MARKET}.", mend)
     misled = [offer for offer in offers if offer.get("market") not in bought_in]
-    for entry in (
-        *misled,
-        *(rival for rival in rivals if "market" in rival and rival["market"] not in bought_in),
-    ):
-        yield _lone_label(entry, "market", "segment", bought_in)
+    strays = [rival for rival in rivals if "market" in rival and rival["market"] not in bought_in]
+    yield from _lone_labels([*misled, *strays], "market", "segment", bought_in)
     if not misled and document.get("offers") is not BROKEN:
-        for entry in _alone("market", segments, [*offers, *rivals]):
-            yield _lone_label(entry, "market", "offer", sizes)
+        yield from _lone_labels(_alone("market", segments, [*offers, *rivals]), "market", "offer", sizes)
 
 
 def product_label_faults(document: Entry) -> Iterator[Fault]:
@@ -140,12 +136,10 @@ def product_label_faults(document: Entry) -> Iterator[Fault]:
         for offer in _alone("product", offers, grades)
         if offer["product"] not in products and id(offer) not in told
     ]
-    for entry in misled:
-        yield _lone_label(entry, "product", "grade", supplied)
+    yield from _lone_labels(misled, "product", "grade", supplied)
     if not misled and document.get("offers") is not BROKEN:
-        for entry in _alone("product", grades, offers):
-            if entry["product"] not in products:
-                yield _lone_label(entry, "product", "offer", _labels("product", offers))
+        alone = [grade for grade in _alone("product", grades, offers) if grade["product"] not in products]
+        yield from _lone_labels(alone, "product", "offer", _labels("product", offers))
 
 
 def _stocked_items(document: Entry) -> set[str]:
@@ -173,8 +167,15 @@ def _alone(key: str, entries: list[Entry], others: list[Entry]) -> list[Entry]:
     return [entry for entry in entries if key in entry and counts[entry[key]] == 1]
 
 
-def _lone_label(entry: Entry, key: str, lacking: str, known: Collection[str | None]) -> Fault:
+def _lone_labels(entries: list[Entry], key: str, lacking: str, known: Collection[str | None]) -> list[Fault]:
     labels = [label for label in known if label]
+    return [
+        _lone_label(entry, key, lacking, labels if number < _limits.SUGGESTIONS else [])
+        for number, entry in enumerate(entries)
+    ]
+
+
+def _lone_label(entry: Entry, key: str, lacking: str, labels: list[str]) -> Fault:
     if key not in entry:
         mend = f"Give it the label of the {lacking}s that are meant. {suggest('', labels)}"
         return entry.fault(key, f"is blank, but every {lacking} has a {key} label.", mend)

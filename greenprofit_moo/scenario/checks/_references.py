@@ -2,10 +2,8 @@
 
 from greenprofit_moo.errors import Fault, suggest
 from greenprofit_moo.formats._entry import BROKEN, Entry
+from greenprofit_moo.formats._limits import SUGGESTIONS
 from greenprofit_moo.formats._text import Names
-
-# Looking for the nearest among many thousand names is slow.
-_MOST_SUGGESTIONS = 20
 
 
 def check_unique(entries: list[Entry], faults: list[Fault]) -> None:
@@ -49,7 +47,7 @@ class Resolver:
         name = self.names.find(reference)
         if name is None and not self.silent:
             self.unknown += 1
-            hint = suggest(reference, self.names.known) if self.unknown <= _MOST_SUGGESTIONS else ""
+            hint = suggest(reference, self.names.known) if self.unknown <= SUGGESTIONS else ""
             mend = hint if hint.startswith("Did") else f"Add it to {self.section}. {hint}".strip()
             self.faults.append(entry.fault(key, f"none of the {self.section} is named '{reference}'.", mend))
         return name

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from greenprofit_moo.errors import suggest
 from greenprofit_moo.formats._entry import Entry
+from greenprofit_moo.formats._limits import SUGGESTIONS
 from greenprofit_moo.formats._numbers import BadValueError
 from greenprofit_moo.formats._text import Names, tidy_name
 from greenprofit_moo.scenario._fields import PRICE_SENSITIVITY, Declared, fields_of, find_key, keys_of
@@ -87,7 +88,7 @@ class Listing:
             if (where := row.text("parent") or row.text("when"))
         }
         self.rows = single_rows | self.namesakes
-        self.names = Names(self.rows)
+        self.names, self.misses = Names(self.rows), 0
 
 
 class Paths:
@@ -156,18 +157,20 @@ def _in_list(document: Entry, section: Declared, listing: Listing, path: str) ->
             return _some(_in_amounts(target._replace(rows=tuple(listing.rows[name]))), section, path)
         problem = f"'{rest}' is not a field of {section.name}."
         error = error or BadValueError(problem, suggest(word, keys_of(section.record)))
-    raise error or _unknown_entry(section, path, Names(named))
+    raise error or _unknown_entry(section, path, listing)
 
 
-def _unknown_entry(section: Declared, path: str, names: Names) -> BadValueError:
+def _unknown_entry(section: Declared, path: str, listing: Listing) -> BadValueError:
     if "name" not in fields_of(section.record):
-        problem = f"{section.name} go by their position, and there are {len(names.known)}."
+        problem = f"{section.name} go by their position, and there are {len(listing.namesakes)}."
         return BadValueError(problem, f"Write {section.name}.1.FIELD for the first, or * for all.")
-    if names.find(path) or "." not in path:
+    if listing.names.find(path) or "." not in path:
         return BadValueError("needs a name and a field.", f"Write {section.name}.NAME.FIELD=VALUE.")
     likely = (name for name, rest in cuts(path, ".") if find_key(section.record, rest.partition(".")[0]))
     name = next(likely, path.rpartition(".")[0])
-    return BadValueError(f"none of the {section.name} is named '{name}'.", suggest(name, names.known))
+    listing.misses += 1
+    hint = suggest(name, listing.namesakes) if listing.misses <= SUGGESTIONS else ""
+    return BadValueError(f"none of the {section.name} is named '{name}'.", hint)
 
 
 def _some(targets: Iterator[Target], section: Declared, path: str) -> list[Target]:
