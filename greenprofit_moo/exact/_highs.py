@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
+from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.model._types import Floats, Ints
 
 OPTIONS: dict[str, Any] = {"output_flag": False, "threads": 1}
@@ -114,7 +115,10 @@ class Program:
             self.whole.astype(np.int32),
         )
         if status == highspy.HighsStatus.kError:
-            raise RuntimeError("HiGHS refused the model: its numbers span too many orders of magnitude.")
+            problem = "its numbers span too many orders of magnitude for the exact method."
+            raise InputError(
+                Fault("scenario", problem, "Choose units that bring the extreme ones nearer to 1.")
+            )
         return highs
 
     def loaded_lp(self) -> highspy.Highs:

@@ -1,7 +1,8 @@
 """What all targets of one scenario share. Nothing here changes while they are solved."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -11,15 +12,17 @@ from greenprofit_moo.exact._box import Box
 from greenprofit_moo.exact._highs import Program
 from greenprofit_moo.exact.terms._buyback import Buyback, BuybackOfReturns
 from greenprofit_moo.exact.terms._cover import Cover, Term
-from greenprofit_moo.exact.terms._sales import Sales
-from greenprofit_moo.model._audit import UNIT_TOLERANCE
-from greenprofit_moo.model._baseline import fallback_table
-from greenprofit_moo.model._compiled import model_of
+from greenprofit_moo.exact.terms._sales import Sale, Sales
+from greenprofit_moo.model._audit import UNIT_TOLERANCE, audited
+from greenprofit_moo.model._baseline import baseline_is_feasible, fallback_table
+from greenprofit_moo.model._compiled import Block, Model, model_of
 from greenprofit_moo.model._ledger import complete_plans, quantities_of
 from greenprofit_moo.model._network import Network
 from greenprofit_moo.model._plan import PlanTable
-from greenprofit_moo.model._types import Floats, Ints
+from greenprofit_moo.model._types import Floats, Ints, Mask
 from greenprofit_moo.scenario._schema import Scenario
+
+Goal = Literal["profit", "saving"]
 
 NOISE = 1e-10
 """Gaps below this are rounding."""
@@ -27,10 +30,14 @@ _FINEST_GRAIN = 1e-5
 
 
 class Found(NamedTuple):
-    """A plan, and its variables."""
+    """A plan in whole numbers."""
 
     point: Floats
-    table: PlanTable
+    """Its variables as the search sees them."""
+    quantities: Floats
+    """With the units that are chosen within a term."""
+    prices: Floats
+    """Periods by offers."""
     profit: float
     saving: float
 
@@ -42,27 +49,19 @@ class Problem:
     else depends on are chosen within their market's term, and their variable stays at 0.
     """
 
-    def __init__(self, scenario: Scenario, goal: Literal["profit", "saving"] = "profit") -> None:
-        self.model, self.goal = model_of(scenario), goal
-        self.network = network = self.model.network
+    def __init__(self, model: Block, goal: Goal = "profit", shared: Mask | bool = False) -> None:
+        """`shared` marks the variables on which other blocks depend."""
+        self.model, self.goal = model, goal
+        self.network = network = model.network
         count = len(network.upper)
-        self.period = np.arange(count) // (count // len(self.model.discount))
-        self.seen = (network.saving != 0) | (abs(network.matrix).sum(axis=0) > 0)
+        self.period = np.arange(count) // (count // len(model.discount))
+        self.seen = (network.saving != 0) | (abs(network.matrix).sum(axis=0) > 0) | shared
         self.seen[np.setdiff1d(np.arange(count), network.variables["units"])] = True
         self.box = Box(np.zeros(count), np.where(self.seen, network.upper, 0.0))
         self.rows = network.matrix
         self.row_lower, self.row_upper, self._row_slack = _as_audited(network)
-        self._rows_with_sums = _with_whole_sums(self.rows)
-        sums = self._rows_with_sums[1]
-        self.sum_periods = np.maximum.reduceat(
-            np.append(self.period, -np.ones(sums.shape[0], int))[sums.indices], sums.indptr[:-1]
-        )
-        self.names, self.row_names = (
-            self._names(network.variables),
-            self._names({name: block.rows for name, block in network.rows.items()}),
-        )
         self.terms = tuple(self._terms())
-        self.baseline = self.found(fallback_table(scenario))
+        self.least_scale = 0.0
 
         # HiGHS's tolerances are absolute, so it works in units that make the largest numbers familiar.
         self.impact_unit = _power_of_two(np.abs(network.saving).max() / 32)
@@ -73,8 +72,27 @@ class Problem:
             self.gain, self.offset = network.profit * self.seen, network.profit_offset
             self.fixed_cost = network.fixed_cost.copy()
             self.fixed_cost[network.variables["units"]] = 0
-            price = max((market.price_ceiling().max() for market in self.model.markets), default=0)
+            price = max((market.price_ceiling().max() for market in model.markets), default=0)
             self.unit = _power_of_two((price or np.abs(network.profit).max()) / 512)
+
+    @cached_property
+    def names(self) -> list[str]:
+        return self._names(self.network.variables)
+
+    @cached_property
+    def _row_names(self) -> list[str]:
+        return self._names({name: block.rows for name, block in self.network.rows.items()})
+
+    @cached_property
+    def _rows_with_sums(self) -> tuple[sparse.csr_array, sparse.csr_array]:
+        return _with_whole_sums(self.rows)
+
+    @cached_property
+    def sum_periods(self) -> Ints:
+        """The period of each whole sum."""
+        sums = self._rows_with_sums[1]
+        periods = np.append(self.period, -np.ones(sums.shape[0], int))
+        return np.maximum.reduceat(periods[sums.indices], sums.indptr[:-1])
 
     def _terms(self) -> Iterator[Term]:
         model, priced = self.model, self.goal == "profit"
@@ -87,7 +105,9 @@ class Problem:
             yield kind(self._name("buyback", supply.grade, supply.period), model, supply)
 
     def _name(self, block: str, place: int, period: int) -> str:
-        return f"{block}_{place + 1}" + (f"_t{period + 1}" if self.model.scenario.periods else "")
+        return f"{block}_{place + 1}" + (
+            f"_t{period + 1}" if self.model.columns.periods[0] is not None else ""
+        )
 
     def _names(self, blocks: Mapping[str, Ints]) -> list[str]:
         named = {
@@ -102,7 +122,7 @@ class Problem:
 
     def scale(self, worth: float) -> float:
         """The denominator of a gap, or less where units are so small that 1 is a lot."""
-        return max(abs(worth), abs(self.worth(self.baseline)), min(self.unit, 1.0))
+        return max(abs(worth), self.least_scale, min(self.unit, 1.0))
 
     def linear_program(self, box: Box, least_saving: float, origin: Floats, whole_sums: bool) -> Program:
         """The rows and, last, the saving target, in variables counted from `origin`. Nothing earns yet."""
@@ -113,7 +133,7 @@ class Problem:
         program.add_columns(names, 0, -math.inf, math.inf, whole=True)
         program.add_rows(names, sums, 0, 0)
         used = self.rows @ origin
-        program.add_rows(self.row_names, rows, self.row_lower - used, self.row_upper - used)
+        program.add_rows(self._row_names, rows, self.row_lower - used, self.row_upper - used)
         missing = least_saving - network.saving_offset - math.fsum(network.saving * origin)
         program.add_row(
             "saving", (columns, network.saving / self.impact_unit), lower=missing / self.impact_unit
@@ -125,27 +145,75 @@ class Problem:
         used = self.rows @ point
         short, over = self.row_lower - used, used - self.row_upper
         beyond = np.maximum(short, over) - self._row_slack
-        row = int(beyond.argmax())
-        if beyond[row] <= 0:
+        if beyond.max(initial=0) <= 0:
             return None
+        row = int(beyond.argmax())
         return np.asarray(self.rows[[row]].toarray()[0] * (1 if short[row] > 0 else -1))
 
     def completed(self, point: Floats, covers: Sequence[Cover]) -> Found | None:
-        """The plan, not yet audited, with the best sales in these covers; None if they cannot sell that."""
-        model, quantities = self.model, point + 0.0
-        prices = np.zeros(self.network.variables["units"].shape)
-        for cover in covers:
-            if isinstance(term := cover.term, Sales):
-                sale = term.best_sale(cover, term.quantities(point))
-                if sale is None:
-                    return None
-                quantities[model.sold_in(term.market)] = sale.units
-                prices[term.market.period, term.market.offers] = sale.prices
-        found = self.found(complete_plans(model, quantities[np.newaxis], prices[np.newaxis]))
+        """The plan with the best sales in these covers; None if they cannot sell that."""
+        sales = (
+            (term, term.best_sale(cover, term.quantities(point)))
+            for cover in covers
+            if isinstance(term := cover.term, Sales)
+        )
+        return self.with_sales(point, sales)
+
+    def with_sales(self, point: Floats, sales: Iterable[tuple[Sales, Sale | None]]) -> Found | None:
+        quantities, prices = point + 0.0, np.zeros(self.network.variables["units"].shape)
+        for term, sale in sales:
+            if sale is None:
+                return None
+            quantities[self.model.sold_in(term.market)] = sale.units
+            prices[term.market.period, term.market.offers] = sale.prices
+        found = self.found(quantities, prices)
         return found if math.isfinite(found.profit) else None
 
-    def found(self, table: PlanTable) -> Found:
-        return Found(quantities_of(table)[0] * self.seen, table, *table.objectives[0].tolist())
+    def found(self, quantities: Floats, prices: Floats) -> Found:
+        network = self.network
+        profit = math.fsum(profit_by_variable(self.model, quantities, prices)) + network.profit_offset
+        saving = math.fsum(network.saving * quantities) + network.saving_offset
+        return Found(quantities * self.seen, quantities, prices, profit, saving)
+
+
+class WholeProblem(Problem):
+    """Of a whole scenario. Its plans are valued by the ledger, so that they match to the last digit what
+    the user gets: a target can be the very saving of a plan."""
+
+    model: Model
+
+    def __init__(self, scenario: Scenario, goal: Goal = "profit") -> None:
+        super().__init__(model_of(scenario), goal)
+        self.fallback = self.known(fallback_table(scenario))
+        if baseline_is_feasible(scenario):
+            self.least_scale = abs(self.worth(self.fallback))
+
+    def found(self, quantities: Floats, prices: Floats) -> Found:
+        table = complete_plans(self.model, quantities[np.newaxis], prices[np.newaxis])
+        return Found(quantities * self.seen, quantities, prices, *table.objectives[0].tolist())
+
+    def known(self, table: PlanTable) -> Found:
+        return self.found(quantities_of(table)[0], table.group("price")[0])
+
+    def table(self, found: Found) -> PlanTable:
+        return audited(complete_plans(self.model, found.quantities[np.newaxis], found.prices[np.newaxis]))
+
+
+def profit_by_variable(model: Block, quantities: Floats, prices: Floats) -> Floats:
+    """Revenue counts with the units sold, and buyback with the takeback."""
+    network = model.network
+    profit, sold = (
+        network.profit * quantities - network.fixed_cost * (quantities > 0),
+        network.variables["units"],
+    )
+    profit[sold] += (
+        model.discount[:, np.newaxis] * np.where(quantities[sold] > 0, prices, 0.0) * quantities[sold]
+    )
+    for supply in model.supplies:
+        if units := quantities[taken := model.taken_from(supply)]:
+            price = supply.least_price(units, supply.available_at(quantities))
+            profit[taken] -= model.discount[supply.period] * units * price
+    return profit
 
 
 def _as_audited(network: Network) -> tuple[Floats, Floats, Floats]:
@@ -160,8 +228,9 @@ def _as_audited(network: Network) -> tuple[Floats, Floats, Floats]:
         grain[owner[np.abs(steps - np.round(steps)) > 1e-15 * np.abs(steps)]] = fine
     lower, upper = network.row_lower.copy(), network.row_upper.copy()
     allowance = np.full(len(rows), 0.99 * UNIT_TOLERANCE)
-    for block in ("quota", "supply"):
-        allowance[network.rows[block].rows] = 0
+    # These limits have their slack in them already, or have to leave it to other blocks.
+    for kind in network.rows.keys() & {"quota", "supply", "shared"}:
+        allowance[network.rows[kind].rows] = 0
     above = allowance.copy()
     # What is dropped of a finished item must stay under one unit, with no allowance.
     above[network.rows["flow"].rows] = 0

@@ -12,12 +12,11 @@ from typing import Any
 import numpy as np
 
 from greenprofit_moo.exact._clock import Clock, Jobs, as_finished, result_of, run_alone
-from greenprofit_moo.exact._problem import Found, Problem
+from greenprofit_moo.exact._problem import Found, WholeProblem
 from greenprofit_moo.exact.search._curve import ceiling_points
 from greenprofit_moo.exact.search._greenest import Greenest, greenest
 from greenprofit_moo.exact.search._search import Search, is_single
 from greenprofit_moo.exact.search._ties import greenest_tie
-from greenprofit_moo.model._audit import audited
 from greenprofit_moo.model._baseline import baseline_of
 from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._outcomes import BoundCurve, Interrupted, Status, Sweep, SweepPoint
@@ -66,9 +65,9 @@ def exact_sweep(
 
     try:
         progress("Exact sweep", 0, steps if deltas is None else len(set(deltas)))
-        problem = Problem(scenario)
+        problem = WholeProblem(scenario)
         with Jobs(workers) as jobs:
-            seeds = [problem.found(PlanTable.from_plans(scenario, [plan])) for plan in known]
+            seeds = [problem.known(PlanTable.from_plans(scenario, [plan])) for plan in known]
             if deltas is None and steps == 1:
                 deltas = [-math.inf]
             elif deltas is None:
@@ -100,13 +99,13 @@ def _usual_seconds(scenario: Scenario, gap: float) -> float:
 
 
 def solve_target(
-    problem: Problem, delta: float, gap: float, known: Sequence[Found], clock: Clock
+    problem: WholeProblem, delta: float, gap: float, known: Sequence[Found], clock: Clock
 ) -> SweepPoint:
     """A `delta` of -inf asks for the most profitable plan, whose saving then stands as the target."""
     search = _seeded(problem, delta, gap, known, clock)
     search.run(last_resort=lambda: search.incumbent.offer(greenest(problem, gap, clock.part(0.5)).found))
     best = search.incumbent.best
-    return _point_of(search, delta, best and greenest_tie(search, best))
+    return _point_of(problem, search, delta, best and greenest_tie(search, best))
 
 
 def nearest_point(scenario: Scenario, delta: float, gap: float, seconds: float) -> SweepPoint:
@@ -114,36 +113,36 @@ def nearest_point(scenario: Scenario, delta: float, gap: float, seconds: float) 
 
     It is made for hundreds of solves, so it does not break ties on saving.
     """
-    problem = Problem(scenario)
+    problem = WholeProblem(scenario)
 
     def solve(clock: Clock) -> SweepPoint:
         (search := _seeded(problem, delta, gap, [], clock)).run()
         if search.incumbent.best:
-            return _point_of(search, delta, search.incumbent.best)
+            return _point_of(problem, search, delta, search.incumbent.best)
         is_out_of_reach, green = search.bound == -math.inf, greenest(problem, gap, clock).found
         (search := _seeded(problem, nearest := min(delta, green.saving), gap, [green], clock)).run()
-        point = _point_of(search, nearest, search.incumbent.best)
+        point = _point_of(problem, search, nearest, search.incumbent.best)
         return point if is_out_of_reach else replace(point, status="time_limit")
 
     return run_alone(solve, seconds)
 
 
-def _seeded(problem: Problem, delta: float, gap: float, known: Sequence[Found], clock: Clock) -> Search:
+def _seeded(problem: WholeProblem, delta: float, gap: float, known: Sequence[Found], clock: Clock) -> Search:
     search = Search(problem, lowest_accepted(delta), gap, clock)
-    for found in (problem.baseline, *known):
+    for found in (problem.fallback, *known):
         search.incumbent.offer(found)
     return search
 
 
-def _point_of(search: Search, delta: float, best: Found | None) -> SweepPoint:
+def _point_of(problem: WholeProblem, search: Search, delta: float, best: Found | None) -> SweepPoint:
     seconds = search.clock.elapsed
     if search.bound == -math.inf:
         return SweepPoint(delta, "infeasible", seconds=seconds)
     if best is None:
         return SweepPoint(delta, "time_limit", bound=float(search.bound), seconds=seconds)
-    plan = audited(best.table)[0]
+    plan = problem.table(best)[0]
     bound = float(max(search.bound, plan.profit))
-    reached = relative_gap(bound, plan.profit, search.problem.baseline.profit)
+    reached = relative_gap(bound, plan.profit, problem.least_scale)
     status: Status = "optimal" if reached <= search.incumbent.gap else "time_limit"
     return SweepPoint(plan.saving if delta == -math.inf else delta, status, plan, bound, reached, seconds)
 
@@ -157,7 +156,7 @@ def bound_curve_of(sweep: Sweep, progress: Progress = silent) -> BoundCurve:
 
 
 def _start_ends(
-    jobs: Jobs, problem: Problem, gap: float, seconds: float, known: Sequence[Found] = ()
+    jobs: Jobs, problem: WholeProblem, gap: float, seconds: float, known: Sequence[Found] = ()
 ) -> tuple[Future[SweepPoint], Future[Greenest]]:
     return (
         jobs.start(partial(solve_target, problem, -math.inf, gap, known), seconds),
@@ -165,14 +164,14 @@ def _start_ends(
     )
 
 
-def _green_end(problem: Problem, green: Found) -> float:
+def _green_end(problem: WholeProblem, green: Found) -> float:
     """The last target. Where large impacts cancel, it allows for their rounding: a plan that saves as much
     but for that noise must count too, or it could dominate the plan that is returned."""
     noise = 1e-15 * float(np.abs(problem.network.saving) @ green.point)
     return green.saving - noise if green.saving - noise < lowest_accepted(green.saving) else green.saving
 
 
-def _ends(jobs: Jobs, problem: Problem, sweep: Sweep, seconds: float) -> tuple[SweepPoint, SweepPoint]:
+def _ends(jobs: Jobs, problem: WholeProblem, sweep: Sweep, seconds: float) -> tuple[SweepPoint, SweepPoint]:
     steps, gap = sweep.settings.get("steps"), sweep.settings.get("gap", DEFAULT_GAP)
     if steps and len(sweep) == steps > 1 and sweep[0].bound is not None and sweep[-1].plan:
         return sweep[0], sweep[-1]
@@ -184,7 +183,7 @@ def _ends(jobs: Jobs, problem: Problem, sweep: Sweep, seconds: float) -> tuple[S
 
 def _bound_curve(sweep: Sweep, progress: Progress) -> BoundCurve:
     progress("Bound curve", 0, _CURVE_PARTS)
-    problem, seconds = Problem(sweep.scenario), sweep.settings.get("time_limit") or _USUAL_SECONDS
+    problem, seconds = WholeProblem(sweep.scenario), sweep.settings.get("time_limit") or _USUAL_SECONDS
     with Jobs(sweep.settings.get("workers") or 1) as jobs:
         first, last = _ends(jobs, problem, sweep, seconds)
         assert first.plan and last.plan and first.bound is not None

@@ -8,7 +8,7 @@ import pytest
 
 from greenprofit_moo.exact import _highs
 from greenprofit_moo.exact._clock import Jobs, result_of
-from greenprofit_moo.exact._problem import Problem
+from greenprofit_moo.exact._problem import WholeProblem
 from greenprofit_moo.exact._sweep import bound_curve_of
 from greenprofit_moo.exact.search import _price_lists, _search
 from greenprofit_moo.exact.search._greenest import greenest
@@ -66,7 +66,7 @@ def test_bounds_from_price_lists_hold(seed, monkeypatch):
     ):
         assert point.bound >= plans[plans[:, 1] >= point.delta, 0].max() - 1e-7
     with Jobs(1) as jobs:
-        found = result_of(jobs.start(partial(greenest, Problem(load(document)), 0))).found
+        found = result_of(jobs.start(partial(greenest, WholeProblem(load(document)), 0))).found
     assert found.saving == pytest.approx(plans[:, 1].max())
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from experiments.generators.shops import synthetic_shop
 from greenprofit_moo.exact._clock import Clock
-from greenprofit_moo.exact._problem import Problem
+from greenprofit_moo.exact._problem import WholeProblem
 from greenprofit_moo.exact.terms import _cover
 from greenprofit_moo.exact.terms._pieces import pieces_of
 from greenprofit_moo.exact.terms._replies import most_earned, sets_on_sale
@@ -34,7 +34,7 @@ def larger(seed, periods, size):
     for section, field in (("segments", "size"), ("grades", "available")):
         for entry in document[section]:
             entry[field] *= size
-    return Problem(load(document))
+    return WholeProblem(load(document))
 
 
 def highest(cover, points):
@@ -116,7 +116,7 @@ def test_buyback_is_never_underrated_and_ends_exact(seed):
 @pytest.mark.parametrize("seed", range(6))
 def test_new_units_are_chosen_within_the_term(seed):
     scenario = scaled(load(tiny_product(seed)), size=5)
-    problem = Problem(scenario)
+    problem = WholeProblem(scenario)
     term, count = problem.terms[0], int(problem.box.upper[1]) + 1
     document, product = to_document(scenario), scenario.product
     market = [twin_offers(document["product"], count - 1), document["segments"], document["competitors"]]
@@ -137,7 +137,7 @@ def test_new_units_are_chosen_within_the_term(seed):
 
 def test_prices_balance_when_one_has_far_to_go_and_the_other_hardly_moves():
     """Rounding noise in the second price's steps must not count as circling."""
-    demand = Problem(load(synthetic_shop(115))).terms[0]._demand
+    demand = WholeProblem(load(synthetic_shop(115))).terms[0]._demand
     units, low, high = np.array([[772_943.0], [3]]), np.zeros((2, 1)), np.array([[358.44], [246.97]])
     found = demand.balance(units, low, high, guess=low, below=False)
     assert found.is_solved.all() and found.prices.ravel() == pytest.approx([0.432, 246.97], abs=1e-3)

@@ -13,7 +13,7 @@ from greenprofit_moo.exact._box import Box
 from greenprofit_moo.exact._clock import Clock
 from greenprofit_moo.exact._highs import Program
 from greenprofit_moo.exact._mip import ranges_above, solve_mip
-from greenprofit_moo.exact._problem import Problem
+from greenprofit_moo.exact._problem import Problem, WholeProblem
 from greenprofit_moo.exact.search._milp import Milp
 from greenprofit_moo.exact.search._node import Node
 from greenprofit_moo.exact.search._relaxation import Duals
@@ -44,10 +44,10 @@ class WholeMilp(NamedTuple):
 
 
 def whole_milp(scenario: Scenario, delta: float, clock: Clock) -> WholeMilp:
-    problem = Problem(scenario)
+    problem = WholeProblem(scenario)
     search = Search(problem, lowest_accepted(delta), DEFAULT_GAP, clock.part(0.5))
     incumbent = search.incumbent
-    incumbent.offer(problem.baseline)
+    incumbent.offer(problem.fallback)
     search.run()
     node = search.relaxation.with_tight_runs(Node.root(problem), search.least_saving, Clock())
     node = _refined_in(search, node, node.box, clock)

@@ -8,7 +8,7 @@ import numpy as np
 from greenprofit_moo.exact._clock import Clock
 from greenprofit_moo.exact._highs import solve_lp
 from greenprofit_moo.exact._mip import solve_mip
-from greenprofit_moo.exact._problem import NOISE, Found, Problem
+from greenprofit_moo.exact._problem import NOISE, Found, WholeProblem
 from greenprofit_moo.exact.search._incumbent import Incumbent
 from greenprofit_moo.exact.search._milp import Milp
 from greenprofit_moo.exact.search._node import Node
@@ -25,12 +25,12 @@ class Greenest(NamedTuple):
     """Whether no plan saves more, to within the gap or a thousandth."""
 
 
-def greenest(problem: Problem, gap: float, clock: Clock) -> Greenest:
+def greenest(problem: WholeProblem, gap: float, clock: Clock) -> Greenest:
     """Exactly the largest saving if that is quick to prove, and else the largest within `gap`."""
-    saving = Problem(problem.model.scenario, "saving")
+    saving = WholeProblem(problem.model.scenario, "saving")
     search = Search(saving, -math.inf, gap, clock)
     incumbent = search.incumbent
-    incumbent.offer(saving.baseline)
+    incumbent.offer(saving.fallback)
     is_proven = bool(crowded_markets(saving)) and _settled_without_markets(incumbent, clock.part(0.3))
     if not is_proven:
         search.run()

@@ -4,7 +4,6 @@ import math
 
 from greenprofit_moo.exact._problem import NOISE, Found, Problem
 from greenprofit_moo.exact.search._node import Node
-from greenprofit_moo.model._audit import audited
 from greenprofit_moo.model._types import Floats
 
 
@@ -18,7 +17,6 @@ class Incumbent:
         worth = self.problem.worth(found)
         is_better = self.best is None or (worth, found.saving) > (self.worth, self.best.saving)
         if found.saving >= self.least_saving and is_better:
-            audited(found.table)
             self.best, self.worth = found, worth
 
     def try_point(self, point: Floats, node: Node) -> Floats | None:

@@ -22,7 +22,7 @@ from greenprofit_moo.exact.search._price_lists import crowded_markets, search_pr
 from greenprofit_moo.exact.search._relaxation import USUAL_CELLS, Relaxation, Relaxed
 from greenprofit_moo.exact.search._rounding import rounded
 from greenprofit_moo.exact.terms._cover import Mix
-from greenprofit_moo.model._compiled import Model
+from greenprofit_moo.model._compiled import Block
 from greenprofit_moo.model._types import Floats
 
 _MOST_CUTS = 200
@@ -290,7 +290,7 @@ class Search:
         return self._push(parts, bound)
 
 
-def is_single(model: Model) -> bool:
+def is_single(model: Block) -> bool:
     """One period and at most one market. With more, the ways to cut a node multiply."""
     return len(model.markets) <= len(model.discount) == 1
 

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from greenprofit_moo.exact.terms._cover import Cover, Term, spans
-from greenprofit_moo.model._compiled import Model
+from greenprofit_moo.model._compiled import Block
 from greenprofit_moo.model._supply import PricePieces, Supply
 from greenprofit_moo.model._types import Floats, Ints, Mask
 from greenprofit_moo.scenario._prices import WHOLE_UNIT_SLACK
@@ -88,7 +88,7 @@ class Buyback(Term):
 
     most_cells = 256
 
-    def __init__(self, name: str, model: Model, supply: Supply) -> None:
+    def __init__(self, name: str, model: Block, supply: Supply) -> None:
         self.name, self.period, self.variables = name, supply.period, np.array([model.taken_from(supply)])
         self.weights, self.constant = np.ones((1, 1)), np.zeros(1)
         self._curve = _Curve(supply.pieces(supply.available), True, model.discount[supply.period])
@@ -133,7 +133,7 @@ class BuybackOfReturns(Term):
 
     most_cells, is_direct = 64, False
 
-    def __init__(self, name: str, model: Model, supply: Supply) -> None:
+    def __init__(self, name: str, model: Block, supply: Supply) -> None:
         self.name, self.period, self.variables = (
             name,
             supply.period,

@@ -12,7 +12,7 @@ from greenprofit_moo.exact.terms._cover import Cover, Term, spans
 from greenprofit_moo.exact.terms._prices import PRICE_NOISE, Balance, Demand, Pull, rounding_of, solve_rows
 from greenprofit_moo.exact.terms._replies import sets_on_sale
 from greenprofit_moo.model._best_sales import Costs
-from greenprofit_moo.model._compiled import Model
+from greenprofit_moo.model._compiled import Block
 from greenprofit_moo.model._markets import DEMAND_ROUNDING, Market
 from greenprofit_moo.model._types import Floats, Ints, Mask
 
@@ -45,7 +45,7 @@ class Sale(NamedTuple):
 
 
 class Sales(Term):
-    def __init__(self, name: str, model: Model, market: Market, seen: Mask, priced: bool = True) -> None:
+    def __init__(self, name: str, model: Block, market: Market, seen: Mask, priced: bool = True) -> None:
         """`seen` is for all of the network's variables. If not `priced`, the term is 0 where possible."""
         network, sold = model.network, model.sold_in(market)
         self.name, self.period, self.market, self._demand = name, market.period, market, Demand(market)
