@@ -57,6 +57,7 @@ def solve_sweep(
     seed: int = 1,
     front: Front | None = None,
     progress: Progress = silent,
+    scheduler: str | None = None,
     _known: Sequence[Plan] = (),
     **settings: Any,
 ) -> Sweep:
@@ -69,7 +70,7 @@ def solve_sweep(
     check_arguments(scenario, targets, method, steps, gap, time_limit, workers, seed)
     search = search_settings(**{**(front.settings if front else {}), **settings, "time_limit": time_limit})
     targets = None if targets is None else [float(delta) for delta in targets]
-    steps, workers = int(steps or DEFAULT_STEPS), int(workers or min(os.cpu_count() or 1, 4))
+    steps, workers = int(steps or DEFAULT_STEPS), int(workers) if workers else None
     if method == "exact":
         from greenprofit_moo.exact._sweep import exact_sweep
 
@@ -83,6 +84,7 @@ def solve_sweep(
             workers=workers,
             progress=progress,
             known=_known,
+            scheduler=scheduler,
         )
 
     from greenprofit_moo.evolve._sweep import heuristic_sweep
@@ -90,6 +92,7 @@ def solve_sweep(
     if front is not None and front.scenario != scenario:
         raise InputError(Fault("front", "is of another scenario.", "Leave it out, or solve it for this one."))
     seed = int(seed) if front is None else front.seed
+    workers = workers or min(os.cpu_count() or 1, 4)
     is_capped = settings.get("evaluations") is not None
     return heuristic_sweep(scenario, targets, steps, search, seed, front, workers, progress, is_capped)
 
@@ -143,7 +146,7 @@ def solve_reference(
 
 def solve_curve(exact: Sweep, progress: Progress = silent) -> BoundCurve:
     """It is solved once, and kept in the sweep."""
-    from greenprofit_moo.exact._sweep import bound_curve_of
+    from greenprofit_moo.exact._bound_curve import bound_curve_of
 
     return bound_curve_of(exact, progress)
 
@@ -168,7 +171,9 @@ def solve_period_by_period(
     for done in range(count):
         progress(stage, done, count)
         share = (budget - (time.perf_counter() - started)) / (count - done)
-        seconds = max(share, min(budget, _LEAST_SECONDS_FOR_A_PERIOD))
+        if time_limit and share <= 0:
+            return None
+        seconds = share if time_limit else max(share, _LEAST_SECONDS_FOR_A_PERIOD)
         try:
             (best,) = solve_sweep(
                 next_period(scenario, plans), steps=1, gap=gap, time_limit=seconds, workers=1

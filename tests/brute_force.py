@@ -218,6 +218,7 @@ def _produce(plans, now, is_first, is_last):
     """Operations run in the order of the first of their inputs; a stock below 0 has to be made up later."""
     items = {item["name"]: item for item in now["items"]}
     order = ["used 0", "used 1", "used 2", "faulty board", "case", "board", "built", "failed", "unit"]
+    order = [line + name for line in ("", "A ", "B ", "C ") for name in order]  # as in tiny_catalogue
     steps = sorted(now["operations"], key=lambda step: order.index(next(iter(step["inputs"]))))
     finished = {offer.get("item") for offer in now["offers"]}
     # At most half of what is tested comes round again, and every unit in work began as a core or a board.

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from greenprofit_moo.model._types import Floats
+from greenprofit_moo.model._types import Floats, Ints
 
 
 class Box(NamedTuple):
@@ -17,6 +17,13 @@ class Box(NamedTuple):
         box = Box(self.lower.copy(), self.upper.copy())
         box.lower[variable] = max(lower, self.lower[variable])
         box.upper[variable] = min(upper, self.upper[variable])
+        return box
+
+    def held_at(self, variables: Ints, values: Floats) -> "Box":
+        box = Box(self.lower.copy(), self.upper.copy())
+        box.lower[variables] = box.upper[variables] = np.clip(
+            values, self.lower[variables], self.upper[variables]
+        )
         return box
 
     def split(self, variable: int, last: float) -> list["Box"]:

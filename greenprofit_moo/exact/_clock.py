@@ -29,6 +29,17 @@ class Clock:
         """For a step that may use so much of the time that is left."""
         return Clock(share * self.left, self._stop)
 
+    def within(self, seconds: float) -> "Clock":
+        return Clock(min(seconds, self.left), self._stop)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another process counts from another start, so the deadline travels as a time of day."""
+        return _ending_at, (time.time() + self.left,)
+
+
+def _ending_at(time_of_day: float) -> Clock:
+    return Clock(time_of_day - time.time())
+
 
 class Jobs:
     """HiGHS releases the GIL. It also fixes its thread count once for each calling thread, so it is only

@@ -16,6 +16,8 @@ from greenprofit_moo.model._types import Floats, Ints
 OPTIONS: dict[str, Any] = {"output_flag": False, "threads": 1}
 Status = highspy.HighsModelStatus
 PRIMAL_SIMPLEX = 4
+# Columns can range over millions, so their reduced costs must be precise.
+_FOR_WARM_STARTS: dict[str, Any] = {"presolve": "off", "dual_feasibility_tolerance": 1e-9}
 # A warm start can stall where a cold one does not, or the precision asked for is out of reach.
 _RETRIES: tuple[dict[str, Any], ...] = (
     {"dual_feasibility_tolerance": 1e-9},
@@ -94,37 +96,65 @@ class Program:
 
     def loaded(self, **options: Any) -> highspy.Highs:
         """HiGHS minimises the negated objective, without its offset."""
-        highs, matrix = highspy.Highs(), self.matrix()
-        # An option that an older HiGHS lacks is ignored.
-        for name, value in (OPTIONS | options).items():
-            highs.setOptionValue(name, value)
-        status = highs.passModel(
-            *matrix.shape[::-1],
-            matrix.nnz,
-            int(highspy.MatrixFormat.kColwise),
-            int(highspy.ObjSense.kMinimize),
-            0.0,
-            -self.cost,
-            self.lower,
-            self.upper,
-            self.row_lower,
-            self.row_upper,
-            matrix.indptr.astype(np.int32),
-            matrix.indices.astype(np.int32),
-            matrix.data,
-            self.whole.astype(np.int32),
-        )
-        if status == highspy.HighsStatus.kError:
-            problem = "its numbers span too many orders of magnitude for the exact method."
-            raise InputError(
-                Fault("scenario", problem, "Choose units that bring the extreme ones nearer to 1.")
-            )
-        return highs
+        columns, rows = (self.lower, self.upper), (self.row_lower, self.row_upper)
+        return _loaded(self.cost, columns, self.whole, self.matrix(), rows, options)
 
     def loaded_lp(self) -> highspy.Highs:
-        """For many warm starts. Columns can range over millions, so their reduced costs must be precise."""
-        relaxed = replace(self, whole=np.zeros_like(self.whole))
-        return relaxed.loaded(presolve="off", dual_feasibility_tolerance=1e-9)
+        return replace(self, whole=np.zeros_like(self.whole)).loaded(**_FOR_WARM_STARTS)
+
+
+def loaded_lp(
+    cost: Floats, upper: Floats, matrix: sparse.sparray, row_lower: Floats, row_upper: Floats, **options: Any
+) -> highspy.Highs:
+    """Its columns are at least 0."""
+    zeros, rows = np.zeros(len(cost)), (row_lower, row_upper)
+    return _loaded(cost, (zeros, upper), zeros, matrix.tocsc(), rows, _FOR_WARM_STARTS | options)
+
+
+def _loaded(
+    cost: Floats,
+    columns: tuple[Floats, Floats],
+    whole: NDArray[Any],
+    matrix: sparse.csc_array,
+    rows: tuple[Floats, Floats],
+    options: dict[str, Any],
+) -> highspy.Highs:
+    highs = highspy.Highs()
+    # An option that an older HiGHS lacks is ignored.
+    for name, value in (OPTIONS | options).items():
+        highs.setOptionValue(name, value)
+    sense = int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize)
+    _accepted(
+        highs.passModel(
+            *matrix.shape[::-1],
+            matrix.nnz,
+            *sense,
+            0.0,
+            -cost,
+            *columns,
+            *rows,
+            *_arrays(matrix),
+            whole.astype(np.int32),
+        )
+    )
+    return highs
+
+
+def add_columns(highs: highspy.Highs, cost: Floats, upper: Floats | float, entries: sparse.sparray) -> Ints:
+    """They are at least 0. `entries` may end before the last row."""
+    first, zeros, entries = highs.getNumCol(), np.zeros(len(cost)), entries.tocsc()
+    _accepted(highs.addCols(len(cost), -cost, zeros, zeros + upper, entries.nnz, *_arrays(entries)))
+    return first + np.arange(len(cost))
+
+
+def _arrays(matrix: sparse.csc_array) -> tuple[NDArray[np.int32], NDArray[np.int32], Floats]:
+    return matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data
+
+
+def _accepted(status: highspy.HighsStatus) -> None:
+    if status == highspy.HighsStatus.kError:
+        problem = "its numbers span too many orders of magnitude for the exact method."
+        raise InputError(Fault("scenario", problem, "Choose units that bring the extreme ones nearer to 1."))
 
 
 def solve_lp(highs: highspy.Highs) -> float:

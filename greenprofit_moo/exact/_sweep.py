@@ -1,36 +1,37 @@
-"""The exact sweep: one search for each saving target, and the bound curve between the front's ends."""
+"""The exact sweep: the most profitable plan at each saving target, with a proven bound."""
 
 import math
 import time
 from collections.abc import Sequence
-from concurrent.futures import Future
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import partial
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from greenprofit_moo.exact._clock import Clock, Jobs, as_finished, result_of, run_alone
 from greenprofit_moo.exact._problem import Found, WholeProblem
-from greenprofit_moo.exact.search._curve import ceiling_points
-from greenprofit_moo.exact.search._greenest import Greenest, greenest
-from greenprofit_moo.exact.search._search import Search, is_single
-from greenprofit_moo.exact.search._ties import greenest_tie
+from greenprofit_moo.exact._target import point_of, solve_target
+from greenprofit_moo.exact.blocks._solver import CatalogueSolver, catalogue_solver, is_catalogue
+from greenprofit_moo.exact.search._greenest import greenest
+from greenprofit_moo.exact.search._search import is_single
 from greenprofit_moo.model._baseline import baseline_of
-from greenprofit_moo.model._compiled import model_of
-from greenprofit_moo.model._outcomes import BoundCurve, Interrupted, Status, Sweep, SweepPoint
+from greenprofit_moo.model._compiled import Model, model_of
+from greenprofit_moo.model._outcomes import Ceiling, Interrupted, Sweep, SweepPoint
 from greenprofit_moo.model._plan import Plan, PlanTable
-from greenprofit_moo.model._targets import DEFAULT_GAP, lowest_accepted, relative_gap, spread_targets
+from greenprofit_moo.model._targets import DEFAULT_GAP, lowest_accepted, spread_targets
 from greenprofit_moo.model._types import Progress, silent
 from greenprofit_moo.scenario._schema import Scenario
+from greenprofit_moo.workers._local import usable_cores
 
-_USUAL_SECONDS = 30.0
+USUAL_SECONDS = 30.0
 # With several periods or markets the default gap is seldom reached, so most targets use all of their time.
 _SECONDS_FOR_LARGE_MODELS = 15.0
 _SECONDS_FOR_TIGHT_GAPS = 600.0
-_CURVE_PARTS = 4
-_CURVE_TOLERANCE = 1e-5
+_SECONDS_FOR_A_VARIABLE = 0.005
+"""A catalogue may take so long for its first plan, which leaves room for a slow machine."""
+_MOST_THREADS = 4
+_STAGE = "Exact sweep"
 
 
 def exact_sweep(
@@ -40,128 +41,130 @@ def exact_sweep(
     steps: int,
     gap: float,
     time_limit: float | None,
-    workers: int,
+    workers: int | None,
     progress: Progress,
     known: Sequence[Plan] = (),
+    scheduler: str | None = None,
 ) -> Sweep:
-    """The most profitable plan at each target, with a proven bound. `time_limit` is for each target.
-
-    No result is worse than a `known` plan that reaches its target.
-    """
-    started, baseline = time.perf_counter(), baseline_of(scenario)
-    seconds = time_limit or _usual_seconds(scenario, gap)
-    settings: dict[str, Any] = {
+    """`time_limit` is for each target. No result is worse than a `known` plan that reaches its target."""
+    started, model = time.perf_counter(), model_of(scenario)
+    seconds = patience = time_limit or _usual_seconds(model, gap)
+    if not is_catalogue(model):
+        workers = workers or min(usable_cores(), _MOST_THREADS)
+    elif time_limit is None:
+        seconds = max(seconds, round(_SECONDS_FOR_A_VARIABLE * len(model.network.upper)))
+    settings = {
         "gap": gap,
         "time_limit": seconds,
         "workers": workers,
         "steps": steps if deltas is None else None,
     }
-    futures: dict[float, Future[SweepPoint]] = {}
-    finished: dict[float, SweepPoint] = {}
+    targets = _Targets([-math.inf] if deltas is None and steps == 1 else deltas, steps, settings, progress)
+    tables = [PlanTable.from_plans(scenario, [plan]) for plan in known]
 
     def sweep() -> Sweep:
-        points = tuple(finished[delta] for delta in deltas or () if delta in finished)
-        return Sweep(scenario, "exact", points, baseline, settings, time.perf_counter() - started)
+        points = [targets.finished[delta] for delta in targets.deltas or () if delta in targets.finished]
+        baseline, ceilings, spent = (
+            baseline_of(scenario),
+            tuple(targets.ceilings),
+            time.perf_counter() - started,
+        )
+        return Sweep(
+            scenario,
+            "exact",
+            _with_the_best(scenario, points, gap),
+            baseline,
+            settings,
+            spent,
+            _ceilings=ceilings,
+        )
 
     try:
-        progress("Exact sweep", 0, steps if deltas is None else len(set(deltas)))
-        problem = WholeProblem(scenario)
-        with Jobs(workers) as jobs:
-            seeds = [problem.known(PlanTable.from_plans(scenario, [plan])) for plan in known]
-            if deltas is None and steps == 1:
-                deltas = [-math.inf]
-            elif deltas is None:
-                richest, green = _start_ends(jobs, problem, gap, seconds, seeds)
-                first = result_of(richest)
-                deltas, finished[first.delta] = [first.delta], first
-                seed, is_proven = result_of(green)
-                seeds, deltas = [*seeds, seed], spread_targets(first.delta, _green_end(problem, seed), steps)
-                if not is_proven:
-                    settings["range_cut"] = True
-            # The highest target tends to take longest, so it should not be the last to start.
-            for delta in sorted(set(deltas) - set(finished), reverse=True):
-                futures[delta] = jobs.start(partial(solve_target, problem, delta, gap, seeds), seconds)
-            total = len(set(deltas))
-            progress("Exact sweep", len(finished), total)
-            asked = {future: delta for delta, future in futures.items()}
-            for future in as_finished(list(asked)):
-                finished[asked[future]] = future.result()
-                progress("Exact sweep", len(finished), total)
+        targets.show()
+        if is_catalogue(model):
+            with catalogue_solver(model, gap, tables, workers, scheduler, progress) as solver:
+                _solve_in_turn(solver, targets, seconds, patience)
+        else:
+            with Jobs(workers or 1) as jobs:
+                _solve_side_by_side(WholeProblem(scenario), tables, jobs, targets, gap, seconds)
     except KeyboardInterrupt:
         raise Interrupted(sweep()) from None
     return sweep()
 
 
-def _usual_seconds(scenario: Scenario, gap: float) -> float:
+def _usual_seconds(model: Model, gap: float) -> float:
     if gap < DEFAULT_GAP:
         return _SECONDS_FOR_TIGHT_GAPS
-    return _USUAL_SECONDS if is_single(model_of(scenario)) else _SECONDS_FOR_LARGE_MODELS
+    return USUAL_SECONDS if is_single(model) else _SECONDS_FOR_LARGE_MODELS
 
 
-def solve_target(
-    problem: WholeProblem, delta: float, gap: float, known: Sequence[Found], clock: Clock
-) -> SweepPoint:
-    """A `delta` of -inf asks for the most profitable plan, whose saving then stands as the target."""
-    search = _seeded(problem, delta, gap, known, clock)
-    search.run(last_resort=lambda: search.incumbent.offer(greenest(problem, gap, clock.part(0.5)).found))
-    best = search.incumbent.best
-    return _point_of(problem, search, delta, best and greenest_tie(search, best))
+@dataclass
+class _Targets:
+    """A sweep in the making."""
+
+    deltas: list[float] | None
+    """None until the two ends are known."""
+    steps: int
+    settings: dict[str, Any]
+    progress: Progress
+    finished: dict[float, SweepPoint] = field(default_factory=dict)
+    ceilings: list[Ceiling] = field(default_factory=list)
+
+    def show(self) -> None:
+        total = len(set(self.deltas)) if self.deltas is not None else self.steps
+        self.progress(_STAGE, len(self.finished), total)
+
+    def start_at(self, richest: SweepPoint) -> None:
+        self.deltas, self.finished[richest.delta] = [richest.delta], richest
+
+    def end_at(self, saving: float, is_proven: bool) -> None:
+        (richest,) = self.finished
+        self.deltas = spread_targets(richest, saving, self.steps)
+        if not is_proven:
+            self.settings["range_cut"] = True
+        self.show()
+
+    def open(self) -> list[float]:
+        """From the highest, which tends to take longest, and whose plan serves all the others."""
+        return sorted(set(self.deltas or ()) - set(self.finished), reverse=True)
 
 
-def nearest_point(scenario: Scenario, delta: float, gap: float, seconds: float) -> SweepPoint:
-    """The most profit that saves `delta`; if that is out of reach, the most at the greatest saving.
-
-    It is made for hundreds of solves, so it does not break ties on saving.
-    """
-    problem = WholeProblem(scenario)
-
-    def solve(clock: Clock) -> SweepPoint:
-        (search := _seeded(problem, delta, gap, [], clock)).run()
-        if search.incumbent.best:
-            return _point_of(problem, search, delta, search.incumbent.best)
-        is_out_of_reach, green = search.bound == -math.inf, greenest(problem, gap, clock).found
-        (search := _seeded(problem, nearest := min(delta, green.saving), gap, [green], clock)).run()
-        point = _point_of(problem, search, nearest, search.incumbent.best)
-        return point if is_out_of_reach else replace(point, status="time_limit")
-
-    return run_alone(solve, seconds)
-
-
-def _seeded(problem: WholeProblem, delta: float, gap: float, known: Sequence[Found], clock: Clock) -> Search:
-    search = Search(problem, lowest_accepted(delta), gap, clock)
-    for found in (problem.fallback, *known):
-        search.incumbent.offer(found)
-    return search
-
-
-def _point_of(problem: WholeProblem, search: Search, delta: float, best: Found | None) -> SweepPoint:
-    seconds = search.clock.elapsed
-    if search.bound == -math.inf:
-        return SweepPoint(delta, "infeasible", seconds=seconds)
-    if best is None:
-        return SweepPoint(delta, "time_limit", bound=float(search.bound), seconds=seconds)
-    plan = problem.table(best)[0]
-    bound = float(max(search.bound, plan.profit))
-    reached = relative_gap(bound, plan.profit, problem.least_scale)
-    status: Status = "optimal" if reached <= search.incumbent.gap else "time_limit"
-    return SweepPoint(plan.saving if delta == -math.inf else delta, status, plan, bound, reached, seconds)
+def _solve_side_by_side(
+    problem: WholeProblem,
+    known: Sequence[PlanTable],
+    jobs: Jobs,
+    targets: _Targets,
+    gap: float,
+    seconds: float,
+) -> None:
+    seeds = list(map(problem.known, known))
+    if targets.deltas is None:
+        richest = jobs.start(partial(solve_target, problem, -math.inf, gap, seeds), seconds)
+        green = jobs.start(partial(greenest, problem, gap, known=seeds), seconds)
+        targets.start_at(result_of(richest))
+        seed, is_proven = result_of(green)
+        targets.end_at(_green_end(problem, seed), is_proven)
+        seeds = [*seeds, seed]
+    asked = {
+        jobs.start(partial(solve_target, problem, delta, gap, seeds), seconds): delta
+        for delta in targets.open()
+    }
+    for future in as_finished(list(asked)):
+        targets.finished[asked[future]] = future.result()
+        targets.show()
 
 
-def bound_curve_of(sweep: Sweep, progress: Progress = silent) -> BoundCurve:
-    """The curve is worked out at the first call, with the sweep's settings, and kept in the sweep."""
-    if sweep._curve is None:
-        object.__setattr__(sweep, "_curve", _bound_curve(sweep, progress))
-    assert sweep._curve is not None
-    return sweep._curve
-
-
-def _start_ends(
-    jobs: Jobs, problem: WholeProblem, gap: float, seconds: float, known: Sequence[Found] = ()
-) -> tuple[Future[SweepPoint], Future[Greenest]]:
-    return (
-        jobs.start(partial(solve_target, problem, -math.inf, gap, known), seconds),
-        jobs.start(partial(greenest, problem, gap), seconds),
-    )
+def _solve_in_turn(solver: CatalogueSolver, targets: _Targets, seconds: float, patience: float) -> None:
+    """Each target uses all workers, and starts from what the earlier ones have found."""
+    targets.ceilings = solver.catalogue.ceilings
+    if targets.deltas is None:
+        targets.start_at(solver.solve(-math.inf, seconds, patience))
+        targets.end_at(*solver.greatest_saving(seconds))
+    for delta in (deltas := targets.open()):
+        targets.finished[delta] = solver.solve(delta, seconds, patience)
+        targets.show()
+    for delta in deltas:
+        targets.finished[delta] = solver.point_at(delta, targets.finished[delta].seconds)
 
 
 def _green_end(problem: WholeProblem, green: Found) -> float:
@@ -171,63 +174,35 @@ def _green_end(problem: WholeProblem, green: Found) -> float:
     return green.saving - noise if green.saving - noise < lowest_accepted(green.saving) else green.saving
 
 
-def _ends(jobs: Jobs, problem: WholeProblem, sweep: Sweep, seconds: float) -> tuple[SweepPoint, SweepPoint]:
-    steps, gap = sweep.settings.get("steps"), sweep.settings.get("gap", DEFAULT_GAP)
-    if steps and len(sweep) == steps > 1 and sweep[0].bound is not None and sweep[-1].plan:
-        return sweep[0], sweep[-1]
-    richest, green = _start_ends(jobs, problem, gap, seconds)
-    seed = result_of(green).found
-    last = jobs.start(partial(solve_target, problem, _green_end(problem, seed), gap, [seed]), seconds)
-    return result_of(richest), result_of(last)
+def _with_the_best(scenario: Scenario, points: list[SweepPoint], gap: float) -> tuple[SweepPoint, ...]:
+    """Where time ran out, another target's plan may do better."""
+
+    def best(point: SweepPoint) -> SweepPoint:
+        plans = [one.plan for one in points if one.plan and one.plan.saving >= lowest_accepted(point.delta)]
+        plan = max(plans, key=lambda plan: plan.profit, default=None)
+        if point.status != "time_limit" or point.bound is None or plan is None or plan is point.plan:
+            return point
+        table = PlanTable.from_plans(scenario, [plan])
+        return point_of(scenario, point.delta, table, point.bound, gap, point.seconds)
+
+    return tuple(map(best, points))
 
 
-def _bound_curve(sweep: Sweep, progress: Progress) -> BoundCurve:
-    progress("Bound curve", 0, _CURVE_PARTS)
-    problem, seconds = WholeProblem(sweep.scenario), sweep.settings.get("time_limit") or _USUAL_SECONDS
-    with Jobs(sweep.settings.get("workers") or 1) as jobs:
-        first, last = _ends(jobs, problem, sweep, seconds)
-        assert first.plan and last.plan and first.bound is not None
-        richest, green = (first.plan.profit, first.plan.saving), (last.plan.profit, last.plan.saving)
-        if richest[1] >= lowest_accepted(green[1]):
-            progress("Bound curve", _CURVE_PARTS, _CURVE_PARTS)
-            return BoundCurve(np.array([richest[1]]), np.array([first.bound]), richest, richest)
-        tolerance = _CURVE_TOLERANCE * max(first.bound - green[0], 1e-3 * problem.scale(first.bound))
-        parts = [
-            jobs.start(partial(ceiling_points, problem, start, end, tolerance), 2 * seconds / 3)
-            for start, end in pairwise(np.linspace(richest[1], green[1], _CURVE_PARTS + 1).tolist())
-        ]
-        for done, _ in enumerate(as_finished(parts), start=1):
-            progress("Bound curve", done, _CURVE_PARTS)
-    points = [(richest[1], first.bound)] + [point for part in parts for point in part.result()]
-    points = _with_targets(points, [*sweep, last], 16 * tolerance)
-    return BoundCurve(*_never_rising(points), richest, green)
+def nearest_point(scenario: Scenario, delta: float, gap: float, seconds: float) -> SweepPoint:
+    """The most profit that saves `delta`; if that is out of reach, the most at the greatest saving.
 
+    It is made for hundreds of solves, so it keeps to one core, and does not break ties on saving.
+    """
+    if is_catalogue(model := model_of(scenario)):
+        with catalogue_solver(model, gap, [], 1, None, silent) as solver:
+            return solver.nearest(delta, seconds, min(seconds, _SECONDS_FOR_LARGE_MODELS))
+    problem = WholeProblem(scenario)
 
-def _with_targets(
-    line: list[tuple[float, float]], targets: list[SweepPoint], least_drop: float
-) -> list[tuple[float, float]]:
-    """A target's own bound has seen whole units, so it can be lower. `_never_rising` carries it on."""
-    for target in targets:
-        savings, profits = np.array(line).T
-        if target.bound is not None and savings[0] < target.delta <= savings[-1]:
-            place = int(np.searchsorted(savings, target.delta))
-            height = float(
-                np.interp(target.delta, savings[place - 1 : place + 1], profits[place - 1 : place + 1])
-            )
-            if target.bound < height - least_drop:
-                notch = [(target.delta, height), (target.delta, target.bound), (target.delta, height)]
-                line = [*line[:place], *notch, *line[place:]]
-    return line
+    def solve(clock: Clock) -> SweepPoint:
+        if (asked := solve_target(problem, delta, gap, [], clock, quick=True)).plan:
+            return asked
+        green = greenest(problem, gap, clock).found
+        point = solve_target(problem, min(delta, green.saving), gap, [green], clock, quick=True)
+        return point if asked.status == "infeasible" else replace(point, status="time_limit")
 
-
-def _never_rising(points: list[tuple[float, float]]) -> tuple[np.ndarray, np.ndarray]:
-    """A ceiling holds at every higher target too, so the line stays level until it falls below it."""
-    line = points[:1]
-    for (saving_before, profit_before), (saving, profit) in pairwise(points):
-        level = line[-1][1]
-        if profit < level < profit_before:
-            share = (profit_before - level) / (profit_before - profit)
-            line.append((min(saving_before + share * (saving - saving_before), saving), level))
-        line.append((saving, min(profit, level)))
-    savings, profits = np.array(list(dict.fromkeys(line))).T
-    return savings, profits
+    return run_alone(solve, seconds)

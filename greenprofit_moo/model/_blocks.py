@@ -12,6 +12,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import sparse
 
+from greenprofit_moo.model._audit import UNIT_TOLERANCE
 from greenprofit_moo.model._columns import COUNTS, Columns
 from greenprofit_moo.model._compiled import Block
 from greenprofit_moo.model._markets import Market
@@ -62,19 +63,32 @@ class Split:
         return np.append(self.row_limits, self.whole.network.saving_offset - least_saving)
 
 
-def split_of(whole: Block) -> Split:
-    return _split(whole, len(whole.network.upper) >= FEWEST_VARIABLES)
+def split_of(whole: Block, *, common_to_largest: bool = False) -> Split:
+    """The parts are in the order of their size, the smallest first. The last may get all that is common."""
+    return _split(whole, len(whole.network.upper) >= FEWEST_VARIABLES, common_to_largest)
 
 
 @lru_cache(maxsize=4)
-def _split(whole: Block, is_large: bool) -> Split:
+def _split(whole: Block, is_large: bool, common_to_largest: bool) -> Split:
     network = whole.network
     owner = owners_of(whole) if is_large else np.zeros(len(network.upper), dtype=np.int64)
+    if common_to_largest:
+        owner[owner == COMMON] = owner.max(initial=0)
     row_owner = row_owners(network, owner)
     rows, use, limits = _shared(network, np.flatnonzero(row_owner == COMMON))
-    cutter = _Cutter(whole, owner, row_owner, sparse.vstack([use, -network.saving], format="csc"))
+    bounded = replace(whole, network=replace(network, upper=_implied_upper(network.upper, use, limits)))
+    cutter = _Cutter(bounded, owner, row_owner, sparse.vstack([use, -network.saving], format="csc"))
     parts = tuple(cutter.part(number) for number in range(owner.max(initial=0) + 1))
     return Split(whole, parts, cutter.part(COMMON), rows, limits)
+
+
+def _implied_upper(upper: Floats, use: sparse.csr_array, limits: Floats) -> Floats:
+    """Work that only a shared resource limits must not look endless to its block."""
+    room, entries, upper = limits - use.multiply(use < 0) @ upper, use.tocoo(), upper.copy()
+    draws = entries.data > 0
+    most = np.floor((room[entries.row[draws]] + UNIT_TOLERANCE) / entries.data[draws] * (1 + 1e-12))
+    np.minimum.at(upper, entries.col[draws], np.maximum(most, 0))
+    return upper
 
 
 def _shared(network: Network, rows: Ints) -> tuple[Ints, sparse.csr_array, Floats]:

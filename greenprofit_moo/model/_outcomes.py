@@ -89,6 +89,16 @@ class SweepPoint:
     seconds: float = field(default=0.0, compare=False)
 
 
+class Ceiling(NamedTuple):
+    """No plan that saves s earns more than `height - saving_price * s`."""
+
+    height: float
+    saving_price: float
+
+    def at(self, saving: float) -> float:
+        return self.height - (self.saving_price * saving if self.saving_price else 0.0)
+
+
 @dataclass(frozen=True, eq=False)
 class BoundCurve:
     """A proven ceiling on profit at every saving, between the two ends of the exact front.
@@ -122,6 +132,8 @@ class Sweep:
     seed: int | None = None
     evaluations: int = 0
     _curve: BoundCurve | None = None
+    _ceilings: tuple[Ceiling, ...] = ()
+    """What a catalogue's targets have proven about all others."""
 
     def __len__(self) -> int:
         return len(self.points)

@@ -29,7 +29,14 @@ def owners_of(whole: Block) -> Ints:
     links = np.array([entries.row % max(flow.shape[1], 1), entries.col % decisions])
     makes, takes = (np.unique(links[:, side], axis=1) for side in (entries.data > 0, entries.data < 0))
     fed_by, feeds = _only_source(owner, makes, takes), _only_source(owner, takes, makes)
-    return np.tile(np.where(fed_by == COMMON, feeds, fed_by), periods)
+    return _by_size(network, np.tile(np.where(fed_by == COMMON, feeds, fed_by), periods))
+
+
+def _by_size(network: Network, owner: Ints) -> Ints:
+    """Blocks numbered by the most that they can take back."""
+    taken = network.variables["takeback"].ravel()
+    sizes = np.bincount(owner[taken], network.upper[taken], minlength=owner.max() + 1)
+    return np.where(owner == COMMON, COMMON, np.argsort(np.argsort(sizes, kind="stable"))[owner])
 
 
 def row_owners(network: Network, owner: Ints) -> Ints:

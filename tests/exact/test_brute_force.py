@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 from greenprofit_moo.exact import _highs
+from greenprofit_moo.exact._bound_curve import bound_curve_of
 from greenprofit_moo.exact._clock import Jobs, result_of
 from greenprofit_moo.exact._problem import WholeProblem
-from greenprofit_moo.exact._sweep import bound_curve_of
 from greenprofit_moo.exact.search import _price_lists, _search
 from greenprofit_moo.exact.search._greenest import greenest
 from greenprofit_moo.exact.terms import _cover

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from greenprofit_moo.exact._sweep import bound_curve_of
+from greenprofit_moo.exact._bound_curve import bound_curve_of
 from greenprofit_moo.scenario._load import load
 from tests.exact.helpers import NEW_ONLY, REFERENCE, scaled, sweep
 

@@ -9,7 +9,7 @@ import pytest
 
 import greenprofit_moo as gp
 from experiments.generators.products import synthetic_product
-from greenprofit_moo.exact._sweep import bound_curve_of
+from greenprofit_moo.exact._bound_curve import bound_curve_of
 from greenprofit_moo.model._outcomes import Interrupted
 from greenprofit_moo.scenario._load import load
 from greenprofit_moo.scenario.document._plain import to_document

@@ -4,8 +4,6 @@ The other variables follow through the rows that are tight, rounded so that thos
 leave a later step short, so a second pass follows the flow, cuts what lacks inputs, and buys what it can.
 """
 
-from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -42,9 +40,12 @@ class Completion:
         from_below = np.isfinite(problem.row_lower)
         self._rows = sparse.csr_array(problem.rows * np.where(from_below, 1.0, -1.0)[:, np.newaxis])
         self._stock = np.where(from_below, -problem.row_lower, problem.row_upper)
-        self._bought = problem.network.variables["buy"].ravel()
-        self._is_made = ~np.isin(np.arange(len(optimum)), self._bought)
-        self._bought_rows = self._rows[:, self._bought].tocsc().indices
+        bought = problem.network.variables["buy"].ravel()
+        self._is_made = ~np.isin(np.arange(len(optimum)), bought)
+        # A purchase goes into its item's row, unless that is another block's matter.
+        arrivals = sparse.csc_array(self._rows[:, bought] > 0)
+        has_row = np.diff(arrivals.indptr) > 0
+        self._bought, self._bought_rows = bought[has_row], arrivals.indices[arrivals.indptr[:-1][has_row]]
         self.leaders, self._followers = self._follow(problem, optimum)
         self._cuts = self._flow(optimum > _TIGHT)
         self._purchases = self._limits(self._bought_rows, self._bought, self._is_made)
@@ -154,10 +155,20 @@ class Completion:
 
 
 def _in_order(before: dict[int, set[int]]) -> list[int]:
-    """Each variable after those that make its inputs. A loop is opened where it leads back furthest."""
-    while True:
-        try:
-            return list(TopologicalSorter(before).static_order())
-        except CycleError as error:
-            maker, user = max(pairwise(error.args[1]), key=lambda link: link[0] - link[1])
-            before[user].remove(maker)
+    """Each variable after those that make its inputs. A loop is opened at its first variable."""
+    waiting = {variable: set(makers) for variable, makers in before.items()}
+    users: dict[int, list[int]] = {}
+    for variable, makers in before.items():
+        for maker in makers:
+            users.setdefault(maker, []).append(variable)
+            waiting.setdefault(maker, set())
+    ready, order = [variable for variable, makers in waiting.items() if not makers], []
+    for first in sorted(waiting):
+        while ready or first in waiting:
+            if (variable := ready.pop() if ready else first) in waiting:
+                order.append(variable)
+                del waiting[variable]
+                for user in waiting.keys() & users.get(variable, ()):
+                    waiting[user].discard(variable)
+                    ready += [] if waiting[user] else [user]
+    return order

@@ -1,6 +1,7 @@
 """A plan with the largest saving: the same search, with saving as its goal."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -25,12 +26,13 @@ class Greenest(NamedTuple):
     """Whether no plan saves more, to within the gap or a thousandth."""
 
 
-def greenest(problem: WholeProblem, gap: float, clock: Clock) -> Greenest:
+def greenest(problem: WholeProblem, gap: float, clock: Clock, known: Sequence[Found] = ()) -> Greenest:
     """Exactly the largest saving if that is quick to prove, and else the largest within `gap`."""
     saving = WholeProblem(problem.model.scenario, "saving")
     search = Search(saving, -math.inf, gap, clock)
     incumbent = search.incumbent
-    incumbent.offer(saving.fallback)
+    for found in (saving.fallback, *known):
+        incumbent.offer(found)
     is_proven = bool(crowded_markets(saving)) and _settled_without_markets(incumbent, clock.part(0.3))
     if not is_proven:
         search.run()
@@ -40,7 +42,8 @@ def greenest(problem: WholeProblem, gap: float, clock: Clock) -> Greenest:
             search.finish(_QUICK_NODES)
     assert incumbent.best
     at_best_prices = problem.completed(incumbent.best.point, Node.root(problem).covers)
-    return Greenest(at_best_prices or incumbent.best, is_proven)
+    plans = filter(None, (at_best_prices, incumbent.best))
+    return Greenest(max(plans, key=lambda found: found.profit), is_proven)
 
 
 def _settled_without_markets(incumbent: Incumbent, clock: Clock) -> bool:

@@ -117,6 +117,8 @@ class Milp:
         network = self.problem.network
         columns = self.problem.model.columns
         for name, stock in zip(columns.names["stock"], network.variables["stock"].T, strict=True):
+            if name not in network.rows["flow"].names:  # other blocks have a share in it
+                continue
             item = network.rows["flow"].names.index(name)
             flows = self.problem.rows[network.rows["flow"].rows[:, item]].toarray() if self.switches else None
             for runs in network.variables["run"].T:

@@ -76,7 +76,7 @@ class _Remembered:
 def _estimate(cover: Cover, centre: Floats) -> _Estimate:
     """One quantity is tabulated around the centre, once for all batches."""
     term, middle = cover.term, cover.term.quantities(centre)
-    near = _cell_near(cover, middle)
+    near = cell_near(cover, middle)
     if not len(middle):
         return lambda points: near.intercept
     if not term.is_direct:
@@ -91,7 +91,7 @@ def _estimate(cover: Cover, centre: Floats) -> _Estimate:
     )
 
 
-def _cell_near(cover: Cover, point: Floats) -> Cover:
+def cell_near(cover: Cover, point: Floats) -> Cover:
     """Of the cells nearest to the point, the highest."""
     nearest = np.clip(point[:, np.newaxis], cover.first, cover.last)
     distance = np.abs(nearest - point[:, np.newaxis]).sum(axis=0)

@@ -4,13 +4,14 @@ Its quantities are the units of the offers that the rest of the model sees. The 
 a new offer with no impact and no returns, are chosen within the term, and it pays their costs.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from greenprofit_moo.exact.terms._cover import Cover, Term, spans
 from greenprofit_moo.exact.terms._prices import PRICE_NOISE, Balance, Demand, Pull, rounding_of, solve_rows
-from greenprofit_moo.exact.terms._replies import sets_on_sale
+from greenprofit_moo.exact.terms._replies import served, sets_on_sale
 from greenprofit_moo.model._best_sales import Costs
 from greenprofit_moo.model._compiled import Block
 from greenprofit_moo.model._markets import DEMAND_ROUNDING, Market
@@ -62,15 +63,14 @@ class Sales(Term):
         """What one unit of money in `costs` counts. Where prices do not count, it is next to nothing."""
         self.size = max(most.max(), 1)
         self.most_cells = (256 if len(self.variables) < 2 else 1500) * (1 if self._seen.all() else 16)
+        self._highest = np.array([[rule.down(top)] for rule, top in zip(market.rules, ceiling, strict=True)])
 
-        on = sets_on_sale(most).astype(float)
-        self._highest = high = np.array(
-            [[rule.down(price)] for rule, price in zip(market.rules, ceiling, strict=True)]
-        )
-        ranges = _Ranges(on, on * most[:, np.newaxis], on * self._least, on * high, np.zeros_like(on))
-        self.root = self._cover(ranges, ranges.high / 2, ranges.high / 2)
-        if self.root.excess.any():
-            self.root = self.root.refined(np.flatnonzero(self.root.excess))
+    @cached_property
+    def root(self) -> Cover:  # type: ignore[override]
+        on = sets_on_sale(self.most_units).astype(float)
+        most, high = on * self.most_units[:, np.newaxis], on * self._highest
+        root = self._cover(_Ranges(on, most, on * self._least, high, np.zeros_like(on)), high / 2, high / 2)
+        return root.refined(np.flatnonzero(root.excess)) if root.excess.any() else root
 
     def divided(self, cells: Cover, parts: int) -> Cover:
         ranges = self._ranges_of(cells)
@@ -111,16 +111,30 @@ class Sales(Term):
         ]
 
     def estimate(self, points: Floats, near: Cover) -> Floats:
-        """The units that the term chooses itself stay as in that cell."""
         if not self._priced and len(points) < 2:
             return np.zeros(points.shape[1])
-        units = np.repeat(self._own_choice(near.detail), points.shape[1], axis=1)
+        sale, sold = self.sales_near(points, near)
+        return np.where(sold, self._value(*sale) * self._priced, -np.inf)
+
+    def sales_near(self, points: Floats, near: Cover) -> tuple[Sale, Mask]:
+        """The units that the term chooses itself stay as in that cell. Also returns which can be sold."""
+        units = self._own_choice(near.detail) + np.zeros(points.shape[1])
         units[self._seen] = points
         on = units > 0
         low, high = on * self._least, on * self._highest
         prices, sold = self._sellable(units, low, np.maximum(low, high), near.detail.high)
-        value = (self._discount * prices * units + self._per_unit * units - self._fixed_cost * on).sum(axis=0)
-        return np.where(sold, value * self._priced, -np.inf)
+        return Sale(units, prices), sold
+
+    def best_sale_near(self, lists: Cover, near: Cover, point: Floats) -> Sale | None:
+        """At the greatest prices, with the term's own units as in `near` or in one of the best lists."""
+        choices = lists.only(np.argsort(-lists.at(point), kind="stable")[:8]).joined(near)
+        sale, sold = self.sales_near(np.repeat(point[:, np.newaxis], len(choices), axis=1), choices)
+        best = np.where(sold, self._value(*sale), -np.inf).argmax()
+        return Sale(sale.units[:, best], sale.prices[:, best]) if sold[best] else None
+
+    def _value(self, units: Floats, prices: Floats) -> Floats:
+        earned = (self._discount * prices + self._per_unit) * units - self._fixed_cost * (units > 0)
+        return np.asarray(earned.sum(axis=0))
 
     def best_sale(self, cover: Cover, point: Floats) -> Sale | None:
         """The best found within the cover. It is the best there is if the cover's top cell there is exact."""
@@ -137,11 +151,17 @@ class Sales(Term):
         return None
 
     def costs(self, prices: Floats) -> Costs:
-        """What the offers cost when each of the term's quantities has a price."""
-        per_unit = -self._per_unit * self._priced
-        per_unit[self._seen, 0] = prices
+        """What the offers cost when each of the term's quantities has a price, or a row of prices."""
+        prices = prices if prices.ndim > 1 else prices[:, np.newaxis]
+        per_unit = np.repeat(-self._per_unit * self._priced, prices.shape[1], axis=1)
+        per_unit[self._seen] = prices
         fixed = self._fixed_cost * self._priced
         return Costs(per_unit / self.weight, fixed / self.weight, self.most_units[:, np.newaxis])
+
+    def sold_at(self, lists: Floats) -> tuple[Floats, Floats]:
+        """The quantities and the value of each price list, if all its demand is served."""
+        units = served(self.market, lists, self.most_units[:, np.newaxis])
+        return units[self._seen], self._value(units, np.where(units > 0, lists, 0.0))
 
     def at_prices(self, lists: Floats) -> Cover:
         """One exact cell for each of these price lists, if it is allowed. It need not hold every point."""

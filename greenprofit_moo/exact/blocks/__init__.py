@@ -1,0 +1,1 @@
+"""A catalogue, solved block by block at prices on the shared rows."""

@@ -1,0 +1,124 @@
+"""One saving target of a catalogue: prices and a bound, a first plan, and then better ones of each."""
+
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from greenprofit_moo.exact._clock import Clock
+from greenprofit_moo.exact.blocks import _jobs
+from greenprofit_moo.exact.blocks._catalogue import Catalogue
+from greenprofit_moo.exact.blocks._jobs import PRECISION
+from greenprofit_moo.exact.blocks._waves import Waves
+from greenprofit_moo.model._types import Floats, Mask
+
+GREENEST = math.inf
+"""As a target: the greatest saving, at a price that leaves profit only to break ties."""
+_HIGHEST_FINE = 4096.0
+"""As a multiple of a row's natural price."""
+_MOST_REFINEMENTS = 4
+_SECONDS_FOR_A_SEARCH = 1.0
+"""In less, the exact search of a block seldom gets past its own first bound."""
+
+
+class Target:
+    def __init__(self, catalogue: Catalogue, least_saving: float) -> None:
+        self._catalogue, is_greenest = catalogue, least_saving == GREENEST
+        self._natural_prices = catalogue.natural_prices() * (_HIGHEST_FINE if is_greenest else 1)
+        self._master = catalogue.master(-math.inf if is_greenest else least_saving, self._natural_prices)
+        if is_greenest:
+            self._master.reward_saving()
+        self._solution = self._master.solve()
+        # The prices of the lowest bound so far, and each block's own bound at them.
+        self._prices, self._block_bounds = self._solution.prices, np.full(len(catalogue.blocks), np.inf)
+
+    def find_bound(self, clock: Clock) -> None:
+        """Settles the prices, and refines the outlines there, until that changes little."""
+        catalogue = self._catalogue
+        for _ in range(_MOST_REFINEMENTS):
+            self._settle_prices(clock.part(0.5))
+            prices = self._solution.prices
+            answers = catalogue.ask(
+                _jobs.refined, catalogue.jobs(catalogue.blocks, prices, clock), self._master
+            )
+            bounds = np.array([answer.bound for answer in answers])
+            catalogue.add_ceiling(prices, bounds)
+            if self._in_all(prices, bounds) < self._in_all(self._prices, self._block_bounds):
+                self._prices, self._block_bounds = prices, bounds
+            if not clock.left:
+                return
+            # What the markets' own bounds leave open is no fault of the prices.
+            hope = self._in_all(prices, (one.proposal.gain(prices) for one in answers if one.proposal))
+            self._solution = self._master.solve()
+            if hope - self._solution.value <= 2 * self._tolerance and not self._fined_too_little().any():
+                return
+
+    def _settle_prices(self, clock: Clock) -> None:
+        """The small blocks reply until they have nothing to add. A fine that is still paid is raised."""
+        catalogue, master = self._catalogue, self._master
+        while clock.left:
+            prices, earnings, was_broken = self._solution.prices, self._solution.earnings, self._broken()
+            answers = catalogue.ask(_jobs.replied, catalogue.jobs(catalogue.small, prices, clock), master)
+            missing = sum(new.gain(prices) - earnings[new.block] for one in answers if (new := one.proposal))
+            self._solution = master.solve()
+            is_cheap = self._fined_too_little()
+            if (is_cheap & was_broken).any():
+                master.set_fines(master.fines * np.where(is_cheap & was_broken, 4, 1))
+                self._solution = master.solve()
+            elif missing <= self._tolerance and not is_cheap.any():
+                return
+
+    @property
+    def seems_out_of_reach(self) -> bool:
+        return bool(self._broken().any())
+
+    def limit_saving(self, clock: Clock) -> None:
+        """At prices that ignore profit, the blocks' bounds limit the saving of every plan."""
+        catalogue, prices = self._catalogue, self._master.prices_without_profit()
+        if prices[-1] > 0:
+            answers = catalogue.ask(_jobs.least_use, catalogue.jobs(catalogue.blocks, prices, clock))
+            most = (
+                math.fsum([*(one.bound for one in answers), prices @ catalogue.split.limits(0.0)])
+                / prices[-1]
+            )
+            catalogue.most_saving = min(catalogue.most_saving, most + 1e-6 * abs(most))
+
+    def find_plan(self, clock: Clock) -> None:
+        Waves(self._catalogue, self._master, self._tolerance / len(self._block_bounds)).find_plan(clock)
+
+    def count_set_ups(self, clock: Clock) -> None:
+        """The outlines spread them thin, so a block's bound falls when they are paid in full."""
+        blocks = list(filter(self._catalogue.has_set_ups, self._catalogue.blocks))
+        if blocks:
+            jobs = self._catalogue.jobs(blocks, self._prices, clock, self._tolerance / len(blocks))
+            self._lower_bounds(_jobs.with_set_ups, jobs)
+
+    def search_blocks(self, clock: Clock) -> None:
+        """The exact search, on as many blocks as time allows. Those furthest from their bounds go first."""
+        catalogue, prices = self._catalogue, self._prices
+        best = [catalogue.best_whole(block, prices) for block in catalogue.blocks]
+        gaps = self._block_bounds - [one.gain(prices) for one in best]
+        count = catalogue.at_once * max(int(min(clock.left / _SECONDS_FOR_A_SEARCH, len(gaps))), 1)
+        blocks = np.argsort(gaps, kind="stable")[-count:].tolist()
+        jobs = catalogue.jobs(blocks, prices, clock)
+        jobs = [job._replace(start=best[job.block].plan, tolerance=gaps[job.block] / 8) for job in jobs]
+        self._lower_bounds(_jobs.searched, [job for job in jobs if 0 < job.tolerance < math.inf])
+
+    def _lower_bounds(self, work: _jobs.Work, jobs: list[_jobs.Job]) -> None:
+        for job, answer in zip(jobs, self._catalogue.ask(work, jobs, self._master), strict=True):
+            self._block_bounds[job.block] = min(self._block_bounds[job.block], answer.bound)
+        self._catalogue.add_ceiling(self._prices, self._block_bounds)
+
+    @property
+    def _tolerance(self) -> float:
+        return PRECISION * max(abs(self._solution.value), self._catalogue.unit)
+
+    def _broken(self) -> Mask:
+        return (self._solution.excess > 1e-6) & np.isfinite(self._master.limits)
+
+    def _fined_too_little(self) -> Mask:
+        return self._broken() & (self._master.fines < _HIGHEST_FINE * self._natural_prices)
+
+    def _in_all(self, prices: Floats, gains: Iterable[float]) -> float:
+        limits = self._master.limits
+        return math.fsum(gains) + float(prices @ np.where(np.isfinite(limits), limits, 0.0))
