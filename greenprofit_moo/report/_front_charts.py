@@ -7,12 +7,13 @@ from matplotlib.patches import Rectangle
 from greenprofit_moo.analysis._business import business_of
 from greenprofit_moo.analysis._pool import SOURCE_LABELS, PlanPool
 from greenprofit_moo.analysis._shape import View, marginal_costs, marginal_unit
+from greenprofit_moo.model._columns import columns_of
 from greenprofit_moo.model._types import Floats, Ints
 from greenprofit_moo.report._colours import INK, ROLES
-from greenprofit_moo.report._plan_charts import MARKERS, Series, largest_series
+from greenprofit_moo.report._plan_charts import MARKERS, Series, largest_series, summed_series
 from greenprofit_moo.report._style import legend_above, number_axis
 
-_PLANS_AT_ONCE = 250
+_CELLS_AT_ONCE = 5_000_000
 _SOURCE_MARKERS: dict[str, dict] = {
     "front": {"marker": "o", "markeredgewidth": 0},
     "nsga2": {"marker": "x", "markersize": 4.5},
@@ -57,7 +58,9 @@ def draw_prices(ax: Axes, pool: PlanPool, view: View) -> None:
 def draw_quantities(ax: Axes, pool: PlanPool, view: View) -> None:
     plans, names = _in_view(pool, view), list(business_of(pool.scenario).labels.values())
     units = _totals(pool, plans, "units")
-    series, title = largest_series(pool.scenario, names, units, units, of_offers=True)
+    series, title = summed_series(pool.scenario, units, of_offers=True), ""
+    if not series:
+        series, title = largest_series(pool.scenario, names, units, units, of_offers=True)
     for label, role, group in (("Taken back", "takeback", "takeback"), ("Spare parts", "spares", "sell")):
         if (counts := _totals(pool, plans, group)).shape[1]:
             series.append(Series(label, ROLES[role], counts.sum(axis=1)))
@@ -78,7 +81,7 @@ def _in_view(pool: PlanPool, view: View) -> Ints:
 
 def _totals(pool: PlanPool, plans: Ints, group: str) -> Floats:
     """In parts, as the table of a front with many periods is too large to copy whole."""
-    parts = np.array_split(plans, 1 + len(plans) // _PLANS_AT_ONCE)
+    parts = np.array_split(plans, 1 + len(plans) * len(columns_of(pool.scenario)) // _CELLS_AT_ONCE)
     return np.concatenate([pool.table(part).totals(group) for part in parts])
 
 

@@ -22,13 +22,15 @@ from greenprofit_moo.results._whatif import WhatIfs, read_what_ifs
 
 _MOST_BYTES = 9_800_000
 # More plans or more cells than this make the page sluggish.
-_MOST_PLANS, _MOST_CELLS, _FEWEST_PLANS = 4000, 2_500_000, 20
+_MOST_PLANS, _MOST_CELLS = 4000, 3_500_000
+_FEWEST_PLANS = 4
+"""As many as have a button."""
 
 
 def write_report(results: Results, folder: Path) -> Path:
     """If all plans would not fit in 10 MB, the page holds an even spread of them, and says so."""
     pool, what_ifs = pool_of(results), read_what_ifs(folder, results.scenario)
-    most = max(_FEWEST_PLANS, min(_MOST_PLANS, _MOST_CELLS // len(columns_of(results.scenario).labels)))
+    most = max(_FEWEST_PLANS, min(_MOST_PLANS, _MOST_CELLS // len(columns_of(results.scenario))))
     plans, solved = page_plans(pool, most), answers_of(pool)
     shown = answers_as_shown(solved, pool, plans)
     if what_ifs.stress:
@@ -36,9 +38,9 @@ def write_report(results: Results, folder: Path) -> Path:
     fixed = _whatever_is_chosen(results, what_ifs, solved, shown, plans.step)
     while True:
         page = render("report.html", **fixed, **_choice(results, what_ifs, plans, shown))
-        most = min(most, len(pool)) * 2 // 3
-        if len(page) <= _MOST_BYTES or most < _FEWEST_PLANS:
+        if len(page) <= _MOST_BYTES or most <= _FEWEST_PLANS:
             break
+        most = max(_FEWEST_PLANS, min(most, len(pool)) * 2 // 3)
         plans = plans.thinned(pool, most)
     with whole_file(folder / REPORT) as scratch:
         scratch.write_bytes(page)

@@ -17,7 +17,7 @@ from greenprofit_moo.report import _today
 from greenprofit_moo.report._page_plans import PagePlans, name_of, presets
 from greenprofit_moo.report._page_text import signed
 
-_MOST_OFFERS = 3
+_MOST_OFFERS, _MOST_REMARKS = 3, 3
 
 
 class Figures(NamedTuple):
@@ -151,7 +151,10 @@ def _prices_named(plans: PlanTable, names: set[str]) -> list[str]:
 def _remarks(plans: PagePlans, far: list[list[str]]) -> list[list[str]]:
     table, remarks = plans.choices, list(map(far_remarks, far))
     for place in np.flatnonzero(_has_dearer_rebuilt(table)).tolist():
-        remarks[place] = price_remarks(table[place], table.scenario)
+        found = [one for one in price_remarks(table[place], table.scenario) if one not in remarks[place]]
+        if len(found) > _MOST_REMARKS:
+            found[1:] = [f"{counted(len(found) - 1, 'more remark')} on prices are left out."]
+        remarks[place][:0] = found
     for place in np.flatnonzero(plans.unrounded[: len(table)]).tolist():
         remarks[place].append("No rounded prices sell what this plan makes, so its prices are not rounded.")
     return remarks

@@ -11,6 +11,7 @@ from greenprofit_moo.analysis._business import business_of
 from greenprofit_moo.analysis._compare import Comparison
 from greenprofit_moo.analysis._flows import flows_of
 from greenprofit_moo.analysis._pool import PlanPool
+from greenprofit_moo.analysis._products import product_totals, products_of
 from greenprofit_moo.analysis._shape import (
     decision_view,
     front_gaps,
@@ -65,6 +66,7 @@ def page_data(
         "lists": groups.order_lists(table),
         "headline": parts.headline(figures),
         "markets": parts.markets(),
+        "products": parts.products(answers),
     }
     plain = {
         "name": scenario.name,
@@ -72,6 +74,7 @@ def page_data(
         "money": asdict(answers.money),
         "impact": asdict(answers.impact),
         "price": asdict(answers.price),
+        "is_catalogue": bool(bulk["products"]),
         "palette": PALETTE,
         "periods": table.columns.periods,
         **_front(pool, plans, answers),
@@ -145,6 +148,15 @@ class _Parts(NamedTuple):
             _Row("profit", "Profit", units.currency, "money"): plans.profit,
             _Row("saving", "Saving", units.impact, "impact"): plans.saving,
         }
+        if products_of(plans.scenario):
+            sold, rebuilt = plans.totals("units"), model_of(plans.scenario).rebuilt
+            for key, label, counts in (
+                ("new", "New sold", sold[:, ~rebuilt]),
+                ("rebuilt", "Remanufactured sold", sold[:, rebuilt]),
+                ("takeback", "Taken back", plans.totals("takeback")),
+            ):
+                if counts.size:
+                    rows[_Row(key, label, "", "whole")] = counts.sum(axis=1)
         if business.sells_spares:
             rows[_Row("spares", "Spare parts sold", "", "whole")] = plans.totals("sell").sum(axis=1)
         own = breakdown.own_account(plans)
@@ -177,9 +189,19 @@ class _Parts(NamedTuple):
             _Row(column_label(priced, name, None, has_twins), lead, "", "price", priced, at),
         ]
 
+    def products(self, answers: Answers) -> list[str]:
+        if not (products := products_of(self.plans.scenario)):
+            return []
+        # Two more decimals than are shown, as a small product's figures are far below the total's.
+        decimals = {"profit": answers.money.decimals + 2, "saving": answers.impact.decimals + 2}
+        for key, totals in product_totals(self.plans, products)._asdict().items():
+            self.tables[f"product_{key}"] = packed(totals, "whole", decimals.get(key, 0))
+        return products.names
+
     def markets(self) -> list[Json]:
         model, business = model_of(self.plans.scenario), business_of(self.plans.scenario)
         names, markets = list(business.labels), dict[str | None, Json]()
+        products = products_of(self.plans.scenario)
         others = [{"label": label, "colour": ROLES[role]} for role, label in breakdown.OTHER_BUYERS.items()]
         for market in (market for market in model.markets if market.period == 0):
             ours = [
@@ -195,6 +217,7 @@ class _Parts(NamedTuple):
             ]
             markets[market.label] = {
                 "name": market.label or "(no label)",
+                "product": int(products.owners["units"][market.offers[0]]) if products else None,
                 "buyers": ours + others,
                 "segments": [],
             }

@@ -7,7 +7,9 @@ import numpy as np
 
 from greenprofit_moo.analysis import _breakdown as breakdown
 from greenprofit_moo.analysis._business import business_of
+from greenprofit_moo.analysis._products import products_of
 from greenprofit_moo.analysis._stages import operation_order
+from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._plan import PlanTable
 from greenprofit_moo.model._types import Floats
 from greenprofit_moo.report._packing import packed
@@ -16,7 +18,7 @@ from greenprofit_moo.scenario._schema import Scenario
 
 Json = dict[str, Any]
 
-_LEFTOVER_DECIMALS = 3
+_LEFTOVER_DECIMALS = 2
 
 
 class _Group(NamedTuple):
@@ -65,6 +67,9 @@ def described_groups(plans: PlanTable) -> Json:
             "part_numbers": [numbers.get(name, "") for name in names[key]] if of_items else [],
             "order": operation_order(scenario) if key == "run" else list(range(len(names[key]))),
         }
+    for key, owners in products.owners.items() if (products := products_of(scenario)) else ():
+        found[key]["owners"] = owners.tolist()
+    found["units"]["rebuilt"] = model_of(scenario).rebuilt.tolist()
     found["price"]["in_sentence"] = list(map(business.in_sentence, business.labels))
     found["buyback_price"]["in_sentence"] = names["takeback"]
     return found
@@ -91,11 +96,16 @@ def _flat(values: Floats) -> Floats:
 
 
 def timelines(plans: PlanTable) -> list[Json]:
-    """The groups that are drawn over the periods: those in which some plan does something."""
+    """The groups that are drawn over the periods: those in which some plan does something.
+
+    A catalogue's load is no product's, and has a part of its own.
+    """
     scenario = plans.scenario
 
     def is_used(key: str) -> bool:
-        return bool((breakdown.resource_use(plans) if key == "load" else plans.group(key)).any())
+        if key == "load":
+            return not products_of(scenario) and bool(breakdown.resource_use(plans).any())
+        return bool(plans.group(key).any())
 
     return [
         {"group": key, "chart": f"{group.chart}_by_period", "title": group.title, "unit": group.unit}

@@ -19,7 +19,8 @@ from greenprofit_moo.report._table_page import Table
 from greenprofit_moo.results._results import Results
 from greenprofit_moo.scenario._schema import Scenario
 
-_MOST_ROWS = 1000
+_MOST_ROWS, _SAMPLE_ROWS = 1000, 100
+"""A longer table is of no use on a page, and shows only a sample."""
 
 
 class Card(NamedTuple):
@@ -195,6 +196,7 @@ def _cell(value: Any) -> str:
 
 
 def _limited(header: list[str], rows: list[list[str]], caption: str = "") -> Table:
-    if len(rows) > _MOST_ROWS:
-        caption = f"{caption}: the first {_MOST_ROWS:,}" if caption else f"The first {_MOST_ROWS:,}"
-    return Table(header, rows[:_MOST_ROWS], caption)
+    if len(rows) <= _MOST_ROWS:
+        return Table(header, rows, caption)
+    sample = f"first {_SAMPLE_ROWS} of {len(rows):,} rows"
+    return Table(header, rows[:_SAMPLE_ROWS], f"{caption}: the {sample}" if caption else f"The {sample}")

@@ -10,12 +10,14 @@ from matplotlib.ticker import PercentFormatter
 
 from greenprofit_moo.analysis._breakdown import (
     OTHER_BUYERS,
+    Timeline,
     profit_terms,
     saving_terms,
     segment_shares,
     timelines,
 )
 from greenprofit_moo.analysis._business import business_of
+from greenprofit_moo.analysis._products import products_of
 from greenprofit_moo.analysis._wording import decimals_for, number
 from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._plan import Plan, PlanTable
@@ -25,13 +27,24 @@ from greenprofit_moo.report._style import legend_above, number_axis
 from greenprofit_moo.scenario._schema import Scenario
 
 MARKERS = "os^vDP<>Xp"
-_MOST_SERIES, _MOST_SEGMENTS, _MOST_PERIOD_LABELS = 8, 8, 13
+_MOST_SERIES, _MOST_SEGMENTS, _MOST_RESOURCES, _MOST_PERIOD_LABELS = 8, 8, 25, 13
 
 
 class Series(NamedTuple):
     label: str
     colour: str
     values: Floats
+
+
+def summed_series(scenario: Scenario, counts: Floats, of_offers: bool) -> list[Series]:
+    """Where a catalogue has too many columns, their sum says more than its largest few. Else none."""
+    if counts.shape[1] <= _MOST_SERIES or not products_of(scenario):
+        return []
+    if not of_offers:
+        return [Series("All products", PALETTE[0], counts.sum(axis=1))]
+    rebuilt = model_of(scenario).rebuilt
+    kinds = zip(("New", "Remanufactured"), offer_colours([False, True]), (~rebuilt, rebuilt), strict=True)
+    return [Series(label, colour, counts[:, kind].sum(axis=1)) for label, colour, kind in kinds if kind.any()]
 
 
 def largest_series(
@@ -46,17 +59,38 @@ def largest_series(
 
 def draw_timeline(key: str, ax: Axes, plan: PlanTable, baseline: Plan) -> None:
     timeline, periods = timelines(plan)[key], [period.name for period in plan.scenario.periods]
-    values, of_offers = timeline.values[0], timeline.of == "offers"
-    sizes = plan.group("units")[0] if of_offers else values
-    series, title = largest_series(plan.scenario, timeline.names, values, sizes, of_offers)
-    for one, marker in zip(series, MARKERS, strict=False):
-        ax.plot(one.values, marker=marker, markersize=4, color=one.colour, label=one.label, clip_on=False)
+    if timeline.of == "resources" and len(timeline.names) > _MOST_SERIES:
+        _draw_load_map(ax, timeline)
+    else:
+        _draw_lines(ax, plan, timeline)
     stride = math.ceil(len(periods) / _MOST_PERIOD_LABELS)
     ax.set_xticks(range(0, len(periods), stride), periods[::stride], parse_math=False)
+
+
+def _draw_lines(ax: Axes, plan: PlanTable, timeline: Timeline) -> None:
+    values, of_offers = timeline.values[0], timeline.of == "offers"
+    sizes = plan.group("units")[0] if of_offers else values
+    series, title = summed_series(plan.scenario, values, of_offers) if timeline.format == "whole" else [], ""
+    if not series:
+        series, title = largest_series(plan.scenario, timeline.names, values, sizes, of_offers)
+    for one, marker in zip(series, MARKERS, strict=False):
+        ax.plot(one.values, marker=marker, markersize=4, color=one.colour, label=one.label, clip_on=False)
     ax.set_ylim(0, 1.06 * max(ax.get_ylim()[1], 100 if timeline.of == "resources" else 0))
     ax.set_ylabel(f"{timeline.title} ({timeline.unit})", parse_math=False)
     number_axis(ax.yaxis)
     legend_above(ax, columns=4, title=title)
+
+
+def _draw_load_map(ax: Axes, timeline: Timeline) -> None:
+    """A row for each resource, where lines would be too many to tell apart."""
+    load = timeline.values[0].T
+    shown = np.sort(np.argsort(-load.mean(axis=1), kind="stable")[:_MOST_RESOURCES])
+    image = ax.imshow(load[shown], cmap="Oranges", vmin=0, vmax=100, aspect="auto", interpolation="none")
+    ax.figure.colorbar(image, ax=ax, label=f"{timeline.title} ({timeline.unit})")
+    _name_rows(ax, np.arange(len(shown), dtype=float), [timeline.names[at] for at in shown])
+    ax.grid(False)
+    if len(shown) < len(load):
+        ax.set_title(f"The {len(shown)} busiest of {len(load):,}", weight="normal", size=9)
 
 
 def draw_shares(ax: Axes, plan: PlanTable, baseline: Plan) -> None:

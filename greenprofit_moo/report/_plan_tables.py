@@ -15,6 +15,7 @@ from greenprofit_moo.analysis._breakdown import (
     timelines,
 )
 from greenprofit_moo.analysis._business import business_of
+from greenprofit_moo.analysis._products import Products, product_totals, products_of
 from greenprofit_moo.analysis._stages import operation_order
 from greenprofit_moo.model._columns import COUNTS
 from greenprofit_moo.model._plan import Plan, PlanTable
@@ -46,6 +47,8 @@ def workbook_sheets(plan: Plan, baseline: Plan, scenario: Scenario) -> list[Plan
     if _sells_only_twins(table):
         shown = ["takeback", "run", "buy", "recycle", *(["sell"] if "sell" in shown else [])]
     sheets = [_overview(table, baseline)]
+    if products := products_of(scenario):
+        sheets.append(_product_sheet(table, products))
     if scenario.periods:
         rows = [[sheet.title, *row] for sheet in over_time(table) for row in sheet.rows]
         sheets.append(PlanSheet("Over time", ["What", "Of", *plan.periods], rows, names=2))
@@ -80,11 +83,26 @@ def _overview(table: PlanTable, baseline: Plan) -> PlanSheet:
     if _sells_only_twins(table):
         for label, (group, name) in TWIN_ROWS.items():
             rows.append([label + unit_of.get(group, ""), *(getattr(plan, group)[name] for plan in plans)])
+    elif products_of(table.scenario):
+        # A row for each offer would push the notes out of sight.
+        business = business_of(table.scenario)
+        for kind, count in (("New", business.new_units), ("Remanufactured", business.rebuilt_units)):
+            rows.append([f"{kind} units sold", *map(count, plans)])
     else:
         rows += [[f"Units sold: {name}", *(plan.units[name] for plan in plans)] for name in baseline.units]
     return PlanSheet(
         OVERVIEW, [table.scenario.name, THIS_PLAN, business_of(table.scenario).baseline_label], rows
     )
+
+
+def _product_sheet(plan: PlanTable, products: Products) -> PlanSheet:
+    units, totals = plan.scenario.units, np.vstack(product_totals(plan, products)).T.tolist()
+    header = ["Product", f"Profit ({units.currency})", f"Saving ({units.impact})"]
+    rows: list[list[Cell]] = [
+        [name, profit, saving, *map(int, counts)]
+        for name, (profit, saving, *counts) in zip(products.names, totals, strict=True)
+    ]
+    return PlanSheet("Products", [*header, "New sold", "Rebuilt sold", "Taken back"], rows)
 
 
 def list_sheet(plan: PlanTable, group: str) -> PlanSheet:
@@ -95,16 +113,17 @@ def list_sheet(plan: PlanTable, group: str) -> PlanSheet:
     money_header, money = _money(plan, group)
     numbers = part_numbers(scenario) if sheet.noun == "Item" else {}
     has_numbers = any(name in numbers for name in names)
+    values, order = {name: plan.group(name)[0] for name in sheet.columns}, _in_order(plan, group)
     rows: list[list[Cell]] = [
         [
             *([period] if period else []),
             names[index],
             *([numbers.get(names[index])] if has_numbers else []),
-            *(_cell(plan.group(name)[0, at, index], name in COUNTS) for name in sheet.columns),
+            *(_cell(values[name][at, index], name in COUNTS) for name in sheet.columns),
             round(float(money[at, index]), 10),
         ]
         for at, period in enumerate(plan.columns.periods)
-        for index in _in_order(plan, group)
+        for index in order
         if amounts[at, index] or group in ("units", "takeback")
     ]
     about = [*([PERIOD] if scenario.periods else []), sheet.noun, *(["Part number"] if has_numbers else [])]

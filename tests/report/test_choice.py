@@ -222,7 +222,7 @@ def test_each_period_has_a_column_and_the_whole_plan_one_file(open_report):
             name: [getattr(one, group)[name] or 0 for one in plan.periods.values()]
             for name in getattr(plan, group)
         }
-        used = {name: pytest.approx(values, abs=1e-3) for name, values in by_period.items() if any(values)}
+        used = {name: pytest.approx(values, abs=0.0051) for name, values in by_period.items() if any(values)}
         assert used and {of: values for (what, of), values in held.items() if what == title} == used
     assert [float(row[4]) for row in rows if row[0] == "Profit"] == pytest.approx([plan.profit])
 

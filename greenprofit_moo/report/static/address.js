@@ -3,8 +3,10 @@
 /** A plan is named by its file and row. Its figures tell it from the plan that a later run puts there. */
 const figuresOf = (plan) => ({ profit: profitOf(plan).toFixed(report.money.decimals), saving: savingOf(plan).toFixed(report.impact.decimals) });
 
-function addressOf({ plan, market }) {
-  const parts = { plan: report.origins[plan], ...figuresOf(plan), ...(market && { market: report.markets[market].name }) };
+function addressOf({ plan, product, market }) {
+  const parts = { plan: report.origins[plan], ...figuresOf(plan) };
+  if (product !== null) parts.product = report.products[product];
+  if (market !== null && market !== marketsOf(product)[0]) parts.market = report.markets[market].name;
   return `#${new URLSearchParams(parts)}`;
 }
 
@@ -21,7 +23,7 @@ function planInAddress(asked) {
   const [profit, saving] = ["profit", "saving"].map((key) => Number(asked.get(key) || NaN));
   const orLeftOut = report.left_out.length ? ", or this page leaves that plan out to stay small" : "";
   if (!Number.isFinite(profit + saving)) {
-    if (named >= 0 || !location.hash) return [named >= 0 ? named : BEST, ""];
+    if (named >= 0 || !location.hash || (asked.has("product") && !asked.has("plan"))) return [named >= 0 ? named : BEST, ""];
     const name = asked.get("plan") ?? location.hash.slice(1);
     return [BEST, `The link asks for the plan “${name}”. These results have no such plan${orLeftOut}. The most profitable plan is shown instead.`];
   }
@@ -38,8 +40,11 @@ function planInAddress(asked) {
 function choiceInAddress() {
   const asked = new URLSearchParams(location.hash.slice(1));
   const [plan, notice] = planInAddress(asked);
-  const market = Math.max(0, report.markets.findIndex(({ name }) => name === asked.get("market")));
-  return { plan, market, notice };
+  const product = report.products.includes(asked.get("product")) ? report.products.indexOf(asked.get("product")) : null;
+  const markets = marketsOf(product);
+  const market = markets.find((one) => report.markets[one].name === asked.get("market")) ?? markets[0] ?? null;
+  const lacking = asked.has("product") && product === null ? `These results have no product “${asked.get("product")}”.` : "";
+  return { plan, product, market, notice: `${notice} ${lacking}`.trim() };
 }
 
 /** Back leads to the choice before. A run of small moves of the slider counts as one. */

@@ -28,6 +28,12 @@ function dots(name, color, x, y, more = {}) {
   return { type: "scatter", mode: "markers", name: literal(name), x, y, hoverinfo: "text", ...more, marker };
 }
 
+/** A chart with nothing to show gives up its place. */
+function showsChart(name, isShown) {
+  byId(`${name}-chart`).closest("figure").hidden = !isShown;
+  return isShown;
+}
+
 function draw(name, traces, layout) {
   const chart = byId(`${name}-chart`);
   const [width, height] = printing ? (PRINT_SIZES[name] ?? SMALL_PRINT_SIZE) : [chart.clientWidth, chart.clientHeight];

@@ -1,12 +1,22 @@
 // What is chosen, and the controls that change it.
 
-const chosen = { plan: BEST, market: 0, view: "decision", detail: "stages", against: report.references[0]?.[1] ?? BEST };
+const chosen = { plan: BEST, product: null, market: null, view: "decision", detail: "stages", against: report.references[0]?.[1] ?? BEST };
 
 function press(group, value) {
   for (const button of byId(group).children) button.setAttribute("aria-pressed", button.value === String(value));
 }
 
 const pickPlan = (plan) => choose({ plan });
+
+function pickProduct(product) {
+  choose({ product, market: marketsOf(product)[0] ?? null });
+  goToProduct();
+}
+
+function goToProduct() {
+  byId(chosen.product === null ? "products" : "product").scrollIntoView();
+  byId(chosen.product === null ? "product-search" : "product-name").focus({ preventScroll: true });
+}
 
 function drawFrontCharts() {
   press("views", chosen.view);
@@ -27,9 +37,10 @@ function drawChosenFlow() {
 /** The slow part of showing a plan. */
 function showDetails() {
   showChanges(chosen);
+  showProducts(chosen, pickProduct);
   showOrders(chosen);
   showPeriods(chosen);
-  drawChosenFlow();
+  if (chosen.product === null) drawChosenFlow();
 }
 
 function drawAll() {
@@ -51,7 +62,14 @@ function setControls(from) {
   byId("target").removeAttribute("aria-invalid");
   say(byId("target-note"), "");
   press("presets", chosen.plan);
-  for (const choice of document.querySelectorAll(".market select")) choice.value = chosen.market;
+  const markets = marketsOf(chosen.product);
+  for (const list of document.querySelectorAll(".market select")) {
+    if (String([...list.options].map(({ value }) => value)) !== String(markets)) {
+      list.replaceChildren(...markets.map((value) => element("option", { value }, report.markets[value].name)));
+    }
+    list.value = chosen.market;
+    list.parentElement.hidden = markets.length < 2;
+  }
 }
 
 /** The top of the page follows the choice, and its height with it. What the user is pointing at must not move. */
@@ -74,7 +92,7 @@ function choose({ notice = "", ...change }, from) {
     setControls(from);
     showPlan(chosen);
   });
-  if (!document.body.dataset.ready || ["view", "market"].some((key) => chosen[key] !== before[key])) drawFrontCharts();
+  if (!document.body.dataset.ready || ["view", "product", "market"].some((key) => chosen[key] !== before[key])) drawFrontCharts();
   markPlan(plan);
   const isSliding = from === "slider" || from === "arrows";
   const settle = () => {
@@ -129,6 +147,7 @@ function wireButtons() {
     chosen.against = Number(row);
     press("references", row);
     showHeadline(chosen);
+    showProducts(chosen, pickProduct);
   };
   onPress("presets", (plan) => pickPlan(Number(plan)), report.presets);
   onPress("references", compareWith, report.references);
@@ -142,6 +161,7 @@ function wireButtons() {
     drawChosenFlow();
   });
   byId("to-best").onclick = () => pickPlan(BEST);
+  if (report.is_catalogue) byId("all-products").onclick = () => pickProduct(null);
   byId("to-choice").onclick = () => byId("choose").scrollIntoView();
   for (const button of document.querySelectorAll(".save-plan")) button.onclick = () => downloadPlan(chosen.plan);
   for (const choice of document.querySelectorAll(".market select")) choice.onchange = () => choose({ market: Number(choice.value) });
@@ -168,6 +188,7 @@ async function start() {
   wireButtons();
   wireWindow();
   followAddress();
+  if (chosen.product !== null && byId("link-notice").hidden) goToProduct();
   drawMethods();
   document.body.dataset.ready = "true";
 }

@@ -31,11 +31,10 @@ async function unpack() {
   const rows = (TODAY ?? BASELINE) + 1;
   for (const [name, { kind, columns, scale, data }] of Object.entries(report.tables)) {
     const bytes = await inflate(data);
-    const values =
-      kind === "whole"
-        ? wholeNumbers(bytes, rows * columns, rows)
-        : new (kind === "exact" ? Float64Array : Float32Array)(bytes.buffer);
-    const at = (plan, column) => values[column * rows + plan] / scale;
+    const decoded = () => (kind === "whole" ? wholeNumbers(bytes, rows * columns, rows) : new (kind === "exact" ? Float64Array : Float32Array)(bytes.buffer));
+    // Decoded on first use, as some of a catalogue's largest tables serve only its download.
+    let values;
+    const at = (plan, column) => (values ??= decoded())[column * rows + plan] / scale;
     tables[name] = { at, row: (plan) => Array.from({ length: columns }, (_, column) => at(plan, column)) };
   }
 }

@@ -33,6 +33,9 @@ function downloadPlan(plan) {
     row("Plan", `${report.name}, ${report.origins[plan]}`),
     ...notes.filter(Boolean).map((note) => row("Note", note)),
     ...totals.map(([key, title, unit]) => row(title, "", { unit, total: figureOf(plan, key) })),
+    ...totals.flatMap(([key, title, unit]) =>
+      report.products.map((name, product) => row(`${title} of`, name, { unit, total: productFigure(key, plan, product) })),
+    ),
     ...decisions,
     ...totals.flatMap(([key, title, unit]) =>
       report.terms[key].map((label, term) => row(`${title} from`, label, { unit, total: tables[`${key}_terms`].at(plan, term) })),

@@ -77,17 +77,17 @@ function listenForPicks(chart, onPick) {
 }
 
 /** A market's offers; or where nothing is on offer, the grades' buyback prices. Each series sums some names of a group. */
-function seriesAlong({ market }) {
-  const { units, takeback, sell } = report.groups;
-  const offers = (group) => ourOffers(market).map(({ offer, colour: color }) => ({ label: units.names[offer], color, group, places: [offer] }));
-  const grades = takeback.order.map((grade, place) => (
+function seriesAlong(choice) {
+  const { units, takeback } = report.groups;
+  const offers = (group) => ourOffers(choice.market).map(({ offer, colour: color }) => ({ label: units.names[offer], color, group, places: [offer] }));
+  const totals = [["Taken back", "takeback", "takeback"], ["Spare parts", "spares", "sell"]]
+    .map(([label, role, group]) => ({ label, color: colour(role), group, places: shownIn(group, choice) }))
+    .filter(({ places }) => places.length);
+  if (isOverview(choice)) return { prices: [], quantities: [...sumsIn("units"), ...totals] };
+  const grades = shownIn("takeback", choice).map((grade, place) => (
     { label: takeback.names[grade], color: report.palette[place % report.palette.length], group: "buyback_price", places: [grade] }
   ));
-  const totals = [
-    { label: "Taken back", color: colour("takeback"), group: "takeback", places: takeback.order },
-    { label: "Spare parts", color: colour("spares"), group: "sell", places: sell.order },
-  ];
-  return { prices: report.markets.length ? offers("price") : grades, quantities: [...offers("units"), ...totals.filter(({ places }) => places.length)] };
+  return { prices: choice.market === null ? grades : offers("price"), quantities: [...offers("units"), ...totals] };
 }
 
 function drawAlong(view, choice, onPick) {
@@ -103,12 +103,12 @@ function drawAlong(view, choice, onPick) {
   });
   const series = (format) => ({ label, color, group, places }) => {
     const valueOf = (plan) => sum(places.map((index) => totalOf(group, plan, index)));
-    const text = plans.map((plan) => `${literal(label)} <b>${format(valueOf(plan))}</b><br>${planLabel(plan)}`);
-    return planDots(label, color, plans, valueOf, { text, showlegend: true });
+    const trace = planDots(label, color, plans, valueOf, { showlegend: true });
+    return { ...trace, text: plans.map((plan, at) => `${literal(label)} <b>${format(trace.y[at])}</b><br>${planLabel(plan)}`) };
   };
   const { prices, quantities } = seriesAlong(choice);
-  listenForPicks(draw("prices", prices.map(series(price)), layout()), onPick);
-  listenForPicks(draw("quantities", quantities.map(series(whole)), layout({ rangemode: "tozero" })), onPick);
+  if (showsChart("prices", prices.length)) listenForPicks(draw("prices", prices.map(series(price)), layout()), onPick);
+  if (showsChart("quantities", quantities.length)) listenForPicks(draw("quantities", quantities.map(series(whole)), layout({ rangemode: "tozero" })), onPick);
 
   const costs = report.marginal.points.filter(([saving]) => saving <= view.saving[1]);
   const text = costs.map(([saving, cost]) => `<b>${number(cost)}</b> near a saving of ${impact(saving)}`);

@@ -2,43 +2,59 @@
 
 const [MOST_LINES, MOST_PERIOD_LABELS, MOST_ROWS_OF_A_KIND] = [8, 6, 60];
 
-function periodRow(group, plan, index) {
-  const { names, format: kind, traded } = report.groups[group];
+/** A line for each name of the group that the plan uses, or in an overview for each sum. */
+function linesOf(group, choice) {
+  const [{ plan }, { names, traded, adds_up: addsUp }] = [choice, report.groups[group]];
+  const line = (index) => ({ name: names[index], index, values: overPeriods(group, plan, index), total: totalOf(group, plan, index) });
+  if (group === "load") return usedIn(group, plan).map(line);
+  if (!isOverview(choice)) return usedIn(group, plan, shownIn(group, choice)).map(line);
+  const summed = ({ label, color, places }) => {
+    const each = places.map((index) => overPeriods(group, plan, index));
+    const values = report.periods.map((_, period) => sum(each.map((one) => one[period])));
+    return { name: label, color, values, total: addsUp ? sum(values) : NaN };
+  };
+  return traded ? [] : sumsIn(group).map(summed).filter(({ values }) => values.some(Boolean));
+}
+
+function periodRow(group, { name, values, total }, hasTotal) {
+  const { format: kind, traded } = report.groups[group];
   const format = group === "load" ? whole : FORMATS[kind];
-  const cells = overPeriods(group, plan, index).map((value) => {
+  const cells = values.map((value) => {
     const cell = numberCell(traded ? value : value || NaN, format);
     if (group === "load") cell.style.background = translucent("takeback", 0.6 * Math.min(value / 100, 1) ** 3);
     return cell;
   });
-  return rowOf(names[index], ...cells, numberCell(totalOf(group, plan, index), format, "total"));
+  return rowOf(name, ...cells, ...(hasTotal ? [Number.isNaN(total) ? element("td") : numberCell(total, format, "total")] : []));
 }
 
-function showPeriodTable({ plan }) {
-  const wide = (tag, ...content) => element("tr", {}, element(tag, { colspan: namedPeriods.length + 2, class: "wide" }, element("span", {}, ...content)));
-  const parts = report.timelines.flatMap(({ group }) => {
-    const [{ title, unit }, used] = [report.groups[group], usedIn(group, plan)];
-    const rows = used.slice(0, MOST_ROWS_OF_A_KIND).map((index) => periodRow(group, plan, index));
-    if (used.length > rows.length) rows.push(wide("td", `and ${whole(used.length - rows.length)} more, which the plan's download holds`));
-    return used.length ? [element("tbody", { "data-group": group }, wide("th", title, " ", element("small", {}, unit)), ...rows)] : [];
+function showPeriodTable(id, groups, choice) {
+  const hasTotal = groups.some((group) => report.groups[group].adds_up);
+  const wide = (tag, ...content) => element("tr", {}, element(tag, { colspan: 1 + namedPeriods.length + hasTotal, class: "wide" }, element("span", {}, ...content)));
+  const parts = groups.flatMap((group) => {
+    const [{ title, unit }, lines] = [report.groups[group], linesOf(group, choice)];
+    const rows = lines.slice(0, MOST_ROWS_OF_A_KIND).map((line) => periodRow(group, line, hasTotal));
+    if (lines.length > rows.length) rows.push(wide("td", `and ${whole(lines.length - rows.length)} more, which the plan's download holds`));
+    return lines.length ? [element("tbody", { "data-group": group }, wide("th", title, " ", element("small", {}, unit)), ...rows)] : [];
   });
-  byId("period-table").replaceChildren(headerOf("", ...namedPeriods, "All"), ...parts);
+  byId(id).replaceChildren(headerOf("", ...namedPeriods, ...(hasTotal ? ["All"] : [])), ...(parts.length ? parts : [element("tbody", {}, wide("td", "Nothing in this plan."))]));
 }
 
-function timelineSeries(group, { plan, market }) {
-  const { names, order, traded } = report.groups[group];
-  const line = (index, color) => ({ name: names[index], color, values: overPeriods(group, plan, index) });
-  if ((traded ?? group) === "units") return ourOffers(market).map(({ offer, colour: color }) => line(offer, color));
+function timelineSeries(group, choice) {
+  const lines = linesOf(group, choice);
+  if ((report.groups[group].traded ?? group) === "units" && !isOverview(choice)) {
+    return ourOffers(choice.market).flatMap(({ offer, colour: color }) => lines.filter(({ index }) => index === offer).map((line) => ({ ...line, color })));
+  }
   const size = ({ values }) => sum(values.filter(Boolean));
-  const all = order.map((index) => line(index));
-  const ranked = all.length <= MOST_LINES ? all : all.filter(size).sort((a, b) => size(b) - size(a));
-  const lines = ranked.slice(0, MOST_LINES).map((one, place) => ({ ...one, color: report.palette[place] }));
-  return Object.assign(lines, { title: ranked.length > MOST_LINES ? `The ${MOST_LINES} largest of ${whole(ranked.length)}` : "" });
+  const largest = lines.length > MOST_LINES ? lines.toSorted((a, b) => size(b) - size(a)).slice(0, MOST_LINES) : lines;
+  const title = lines.length > MOST_LINES ? `The ${MOST_LINES} largest of ${whole(lines.length)}` : "";
+  return Object.assign(largest.map((line, place) => ({ color: report.palette[place], ...line })), { title });
 }
 
 function drawTimeline({ group, chart }, choice) {
   const places = [...report.periods.keys()];
   const ticks = places.filter((place) => place % Math.ceil(places.length / MOST_PERIOD_LABELS) === 0);
   const [series, kind] = [timelineSeries(group, choice), report.groups[group].format];
+  if (!showsChart(chart, series.length)) return;
   const traces = series.map(({ name, color, values }) =>
     dots(name, color, places, values, {
       mode: "lines+markers", marker: { size: places.length > 16 ? 3 : 6 }, line: { width: 1.5 }, cliponaxis: false, showlegend: true,
@@ -55,7 +71,8 @@ function drawTimeline({ group, chart }, choice) {
 }
 
 function showPeriods(choice) {
+  if (byId("load-table")) showPeriodTable("load-table", ["load"], choice);
   if (!report.timelines.length) return;
-  showPeriodTable(choice);
+  showPeriodTable("period-table", report.timelines.map(({ group }) => group), choice);
   for (const timeline of report.timelines) drawTimeline(timeline, choice);
 }

@@ -6,27 +6,36 @@ const PAGE_TITLE = document.title;
 
 const ourOffers = (market) => report.markets[market]?.buyers.filter((buyer) => buyer.ours) ?? [];
 
+const isGainSure = (plan) => money(figureOf(plan, "gain_over_today")) === money(profitOf(plan) - profitOf(TODAY));
+
 function showTexts(plan) {
   for (const node of document.querySelectorAll("[data-text]")) say(node, report.texts[node.dataset.text][plan]);
   for (const node of document.querySelectorAll(".unless-best")) node.hidden = plan === BEST;
   document.title = plan === BEST ? PAGE_TITLE : `${PAGE_TITLE}, plan ${report.origins[plan]}`;
 }
 
-function showHeadline({ plan, against }) {
-  const isTraded = (group, index) => [plan, against].some((row) => usedIn(group, row, [index]).length);
-  const isUsed = ({ group, place }) => !group || report.headline.length <= SHORT_HEADLINE || isTraded(group, place);
-  const rows = report.headline.filter(isUsed).map(({ key, label, note, format: kind, group, place }) => {
-    const [ours, theirs] = [plan, against].map((row) => (group ? totalOf(group, row, place) : figureOf(row, key)));
+const referenceName = (against) => report.references.find(([, row]) => row === against)?.[0] ?? "Best plan";
+
+/** A row is one name's total in a group, one of the plan's figures, or what its own `of` gives. */
+function showComparison(id, rows, { plan, against }) {
+  const isTraded = (group, place) => [plan, against].some((row) => usedIn(group, row, [place]).length);
+  const isUsed = ({ group, place }) => !group || rows.length <= SHORT_HEADLINE || isTraded(group, place);
+  const body = rows.filter(isUsed).map(({ key, label, note, format: kind, group, place, of }) => {
+    const [ours, theirs] = [plan, against].map(of ?? ((row) => (group ? totalOf(group, row, place) : figureOf(row, key))));
     const format = FORMATS[kind];
-    // Today's production may not be the cheapest, and then only a part of the difference is sure.
-    const change = key === "profit" && against === TODAY ? figureOf(plan, "gain_over_today") : ours - theirs;
-    const difference = numberCell(change, signed(format));
-    if (format(change) !== format(ours - theirs)) difference.prepend("≥ ");
+    // Today's production may not be the cheapest. Then only a part of the whole gain is sure, and none of a product's.
+    const isUnsure = key === "profit" && against === TODAY && !isGainSure(plan);
+    const difference = numberCell(isUnsure ? (of ? NaN : figureOf(plan, "gain_over_today")) : ours - theirs, signed(format));
+    if (isUnsure && !of) difference.prepend("≥ ");
     const title = element("th", { scope: "row" }, label, " ", element("small", {}, note));
     return element("tr", { "data-column": key, class: kind }, title, numberCell(ours, format), numberCell(theirs, format), difference);
   });
-  const name = report.references.find(([, row]) => row === against)?.[0] ?? "Best plan";
-  byId("headline").replaceChildren(headerOf("", "This plan", name, "Difference"), element("tbody", {}, ...rows));
+  byId(id).replaceChildren(headerOf("", "This plan", referenceName(against), "Difference"), element("tbody", {}, ...body));
+}
+
+function showHeadline(choice) {
+  showComparison("headline", report.headline.filter(({ group }) => !(group && report.is_catalogue)), choice);
+  showProduct(choice);
 }
 
 function showShares(plan, market) {
@@ -81,7 +90,8 @@ function showPlan(choice) {
   const { plan, market } = choice;
   showTexts(plan);
   showHeadline(choice);
-  if (report.markets.length) showShares(plan, market);
+  if (byId("market")) byId("market").hidden = market === null;
+  if (market !== null) showShares(plan, market);
   showTerms("profit", plan, "Profit", money);
   showTerms("saving", plan, "Saving", impact);
 }
