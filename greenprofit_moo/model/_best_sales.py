@@ -18,10 +18,13 @@ from greenprofit_moo.model._markets import DEMAND_ROUNDING, Market
 from greenprofit_moo.model._stacks import arrays_in, only
 from greenprofit_moo.model._types import Floats, Ints, Mask
 
-_MOST_BOXES, _FOLLOWED_BOXES = 2048, 512
-"""Past the first number of open boxes, a market's proof is given up, and only so many are followed."""
-_FINEST_BOX, _FINEST_UNPROVEN = 1e-8, 1e-4
-"""As shares of the highest price, like the price strides."""
+_MOST_BOXES = 2048
+"""With more open boxes, a market's proof is given up, and only the best are followed."""
+_SHARED_BOXES = 4 * _MOST_BOXES
+"""All such markets together follow no more, so that many of them take little longer than a few."""
+_FEWEST_FOLLOWED = 64
+_FINEST_BOX = 1e-8
+"""As a share of the highest price, like the price strides."""
 _PRICE_STRIDES = np.array([0, *(sign / 3**power for power in range(1, 8) for sign in (1, -1))])
 _CLIMBERS = (256, 32, 8, 8)
 """How many of a market's sets of offers go into each round of the climb in prices."""
@@ -62,10 +65,12 @@ def best_sales(stack: Market, costs: Costs) -> Floats:
 def _best_of(stack: Market, costs: Costs) -> Floats:
     first = _first_boxes(stack, costs)
     found, is_proven = _branched(stack, costs, first)
-    if not is_proven.all():
-        found.append(_climbed_in_prices(stack, costs, only(first, ~is_proven[first.at])))
-    candidates: Floats = np.unique(np.hstack([np.vstack(each) for each in found]), axis=1)
-    return _climbed_in_units(stack, costs, candidates[0].astype(np.int64), candidates[1:])
+    best, profit = _climbed_in_units(stack, costs, found)
+    if is_proven.all():
+        return best
+    found = [_climbed_in_prices(stack, costs, only(first, ~is_proven[first.at]))]
+    other, other_profit = _climbed_in_units(stack, costs, found)
+    return np.where(other_profit > profit, other, best)
 
 
 def _branched(stack: Market, costs: Costs, boxes: _Boxes) -> tuple[list[tuple[Ints, Floats]], Mask]:
@@ -85,9 +90,9 @@ def _branched(stack: Market, costs: Costs, boxes: _Boxes) -> tuple[list[tuple[In
         is_open = (own.profit(high, most) > best_profit[at]) & ((most > 0) | np.isinf(low)).all(axis=0)
         is_proven &= np.bincount(at[is_open], minlength=len(ceiling)) <= _MOST_BOXES
         if not is_proven.all():
-            is_open &= is_proven[at] | (_ranks(at, np.where(is_open, profit, -np.inf)) < _FOLLOWED_BOXES)
-        finest = ceiling * np.where(is_proven, _FINEST_BOX, _FINEST_UNPROVEN)
-        is_final = _widths(boxes).max(axis=0) <= finest[at]
+            followed = np.clip(_SHARED_BOXES // (~is_proven).sum(), _FEWEST_FOLLOWED, _MOST_BOXES)
+            is_open &= is_proven[at] | (_ranks(at, np.where(is_open, profit, -np.inf)) < followed)
+        is_final = _widths(boxes).max(axis=0) <= _FINEST_BOX * ceiling[at]
         hopes.append((at[is_open & is_final], most[:, is_open & is_final]))
         boxes = _halved(stack, only(boxes, is_open & ~is_final))
     return [(np.arange(len(ceiling)), best), *hopes], is_proven
@@ -172,8 +177,10 @@ def _best_move(markets: Market, costs: Costs, prices: Floats, moves: Floats) -> 
     return tried[:, profit.argmax(axis=0), np.arange(prices.shape[1])], profit.max(axis=0)
 
 
-def _climbed_in_units(stack: Market, costs: Costs, at: Ints, candidates: Floats) -> Floats:
-    """Each market's best candidate, after moving units to, from and between offers while that pays."""
+def _climbed_in_units(stack: Market, costs: Costs, found: list[tuple[Ints, Floats]]) -> tuple[Floats, Floats]:
+    """Each market's best units and their profit, after moves to, from and between offers while they pay."""
+    distinct: Floats = np.unique(np.hstack([np.vstack(each) for each in found]), axis=1)
+    at, candidates = distinct[0].astype(np.int64), distinct[1:]
     best, best_profit = np.zeros_like(costs.per_unit), np.full(costs.per_unit.shape[1], -np.inf)
     single = np.eye(len(best), len(best) + 1)[:, np.append(costs.most_units.any(axis=1), True)]
     shifts = (single[:, :, np.newaxis] - single[:, np.newaxis]).reshape(len(single), -1)
@@ -187,4 +194,4 @@ def _climbed_in_units(stack: Market, costs: Costs, at: Ints, candidates: Floats)
         best[:, at[top]], best_profit[at[top]] = candidates[:, top], profit[top]
         at = np.repeat(at[top], moves.shape[1])
         candidates = np.clip(best[:, at] + np.tile(moves, len(top)), 0, costs.most_units[:, at])
-    return best
+    return best, best_profit

@@ -139,3 +139,15 @@ def test_a_baseline_that_misses_the_quota_is_no_answer_and_no_refusal(method):
     budget = {"evaluations": 2000} if method == "nsga2" else {}
     (point,) = gp.solve_sweep(scenario, [0], method=method, **budget)
     assert point.plan.profit == 600
+
+
+def test_eight_logit_offers_share_the_markup_of_the_closed_form():
+    """There are too many boxes for a proof. The fixed cost of the last offer is more than it adds."""
+    costs = np.arange(20.0, 44.0, 3)
+    offers = [{"name": f"O{cost}", "performance": 1, "cost": cost} for cost in costs]
+    offers[-1]["fixed_cost"] = 2e6
+    tastes = {"demand": "logit", "price_coefficient": -0.05, "performance_coefficient": 3}
+    plan = baseline_of(gp.load({"offers": offers, "segments": [{"name": "all", "size": 1e6, **tastes}]}))
+    odds = lambertw(np.exp(3 - 0.05 * costs[:-1] - 1).sum()).real
+    assert plan.profit == pytest.approx(1e6 * odds / 0.05, rel=1e-9)
+    assert plan.units[offers[-1]["name"]] == 0
