@@ -35,7 +35,7 @@ def draw_front(ax: Axes, pool: PlanPool, view: View) -> None:
             ax.plot(
                 pool.saving[chosen], pool.profit[chosen], ls="", color=ROLES[source], label=label, **style
             )
-    name = business_of(pool.scenario).baseline_title
+    name = business_of(pool.scenario).baseline_title + " (not feasible)" * (not pool.is_baseline_fair)
     ax.plot(baseline.saving, baseline.profit, "D", color=ROLES["baseline"], label=name)
     if today := pool.today:
         ax.plot(today.saving, today.profit, "*", color=ROLES["today"], mec=INK, mew=0.6, ms=11, label="Today")

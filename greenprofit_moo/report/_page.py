@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from greenprofit_moo.analysis._answers import Answers, answers_of
 from greenprofit_moo.analysis._pool import parts_of, pool_of
 from greenprofit_moo.analysis._wording import counted
@@ -87,7 +89,7 @@ def _choice(results: Results, what_ifs: WhatIfs, plans: PagePlans, shown: Answer
         "markets": bulk["markets"],
         "lists": bulk["lists"],
         "has_resources": bool(results.scenario.resources and not results.scenario.periods),
-        "has_choice": len(plans.indices) > 1,
+        "has_choice": len(np.unique(plans.choices.objectives.round(6), axis=0)) > 1,
         "has_slider": len(plain["efficient"]) > 1,
         "left_out": counted(left_out, "plan") if left_out else "",
     }

@@ -10,8 +10,10 @@ from experiments.generators.variants import document_of, over_periods, with_mark
 from greenprofit_moo.analysis._pick import pick
 from greenprofit_moo.report._whatif import few_draws
 from greenprofit_moo.results._read import load_results
+from greenprofit_moo.results._results import Results
 from greenprofit_moo.results._whatif import read_what_ifs
 from greenprofit_moo.scenario._load import load
+from greenprofit_moo.solve import solve_sweep
 from tests import by_hand
 from tests.report.reading import PLACE_OF_POINT, cells, charged, downloaded, numbers, shows_profit_of
 from tests.solved import FROZEN, KETTLE, exact_only, whole_run
@@ -245,6 +247,15 @@ def test_printed_tables_fit_the_paper_with_whole_words_and_every_period(open_rep
 def test_a_page_with_one_plan_asks_for_no_choice(open_report):
     page = open_report(exact_only(3000))
     assert not re.search("slider|Click|Choose", page.inner_text("main")) and page.is_hidden("#slider")
+
+
+def test_nothing_is_held_against_a_baseline_that_breaks_the_quota(open_report):
+    sweep = solve_sweep(load(FROZEN.parent / "cases" / "baseline-quota.yaml"), [0], workers=1)
+    page = open_report(Results(sweep.scenario, sweep.baseline, exact=sweep))
+    legend = page.text_content("#front-chart .legend")
+    assert "New only (not feasible)" in legend and "Green profit" not in legend
+    assert page.locator("[data-column=profit] td:visible").all_inner_texts() == ["600.00"]
+    assert "against new-only" not in page.inner_text("header") and page.is_hidden("#warning")
 
 
 def test_the_band_counts_its_draws_and_the_best_plan_has_one_profit(open_report, tmp_path):

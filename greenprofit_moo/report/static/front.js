@@ -43,7 +43,7 @@ function drawFront(view, onPick) {
     dots("Left out of this page", translucent("front", 0.3), ...[0, 1].map((at) => report.left_out.map((plan) => plan[at])), { hoverinfo: "skip", marker: { size: 4 } }),
     series("Plans", "front", [...report.origins.keys()]),
     series("Proven best", "exact", report.optimal, { symbol: "circle-open", size: 11, line: { width: 1.8 } }),
-    series(report.baseline.label, "baseline", [BASELINE], { symbol: "diamond", size: 11 }),
+    series(report.baseline.label + (report.baseline.is_fair ? "" : " (not feasible)"), "baseline", [BASELINE], { symbol: "diamond", size: 11 }),
     series("Today", "today", TODAY === null ? [] : [TODAY], { symbol: "star", size: 14, line: { width: 1, color: colour("ink") } }),
   ].filter((trace) => trace.x.length);
   const chart = draw("front", traces, {

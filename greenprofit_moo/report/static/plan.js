@@ -30,6 +30,7 @@ function showComparison(id, rows, { plan, against }) {
     const title = element("th", { scope: "row" }, label, " ", element("small", {}, note));
     return element("tr", { "data-column": key, class: kind }, title, numberCell(ours, format), numberCell(theirs, format), difference);
   });
+  byId(id).classList.toggle("alone", !report.references.length);
   byId(id).replaceChildren(headerOf("", "This plan", referenceName(against), "Difference"), element("tbody", {}, ...body));
 }
 
