@@ -2,7 +2,6 @@
 
 import math
 import numbers
-import os
 import time
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Literal
@@ -24,6 +23,7 @@ from greenprofit_moo.model._targets import DEFAULT_GAP, DEFAULT_STEPS
 from greenprofit_moo.model._types import Progress, silent
 from greenprofit_moo.scenario._observed import require_calibrated
 from greenprofit_moo.scenario._schema import Scenario
+from greenprofit_moo.workers._choice import check_choice
 
 METHODS = ("exact", "nsga2")
 _SECONDS_FOR_ALL_PERIODS = 30.0
@@ -35,6 +35,7 @@ def solve_front(
     *,
     seed: int = 1,
     workers: int | None = None,
+    scheduler: str | None = None,
     progress: Progress = silent,
     **settings: Any,
 ) -> Front:
@@ -42,7 +43,8 @@ def solve_front(
     from greenprofit_moo.evolve._front import search_front
 
     check_arguments(scenario, seed=seed, workers=workers)
-    return search_front(scenario, search_settings(**settings), int(seed), workers, progress)
+    check_choice(workers, scheduler)
+    return search_front(scenario, search_settings(**settings), int(seed), workers, progress, scheduler)
 
 
 def solve_sweep(
@@ -92,9 +94,10 @@ def solve_sweep(
     if front is not None and front.scenario != scenario:
         raise InputError(Fault("front", "is of another scenario.", "Leave it out, or solve it for this one."))
     seed = int(seed) if front is None else front.seed
-    workers = workers or min(os.cpu_count() or 1, 4)
     is_capped = settings.get("evaluations") is not None
-    return heuristic_sweep(scenario, targets, steps, search, seed, front, workers, progress, is_capped)
+    return heuristic_sweep(
+        scenario, targets, steps, search, seed, front, workers, progress, is_capped, scheduler
+    )
 
 
 def solve_run(

@@ -8,6 +8,7 @@ import numpy as np
 from greenprofit_moo.evolve._prepare import problem_of
 from greenprofit_moo.evolve._settings import SearchSettings
 from greenprofit_moo.evolve._threads import announced
+from greenprofit_moo.evolve.catalogue._solve import catalogue_solver, goes_by_blocks
 from greenprofit_moo.evolve.nsga2._algorithms import default_budget, generations
 from greenprofit_moo.evolve.nsga2._archive import Archive
 from greenprofit_moo.evolve.nsga2._problem import GreenProfitProblem
@@ -19,8 +20,17 @@ _SNAPSHOT_GROWTH = 1.5
 
 
 def search_front(
-    scenario: Scenario, settings: SearchSettings, seed: int, workers: int | None, progress: Progress
+    scenario: Scenario,
+    settings: SearchSettings,
+    seed: int,
+    workers: int | None,
+    progress: Progress,
+    scheduler: str | None = None,
 ) -> Front:
+    """A scenario of one block stays on this machine, whatever `scheduler` is."""
+    if goes_by_blocks(scenario, settings, progress):
+        with catalogue_solver(scenario, seed, workers, scheduler, progress) as solver:
+            return solver.front(settings)
     search = Search(problem_of(scenario, workers, settings.repair, progress), settings, seed)
     try:
         search.run(progress)

@@ -19,25 +19,28 @@ from greenprofit_moo.scenario._schema import Scenario
 
 _Made = TypeVar("_Made")
 
-# The kernels are the same for every scenario, so the smallest will do to load them.
-_SMALLEST = {
-    "format": 2,
-    "grades": [{"name": "used", "item": "core", "available": 30, "full_takeback_price": 30}],
-    "items": [{"name": "core", "sale_price": 20, "sale_saving": 1}],
-}
+
+def smallest_scenario() -> Scenario:
+    """The kernels are the same for every scenario, so this will do to load them."""
+    grade = {"name": "used", "item": "core", "available": 30, "full_takeback_price": 30}
+    return load(
+        {"format": 2, "grades": [grade], "items": [{"name": "core", "sale_price": 20, "sale_saving": 1}]}
+    )
 
 
 def problem_of(
     scenario: Scenario, workers: int | None, repair: bool, progress: Progress
 ) -> GreenProfitProblem:
-    return _prepared(lambda: GreenProfitProblem(scenario, workers=workers, repair=repair), progress)
+    return prepared(
+        _load_kernels, lambda: GreenProfitProblem(scenario, workers=workers, repair=repair), progress
+    )
 
 
-def _prepared(make: Callable[[], _Made], progress: Progress) -> _Made:
+def prepared(load_kernels: Callable[[], None], make: Callable[[], _Made], progress: Progress) -> _Made:
     # In a thread also because Ctrl-C is lost when it lands inside the compiler.
     COMPILING.clear()
     announced(
-        _load_kernels,
+        load_kernels,
         lambda: "Compiling the kernels (first run only)" if COMPILING.is_set() else "Preparing the search",
         progress,
     )
@@ -46,7 +49,7 @@ def _prepared(make: Callable[[], _Made], progress: Progress) -> _Made:
 
 @cache
 def _load_kernels() -> None:
-    problem = GreenProfitProblem(load(_SMALLEST))
+    problem = GreenProfitProblem(smallest_scenario())
     search = generations(problem, SearchSettings(population=4), 0)
     _, (_, archive) = next(search), next(search)
     polish = Polish(problem._evaluator, archive, [GREENEST], np.random.default_rng(0))

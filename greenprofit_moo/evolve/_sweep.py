@@ -6,22 +6,25 @@ import time
 import numpy as np
 
 from greenprofit_moo.evolve._front import Search
+from greenprofit_moo.evolve._points import point_of
 from greenprofit_moo.evolve._prepare import problem_of
 from greenprofit_moo.evolve._settings import SearchSettings
 from greenprofit_moo.evolve._threads import announced
+from greenprofit_moo.evolve.catalogue._solve import catalogue_solver, goes_by_blocks
 from greenprofit_moo.evolve.nsga2._algorithms import default_budget
 from greenprofit_moo.evolve.nsga2._archive import Archive
 from greenprofit_moo.evolve.polish._place import GREENEST, Found
 from greenprofit_moo.evolve.polish._polish import Means, Polish, tries_for
 from greenprofit_moo.model._baseline import baseline_of
-from greenprofit_moo.model._outcomes import Front, Interrupted, Sweep, SweepPoint, genomes_of, table_of
-from greenprofit_moo.model._plan import PlanTable
+from greenprofit_moo.model._outcomes import Front, Interrupted, Sweep, genomes_of, table_of
 from greenprofit_moo.model._targets import lowest_accepted, spread_targets
 from greenprofit_moo.model._types import Progress
 from greenprofit_moo.scenario._schema import Scenario
+from greenprofit_moo.workers._local import usable_cores
 
 # With periods, an attempt works on a few of them only, so more attempts are needed.
 _LONG_GENOME, _LONG_WITH_PERIODS = 100, 200
+_MOST_THREADS = 4
 _STAGE = "Polishing plans"
 
 
@@ -32,21 +35,26 @@ def heuristic_sweep(
     settings: SearchSettings,
     seed: int,
     front: Front | None,
-    workers: int,
+    workers: int | None,
     progress: Progress,
     is_capped: bool,
+    scheduler: str | None = None,
 ) -> Sweep:
     """Each target's polish may use up to as many evaluations as the search for the front.
 
     If the front had the default budget and the caller sets no cap, the polish may be tried afresh.
     All targets are polished together, so after Ctrl-C each has its best plan so far.
     """
+    if goes_by_blocks(scenario, settings, progress):
+        with catalogue_solver(scenario, seed, workers, scheduler, progress) as solver:
+            return solver.sweep(deltas, steps, settings, front, is_capped)
+    workers = workers or min(usable_cores(), _MOST_THREADS)
     genomes = None if front is None else genomes_of(front)
     repair = settings.repair if front is None or genomes is None else front.settings["repair"]
     problem = problem_of(scenario, workers, repair, progress)
     evaluator, rng, started = problem._evaluator, np.random.default_rng(seed), time.perf_counter()
     limit, count = settings.time_limit or math.inf, steps if deltas is None else len(deltas)
-    if front is not None and genomes is not None:
+    if front is not None and genomes is not None and genomes.shape[1] == evaluator.genes:
         found, evaluations = Found(genomes, -table_of(front).objectives), 0
     else:
         # The targets' time has to pay for the front too.
@@ -102,12 +110,3 @@ def heuristic_sweep(
         return announced(sweep, lambda: "Checking the plans", progress)
     except KeyboardInterrupt:
         raise Interrupted(sweep()) from None
-
-
-def point_of(plans: PlanTable, delta: float, seconds: float) -> SweepPoint:
-    """A plan that was polished for a higher target counts too, so profit never rises with the target."""
-    reaching = np.flatnonzero(plans.saving >= lowest_accepted(delta))
-    if not len(reaching):
-        return SweepPoint(delta, "not_found", seconds=seconds)
-    best = reaching[np.lexsort((plans.saving[reaching], plans.profit[reaching]))[-1]]
-    return SweepPoint(delta, "found", plans[best], seconds=seconds)

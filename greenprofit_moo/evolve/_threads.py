@@ -3,15 +3,40 @@
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from greenprofit_moo.model._types import Progress
+from greenprofit_moo.workers._local import usable_cores
+from greenprofit_moo.workers._workers import Shared, Workers
 
 _Job = TypeVar("_Job")
 _Result = TypeVar("_Result")
 
 WAIT_SECONDS = 0.1
 _QUIET_WAITS = 10
+
+
+class Threads(Workers):
+    """For jobs that spend their time in kernels. By default there is one for each core."""
+
+    def __init__(self, count: int | None) -> None:
+        self._count = count or usable_cores()
+        self._pool = ThreadPoolExecutor(self._count)
+
+    def __enter__(self) -> "Threads":
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._pool.shutdown(wait=False, cancel_futures=True)
+
+    def slots(self) -> int:
+        return self._count
+
+    def submit(self, job: Callable[..., Any], *shared: Shared[Any]) -> "Future[Any]":
+        return self._pool.submit(job, *(one.value for one in shared))
+
+    def collect(self, future: "Future[Any]") -> Any:
+        return future.result(WAIT_SECONDS)
 
 
 def in_threads(work: Callable[[_Job], _Result], jobs: Sequence[_Job], workers: int) -> Iterator[_Result]:

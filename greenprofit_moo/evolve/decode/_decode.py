@@ -35,6 +35,8 @@ class Decoded(NamedTuple):
     """By period and offer."""
     quantities: Floats = _NOTHING
     """By variable of the network."""
+    uses: Floats = _NOTHING
+    """By shared row."""
 
 
 class Layout(NamedTuple):
@@ -43,16 +45,20 @@ class Layout(NamedTuple):
     buyers: Buyers
     supplies: Supplies
     factory: Factory
+    shared: Records
+    """The entries of the rows that it shares with other blocks."""
+    variables: int
 
 
-def scratch_for(layout: Layout, genes: int, counted: int = 0) -> Floats:
-    """`counted` is the number of variables, if quantities are to be decoded."""
+def scratch_for(layout: Layout, genes: int, decoded: Decoded) -> Floats:
     buyers, factory = layout.buyers, layout.factory
+    counted = layout.variables if len(decoded.quantities) or len(decoded.uses) else 0
     books = 1 + genes + 2 * factory.rows + len(factory.periods) * factory.resources + counted
     return np.empty(
         scratch_size(
             books
             + len(buyers.offers)
+            + decoded.uses.shape[1]
             + max(pricing_rows(buyers), repair_rows(factory), len((PROFIT, SAVING)))
         )
     )
@@ -68,14 +74,16 @@ def decode(
 ) -> bool:
     """False if some genome misses a quota whatever is done. Its profit is then NaN."""
     buyers, supplies, factory = layout.buyers, layout.supplies, layout.factory
-    counted, loaded = decoded.quantities.shape[1], len(factory.periods) * factory.resources
+    counted = layout.variables if len(decoded.quantities) or len(decoded.uses) else 0
+    loaded = len(factory.periods) * factory.resources
     share = rows_from(table_in(scratch), 1)
     wanted = rows_from(share, len(genes))
     ledger = rows_from(wanted, factory.rows)
     loads = rows_from(ledger, factory.rows)
     counts = rows_from(loads, loaded)
     prices = rows_from(counts, counted)
-    rest = rows_from(prices, len(buyers.offers))
+    uses = rows_from(prices, len(buyers.offers))
+    rest = rows_from(uses, decoded.uses.shape[1])
     books, repaired = Books(share, wanted, ledger, loads, counts), True
     for start in range(0, len(genomes), LANES):
         _read_shares(genomes, start, genes, share)
@@ -85,11 +93,13 @@ def decode(
             if not sold:
                 profit, saving = repair(factory, supplies, books, not len(decoded.loads), counted, rest)
         rest[PROFIT], rest[SAVING] = -(profit + revenue), -saving
+        _find_uses(layout.shared, counts, decoded.uses.shape[1], uses)
         for table, found in (
             (rest, decoded.losses),
             (loads, decoded.loads),
             (prices, decoded.prices),
             (counts, decoded.quantities),
+            (uses, decoded.uses),
         ):
             _write_rows(table, found, start)
         for lane in range(LANES):
@@ -112,6 +122,14 @@ def _read_shares(genomes: Floats, start: int, genes: Records, share: Table) -> N
                 greater((share[gene] - genes[gene]["zero"]) * genes[gene]["per_span"], 0.0), 1.0
             )
     share[NONE] = 1.0
+
+
+@helper
+def _find_uses(shared: Records, counts: Table, rows: int, uses: Table) -> None:
+    for row in range(rows):
+        uses[row] = 0.0
+    for index in range(len(shared) if rows else 0):
+        uses[shared[index]["row"]] += shared[index]["amount"] * counts[shared[index]["variable"]]
 
 
 @helper

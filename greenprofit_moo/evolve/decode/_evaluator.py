@@ -4,6 +4,7 @@ import os
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from greenprofit_moo.evolve._threads import in_threads
 from greenprofit_moo.evolve.decode._decode import Decoded, Layout, decode, scratch_for
@@ -12,12 +13,13 @@ from greenprofit_moo.evolve.decode._genes import GeneList
 from greenprofit_moo.evolve.decode._lanes import LANES
 from greenprofit_moo.evolve.decode._pricing import buyers_of
 from greenprofit_moo.evolve.decode._routing import shops_of
-from greenprofit_moo.evolve.decode._tables import PROFIT, Records
+from greenprofit_moo.evolve.decode._tables import PROFIT, Records, record, records
 from greenprofit_moo.model._compiled import Block
 from greenprofit_moo.model._types import Floats
 
 # A piece of a large batch has about so many genes in all: worth a thread, yet small enough for the cache.
 _GENES_IN_A_PIECE = 131_072
+_ENTRY = record("row variable", "amount")
 
 
 class Decisions(NamedTuple):
@@ -33,15 +35,30 @@ class Evaluator:
     """It keeps no state between calls, so threads may share one.
 
     `fallback` has the losses of a plan that is known to meet the quota. A genome that misses a quota
-    which only enough returns can meet stands for that plan.
+    which only enough returns can meet stands for that plan. `use` is that of a `Part`.
     """
 
-    def __init__(self, block: Block, fallback: Floats, workers: int | None = 1, repair: bool = True) -> None:
+    def __init__(
+        self,
+        block: Block,
+        fallback: Floats,
+        workers: int | None = 1,
+        repair: bool = True,
+        use: sparse.csr_array | None = None,
+    ) -> None:
+        entries = sparse.coo_array((1, len(block.network.upper))) if use is None else use.tocoo()
+        # The last row is the saving, which the layout knows of anyway.
+        is_relief = (entries.data < 0) & (entries.row < entries.shape[0] - 1)
+        relieves = np.isin(np.arange(entries.shape[1]), entries.col[is_relief])
+        shared = [
+            {"row": row, "variable": variable, "amount": amount}
+            for row, variable, amount in zip(entries.row, entries.col, entries.data, strict=True)
+        ]
         self.block, self._fallback, genes = block, fallback, GeneList()
-        buyers, self.shops = buyers_of(block, genes), shops_of(block)
+        buyers, self.shops = buyers_of(block, relieves, genes), shops_of(block, relieves)
         factory, supplies, self.routes = factory_of(block, self.shops, genes, repair)
-        self.layout = Layout(buyers, supplies, factory)
-        self.gene_table = genes.table()
+        self.layout = Layout(buyers, supplies, factory, records(_ENTRY, shared), len(relieves))
+        self.gene_table, self.shared_rows = genes.table(), entries.shape[0]
         self.genes, self.loads = len(self.gene_table), block.network.rows["resource"].rows.size
         self.most_takeback = float(block.network.upper[supplies.grades["variable"]].sum())
         self.share_table = self.gene_table.copy()
@@ -70,7 +87,13 @@ class Evaluator:
         self._decode(self._checked(shares), self.share_table, found)
         return found
 
-    def decisions(self, genomes: Floats) -> tuple[Decisions, list[int]]:
+    def uses(self, shares: Floats) -> Decoded:
+        """The losses of rows of shares, and their uses of the shared rows."""
+        found = Decoded(np.empty((len(shares), 2)), uses=np.zeros((len(shares), self.shared_rows)))
+        self._decode(self._checked(shares), self.share_table, found)
+        return found
+
+    def decisions(self, genomes: Floats, genes: Records) -> tuple[Decisions, list[int]]:
         """Also the rows that stand for the fallback, whose decisions mean nothing."""
         genomes, network, count = self._checked(genomes), self.block.network, len(genomes)
         prices = np.empty((count, *network.variables["units"].shape))
@@ -79,7 +102,7 @@ class Evaluator:
             prices=prices.reshape(count, len(self.layout.buyers.offers)),
             quantities=np.empty((count, len(network.upper))),
         )
-        failed = self._decode(genomes, self.gene_table, found)
+        failed = self._decode(genomes, genes, found)
         for market in self.block.markets:
             for offer, rule in zip(market.offers, market.rules, strict=True):
                 if rule.step:  # Written as the list has them, without noise in the last digit.
@@ -95,7 +118,7 @@ class Evaluator:
         return genomes
 
     def _decode(self, genomes: Floats, genes: Records, found: Decoded) -> list[int]:
-        scratch = scratch_for(self.layout, self.genes, found.quantities.shape[1])
+        scratch = scratch_for(self.layout, self.genes, found)
         if decode(genomes, genes, self.layout, scratch, found):
             return []
         failed = np.isnan(found.losses[:, PROFIT])

@@ -322,7 +322,7 @@ class _Layout:
     def _keep_cores(self) -> None:
         for cores in self._shop.cores if self._shop is not self._shops[-1] else ():
             self._carried[cores] = self._new_row()
-            keeping = Activity(NONE, NONE, {cores: 1.0}, {}, {}, np.zeros(2), 0.0, math.inf)
+            keeping = Activity(NONE, NONE, {cores: 1.0}, {}, {}, np.zeros(3), 0.0, math.inf)
             self._add_step(keeping, NONE, math.inf, (), row=self._carried[cores])
 
     def _add_purchases(self) -> None:
@@ -333,7 +333,7 @@ class _Layout:
             gene = self._gene(Role.LEFTOVER, "buy", purchase.place) if resold else NONE
             self.tables["purchases"].append(
                 {"variable": purchase.variable, "item": item, "gene": gene, "limit": purchase.upper}
-                | dict(zip(("profit", "saving"), purchase.gain, strict=True))
+                | dict(zip(("profit", "saving"), purchase.gain[:2], strict=True))
             )
 
     def _add_step(
@@ -366,7 +366,7 @@ class _Layout:
             {"variable": activity.variable, "gene": gene, "earlier": earlier, "row": NONE, "demand": NONE}
             | {"inputs": inputs, "outputs": outputs, "end": len(flows), "rations": False, "contested": False}
             | {"limit": limit, "upper": activity.upper, "fixed_cost": activity.fixed_cost}
-            | dict(zip(("profit", "saving"), activity.gain, strict=True))
+            | dict(zip(("profit", "saving"), activity.gain[:2], strict=True))
             | fields
         )
 

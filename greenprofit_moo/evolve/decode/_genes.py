@@ -27,6 +27,8 @@ class Role(IntEnum):
     """The share of what is left over that is processed, sold or stored."""
 
 
+MARKET_ROLES = (Role.PRICE, Role.UNITS, Role.TAKEBACK)
+
 # Most best shares are exactly 0 or 1, so a stretch of each gene's range stands for each of the two.
 _SPANS = {
     Role.PRICE: (0.0, 0.98),

@@ -27,7 +27,7 @@ from greenprofit_moo.evolve.decode._tables import NONE, Record, Records, record,
 from greenprofit_moo.model._compiled import Block
 from greenprofit_moo.model._demand import Attraction, Linear, Logit
 from greenprofit_moo.model._markets import Market
-from greenprofit_moo.model._types import Floats
+from greenprofit_moo.model._types import Floats, Mask
 
 _LINEAR, _LOGIT = 0, 1
 _MOST_ATTEMPTS = 60
@@ -71,15 +71,17 @@ def _attraction(kind: int, rate: float, weight: float, price: Lanes) -> tuple[La
     return weight * greater(left, 0.0), where(left >= 0, weight * rate, 0.0)
 
 
-def buyers_of(block: Block, genes: GeneList) -> Buyers:
+def buyers_of(block: Block, relieves: Mask, genes: GeneList) -> Buyers:
     markets: list[dict[str, Any]] = []
     offers: list[dict[str, Any]] = []
     segments: list[dict[str, Any]] = []
     weights: list[float] = []
-    returning = {variable for supply in block.supplies for variable in supply.returned.tolist()}
+    has_other_use = relieves | (block.network.saving > 0)
+    for supply in block.supplies:
+        has_other_use[supply.returned] = True
     for market in block.markets:
         order, starts = _dearer_first(market), {"offers": len(offers), "segments": len(segments)}
-        offers += _offers(block, market, order, returning, genes)
+        offers += _offers(block, market, order, has_other_use, genes)
         for segment in market.segments:
             kind, rate, _ = _parameters(segment.offers[0])
             sizes = {"size": segment.size, "others": segment.others}
@@ -109,7 +111,7 @@ def _dearer_first(market: Market) -> list[int]:
 
 
 def _offers(
-    block: Block, market: Market, order: list[int], returning: set[int], genes: GeneList
+    block: Block, market: Market, order: list[int], has_other_use: Mask, genes: GeneList
 ) -> list[dict[str, Any]]:
     network, below, offers = block.network, {rule.cheaper: rule for rule in market.below}, []
     ceilings, most_demand = market.price_ceiling(), market.most_units()
@@ -117,7 +119,7 @@ def _offers(
         rule, offer, sale = market.rules[place], int(market.offers[place]), int(block.sold_in(market)[place])
         highest = max(float(rule.down(ceilings[place])), rule.least)
         lowest = rule.least
-        if not block.rebuilt[offer] and network.saving[sale] <= 0 and sale not in returning:
+        if not block.rebuilt[offer] and not has_other_use[sale]:
             cost = -network.profit[sale] / block.discount[market.period]
             lowest = min(float(rule.up(cost)), highest)  # Nothing is gained by selling at a loss.
         aims_at_units = block.rebuilt[offer] and not rule.step

@@ -10,7 +10,7 @@ import numpy as np
 
 from greenprofit_moo.model._columns import COUNTS
 from greenprofit_moo.model._compiled import Block
-from greenprofit_moo.model._types import Floats
+from greenprofit_moo.model._types import Floats, Mask
 
 # Beyond this, floats no longer count whole units.
 _MOST_RUNS = 1e15
@@ -31,7 +31,8 @@ class Activity:
     uses: dict[int, float]
     """The share of each resource's capacity that one run takes."""
     gain: Floats
-    """Profit and saving of one run, if its inputs and outputs would otherwise be recycled."""
+    """Profit and saving of one run, if its inputs and outputs would otherwise be recycled. Third
+    is a 1 if it makes room in a shared row, which at some price is a gain too."""
     fixed_cost: float
     upper: float
     """Also as far as each resource allows."""
@@ -45,13 +46,13 @@ class Activity:
 class Shop:
     """One period. `earlier` is the period before, from which stock may come."""
 
-    def __init__(self, block: Block, period: int, earlier: "Shop | None") -> None:
+    def __init__(self, block: Block, relieves: Mask, period: int, earlier: "Shop | None") -> None:
         network, self.period = block.network, period
         flow, cores = network.rows["flow"].rows[period], network.rows["cores"].rows[period]
         self.items, self.cores = len(flow) + len(cores), range(len(flow), len(flow) + len(cores))
         self.finished = set(range(len(flow))) - set(network.recyclable.tolist())
         self.opening = np.append(network.opening[period], -network.row_lower[cores] * (period == 0))
-        groups = _activities(block, period)
+        groups = _activities(block, relieves, period)
         self.offers, self.takebacks = groups["units"], groups["takeback"]
         self.spares, self.stocks = ([one for one in groups[name] if one.upper] for name in ("sell", "stock"))
         self.purchases = {one.item: one for one in groups["buy"] if one.upper}
@@ -150,8 +151,8 @@ class Shop:
         Reusing a module whole has to come before opening it, or it would find no module left. Money and
         impact are weighed so that each counts the same over the whole network.
         """
-        sizes = sum((np.abs(one.gain) for one in (*order, *self.purchases.values())), np.zeros(2))
-        weights = -1 / np.where(sizes > 0, sizes, math.inf)
+        sizes = sum((np.abs(one.gain) for one in (*order, *self.purchases.values())), np.zeros(3))
+        weights = np.array([-1, -1, 0]) / np.where(sizes > 0, sizes, math.inf)
         costs, depths = [math.inf] * self.items, [-math.inf] * self.items
         for item, purchase in self.purchases.items():
             costs[item] = float(purchase.gain @ weights)
@@ -195,7 +196,7 @@ class Shop:
 
         The estimate errs towards yes, which costs no more than a gene.
         """
-        best, gains = np.zeros((self.items, 2)), {}
+        best, gains = np.zeros((self.items, 3)), {}
         for _ in range(2 if any(self.borrowed.values()) else 1):
             for operation in reversed(self.operations):
                 gain = operation.gain + sum(amount * best[item] for item, amount in operation.outputs.items())
@@ -206,14 +207,14 @@ class Shop:
         return gains
 
 
-def shops_of(block: Block) -> list[Shop]:
+def shops_of(block: Block, relieves: Mask) -> list[Shop]:
     shops: list[Shop] = []
     for period in range(len(block.discount)):
-        shops.append(Shop(block, period, shops[-1] if shops else None))
+        shops.append(Shop(block, relieves, period, shops[-1] if shops else None))
     return shops
 
 
-def _activities(block: Block, period: int) -> dict[str, list[Activity]]:
+def _activities(block: Block, relieves: Mask, period: int) -> dict[str, list[Activity]]:
     network = block.network
     balances = np.append(network.rows["flow"].rows[period], network.rows["cores"].rows[period])
     resources = network.rows["resource"].rows[period]
@@ -232,7 +233,7 @@ def _activities(block: Block, period: int) -> dict[str, list[Activity]]:
             inputs={item: -amount for item, amount in flows.items() if amount < 0},
             outputs={item: amount for item, amount in flows.items() if amount > 0},
             uses={pool: amount / capacities[pool] for pool, amount in hours.items() if capacities[pool]},
-            gain=np.array([network.profit[variable], network.saving[variable]]),
+            gain=np.array([network.profit[variable], network.saving[variable], relieves[variable]]),
             fixed_cost=float(network.fixed_cost[variable]),
             upper=float(min([network.upper[variable], *fitting])),
         )

@@ -84,10 +84,15 @@ def supplies_of(block: Block, rows: dict[int, int], genes: GeneList) -> Supplies
             "saving": network.saving[variable],
         }
 
-    for period, row in enumerate(network.rows["quota"].rows[:, 0].tolist()):
-        own, entries = [grade(one) for one in block.supplies if one.period == period], network.matrix[[row]]
+    for period, own_rows in enumerate(network.rows["quota"].rows):  # none if it is shared
+        own, entries = (
+            [grade(one) for one in block.supplies if one.period == period],
+            network.matrix[own_rows],
+        )
         sales = entries.data < 0
-        quota = returned(entries.indices[sales], -entries.data[sales]) | {"least": network.row_lower[row]}
+        quota = returned(entries.indices[sales], -entries.data[sales]) | {
+            "least": network.row_lower[own_rows].sum()
+        }
         quotas.append(listed("grades", grades, own) | quota)
     return Supplies(
         records(_QUOTA, quotas),

@@ -22,7 +22,7 @@ class WholeEvaluator(Evaluator):
         super().__init__(model_of(scenario), -fallback_table(scenario).objectives[0], workers, repair)
 
     def plans(self, genomes: Floats) -> PlanTable:
-        decisions, failed = self.decisions(genomes)
+        decisions, failed = self.decisions(genomes, self.gene_table)
         plans = complete_plans(model_of(self.scenario), *decisions)
         plans.values[failed] = fallback_table(self.scenario).values
         return audited(plans)

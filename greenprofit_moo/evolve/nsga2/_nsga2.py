@@ -14,12 +14,10 @@ from pymoo.core.result import Result
 from pymoo.util.display.multi import MultiObjectiveOutput
 
 from greenprofit_moo.errors import Fault, InputError, suggest
-from greenprofit_moo.evolve._random import random_state
 from greenprofit_moo.evolve._settings import VARIATION_SETTINGS, search_settings
 from greenprofit_moo.evolve.nsga2._archive import Archive
+from greenprofit_moo.evolve.nsga2._generation import Generation
 from greenprofit_moo.evolve.nsga2._problem import GreenProfitProblem
-from greenprofit_moo.evolve.nsga2._survival import next_population
-from greenprofit_moo.evolve.nsga2._variation import breed, draw_pools
 from greenprofit_moo.model._types import Floats
 
 _SETTINGS = ("population", "front_size", *VARIATION_SETTINGS)
@@ -37,6 +35,8 @@ class NSGA2(Algorithm):
     """
 
     output: Any
+    _now: Generation
+    _has_members = False
 
     def __init__(
         self,
@@ -51,7 +51,6 @@ class NSGA2(Algorithm):
         elif pop_size not in (None, given["population"]):
             raise InputError(Fault("pop_size", "is another name for population.", "Give one of them."))
         self._settings = search_settings(**given)
-        self._genomes, self._losses = np.empty((0, 0)), np.empty((0, 2))
         self.pop_size, self.sampling, self.n_offsprings = self._settings.population, sampling, n_offsprings
         for name in keywords:
             if name not in _PYMOO_KEYWORDS:
@@ -71,19 +70,16 @@ class NSGA2(Algorithm):
             )
         if self.n_offsprings is not None and self.n_offsprings < 1:
             raise InputError(Fault("n_offsprings", f"{self.n_offsprings} is not allowed.", "Give 1 or more."))
-        settings, rng = self._settings, self.random_state
-        self._archive = Archive(problem.n_var, settings.front_size)
-        self._pools = draw_pools(problem.n_var, settings.crossover_eta, settings.mutation_eta, rng)
-        self._state = random_state(rng)
-        self._genomes = np.empty((0, problem.n_var))
-        self._ranks, self._crowding = np.empty(0, np.int64), np.empty(0)
+        self._archive = Archive(problem.n_var, self._settings.front_size)
+        self._now = Generation(problem.n_var, self.pop_size, self._settings, self.random_state)
+        self._has_members = False
 
     def next(self) -> None:
         """One generation. Unlike ask and tell, it makes pymoo's individuals only if they are needed."""
         if self.archive is not None or type(self.evaluator) is not Evaluator or self.evaluator.callback:
             super().next()
             return
-        if not len(self._genomes):
+        if not self._has_members:
             self.start_time, self.n_iter, self.is_initialized = time.time(), 1, True
         genomes = self._offspring()
         # A subclass may have its own objectives, which only `evaluate` would find.
@@ -115,32 +111,15 @@ class NSGA2(Algorithm):
         return self._genomes_of(variables)
 
     def _offspring(self) -> Floats:
-        if not len(self._genomes):
+        if not self._has_members:
             return self._first_genomes()
-        settings, children = (
-            self._settings,
-            np.empty((self.n_offsprings or self.pop_size, self.problem.n_var)),
-        )
-        breed(
-            self._genomes,
-            self._ranks,
-            self._crowding,
-            self._pools,
-            max(2, int(settings.mating_reach * self.pop_size)),
-            settings.crossover_rate,
-            settings.line_crossover,
-            settings.mutated_genes,
-            self._state,
-            children,
-        )
-        return children
+        return self._now.offspring(self.n_offsprings or self.pop_size)
 
     def _absorb(self, genomes: Floats, losses: Floats) -> None:
         genomes, losses = np.ascontiguousarray(genomes), np.ascontiguousarray(losses, dtype=np.float64)
         self._archive.add(genomes, losses)
-        self._genomes, self._losses, self._ranks, self._crowding = next_population(
-            self._genomes, self._losses, genomes, losses, losses[:, 0].argsort(), self.pop_size
-        )
+        self._now.absorb(genomes, losses)
+        self._has_members = True
         self._population = self._optimum = None
 
     def _variables(self, genomes: Floats) -> Floats:
@@ -164,9 +143,10 @@ class NSGA2(Algorithm):
 
     @property
     def pop(self) -> Population | None:
-        if self._population is None and len(self._losses):
+        if self._population is None and self._has_members:
+            now = self._now
             self._population = Population.new(
-                X=self._variables(self._genomes), F=self._losses, rank=self._ranks, crowding=self._crowding
+                X=self._variables(now.genomes), F=now.losses, rank=now.ranks, crowding=now.crowding
             )
         return self._population
 
@@ -176,8 +156,8 @@ class NSGA2(Algorithm):
 
     @property
     def opt(self) -> Population | None:
-        if self._optimum is None and len(self._losses):
-            self._optimum = self.pop[self._ranks == 0]  # type: ignore[index]
+        if self._optimum is None and self._has_members:
+            self._optimum = self.pop[self._now.ranks == 0]  # type: ignore[index]
         return self._optimum
 
     @opt.setter

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from pymoo.core.problem import Problem
 
-from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.errors import Fault, InputError, require
 from greenprofit_moo.evolve._settings import SearchSettings
 from greenprofit_moo.evolve.decode._sampling import first_genomes
 from greenprofit_moo.evolve.decode._whole import WholeEvaluator
@@ -16,6 +16,7 @@ from greenprofit_moo.model._outcomes import Front
 from greenprofit_moo.model._plan import Plan
 from greenprofit_moo.model._types import Floats
 from greenprofit_moo.scenario._schema import Scenario
+from greenprofit_moo.workers._choice import check_choice
 
 
 @lru_cache(maxsize=8)
@@ -34,6 +35,8 @@ class GreenProfitProblem(Problem):
     _first_population = "informed"
 
     def __init__(self, scenario: Scenario, *, workers: int | None = None, repair: bool = True) -> None:
+        require("scenario", scenario, Scenario, "Pass the result of load(...).")
+        check_choice(workers, None)
         self.scenario = scenario
         self._evaluator = _evaluator_of(scenario, workers, repair)
         super().__init__(n_var=self._evaluator.genes, n_obj=2, xl=0.0, xu=1.0, vtype=float)

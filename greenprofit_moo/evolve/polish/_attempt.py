@@ -8,7 +8,7 @@ import numpy as np
 from greenprofit_moo.evolve._random import random_state
 from greenprofit_moo.evolve.decode._decode import Decoded, scratch_for
 from greenprofit_moo.evolve.decode._evaluator import Evaluator
-from greenprofit_moo.evolve.decode._genes import Role
+from greenprofit_moo.evolve.decode._genes import MARKET_ROLES, Role
 from greenprofit_moo.evolve.decode._lanes import LANES
 from greenprofit_moo.evolve.decode._tables import NONE, SAVING
 from greenprofit_moo.evolve.polish._climb import (
@@ -27,7 +27,6 @@ from greenprofit_moo.evolve.polish._tuning import TUNING
 from greenprofit_moo.model._types import Floats, Ints
 
 _FIXED_COURSE = {name: getattr(TUNING, name) for name in Course._fields if hasattr(TUNING, name)}
-_MARKET_ROLES = (Role.PRICE, Role.UNITS, Role.TAKEBACK)
 
 
 class Start(NamedTuple):
@@ -59,9 +58,9 @@ class Attempt:
         # Prices rise together, so a low one must be able to catch up with the highest.
         headroom = prices + prices.max() / 2 + 5 * TUNING.least_price
         self._highest_prices = np.minimum(TUNING.price_rise * headroom, TUNING.highest_price)
-        self._scratch, self._state = scratch_for(evaluator.layout, evaluator.genes), random_state(rng)
+        self._state = random_state(rng)
         roles = evaluator.gene_table["role"]
-        self._is_market = np.equal.outer(roles, _MARKET_ROLES).any(axis=1)
+        self._is_market = np.equal.outer(roles, MARKET_ROLES).any(axis=1)
         steps = evaluator.layout.factory.steps
         self._storing = steps["gene"][(steps["row"] != NONE) & (steps["gene"] != NONE)]
         """The genes that carry leftovers into the next period."""
@@ -274,12 +273,12 @@ class Attempt:
             give=self._give,
         )
         members, trials = (new_population(rows, len(self.prices)) for rows in (shares, shares.copy()))
-        loads = np.empty((size, evaluator.loads))
+        decoded = Decoded(np.empty((size, 2)), np.empty((size, evaluator.loads)))
         self.evaluations += size * climb(
             evaluator.layout,
             evaluator.share_table,
-            self._scratch,
-            Decoded(np.empty((size, 2)), loads),
+            scratch_for(evaluator.layout, evaluator.genes, decoded),
+            decoded,
             self._goal,
             course,
             Prices(self.prices, self._highest_prices),

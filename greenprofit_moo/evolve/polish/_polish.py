@@ -189,7 +189,7 @@ def _volume(evaluator: Evaluator) -> float:
 
 def ruggedness(evaluator: Evaluator) -> float:
     """From 0 to 1, by how many things there are that can split the plans into separate hills."""
-    buyers, supplies, factory = evaluator.layout
+    buyers, supplies, factory, *_ = evaluator.layout
     fixed_costs = np.count_nonzero(evaluator.block.network.fixed_cost)
     lists = np.count_nonzero(buyers.offers["step"]) + np.count_nonzero(supplies.grades["step"])
     bends = max(len(supplies.pieces) - len(supplies.grades), 0)

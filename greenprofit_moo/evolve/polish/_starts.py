@@ -34,7 +34,7 @@ def start_of(evaluator: Evaluator, place: Place, nearby: Floats, rng: np.random.
     if kind >= TUNING.rerouting:
         return Start(shares, shake, window, turn=True)
     goal, load_prices = place.goal, np.split(place.prices[FIRST_LOAD:], len(everywhere))[period]
-    weights = np.array([goal.per_profit, goal.per_saving + place.prices[TARGET] / goal.saving_size])
+    weights = np.array([goal.per_profit, goal.per_saving + place.prices[TARGET] / goal.saving_size, 0.0])
     routes = _routes_by_value(evaluator, period, weights, load_prices, rng)
     if rng.random() < TUNING.rerouting_everywhere:
         by_family = np.full(table["family"].max() + 1, np.nan)

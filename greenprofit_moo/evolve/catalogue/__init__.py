@@ -1,0 +1,1 @@
+"""Blocks that evolve under the prices of their shared rows, and the plans assembled from them."""
