@@ -90,7 +90,12 @@ def test_no_sales_beat_the_bound_on_a_best_reply(seed):
         best = (values - prices @ units).max()
         # Asked to prove too little, it must fail.
         bound = most_earned(
-            term.market, term.costs(prices), sets_on_sale(term.most_units), np.array([best - 1]), Clock(0.1)
+            term.market,
+            term.costs(prices),
+            sets_on_sale(term.most_units),
+            np.array([best - 2]),
+            -1.0,
+            Clock(0.1),
         )
         assert bound >= best - 1e-9
 

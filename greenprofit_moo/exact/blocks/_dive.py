@@ -68,7 +68,7 @@ class Dive:
     """`problem` has the prices in its gains. The LP has the outline's columns, and one for each fine."""
 
     def __init__(self, problem: Problem, outline: Outline, fines: Fines | None, tolerance: float) -> None:
-        fines = fines or Fines(problem.rows[:0], np.zeros(0), np.zeros(0))
+        fines = fines or Fines(problem.rows[:0], *np.zeros((3, 0)))
         self._problem, self._outline, self._fines, self._tolerance = problem, outline, fines, tolerance
         (profit, upper, matrix), count, shares = outline.columns(), len(problem.gain), len(fines.limits)
         self._values, self._entries = profit[count:], matrix[:, count:].toarray()
@@ -82,7 +82,7 @@ class Dive:
             np.append(upper, np.full(shares, np.inf)),
             sparse.hstack([self._rows, sketches]),
             self._row_lower,
-            self._row_upper,
+            np.append(outline.row_upper, fines.limits - fines.margins),
             dual_feasibility_tolerance=1e-7,
         )
         self._loaded = problem.box

@@ -22,8 +22,8 @@ PRECISION = 4e-4
 """Of prices and bounds, as a share of the profit. Rounding loses more."""
 NEXT_TO_NOTHING = 1e-9
 """What profit counts where only the shared rows matter."""
-_MARGINS = (0.0, 0.05, 0.3)
-"""In units of each variable: how far a dive aims inside a firm limit, if the last try rounded past it."""
+_MARGINS = (0.5, 2.0, 8.0)
+"""In units of a row's heaviest use: how far a dive aims inside a firm limit, try after try."""
 
 
 class Job(NamedTuple):

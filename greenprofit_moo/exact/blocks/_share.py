@@ -20,6 +20,8 @@ class Fines(NamedTuple):
     use: sparse.csr_array
     limits: Floats
     amounts: Floats
+    margins: Floats
+    """How far inside its limit an LP is to stay, which leaves room to round."""
 
 
 class Share(NamedTuple):
@@ -34,9 +36,10 @@ class Share(NamedTuple):
     def fines(self, use: sparse.csr_array, prices: Floats, unit: float, margin: float) -> Fines:
         rows = np.flatnonzero(np.diff(use.indptr) * np.isfinite(self.limits + self.room))
         use, limits, room = use[rows], self.limits[rows], self.room[rows]
-        natural, price = natural_prices(abs(use).max(axis=1).toarray().ravel(), unit), prices[rows]
+        heaviest, price = abs(use).max(axis=1).toarray().ravel(), prices[rows]
+        natural = natural_prices(heaviest, unit)
         worth, is_soft = np.maximum(price, natural / 10), room > 0
-        firm = limits + _MOST_ROOM * room - margin * abs(use).sum(axis=1)
+        firm = limits + _MOST_ROOM * room
         unused = price * (1 - is_soft * sum(rate for _, rate in _STEPS))
         steps = [
             (1, firm, _PROHIBITIVE * np.maximum(worth, natural)),
@@ -47,8 +50,11 @@ class Share(NamedTuple):
             steps.append((-1, start * room - limits, rate * price * is_soft))
         signs, sides, amounts = zip(*steps, strict=True)
         kept = np.concatenate(amounts) > 0
+        margins = np.append(margin * heaviest * ~is_soft, np.zeros(len(kept) - len(rows)))
         rows_of_all = sparse.vstack([sign * use for sign in signs], format="csr")
-        return Fines(rows_of_all[kept], np.concatenate(sides)[kept], np.concatenate(amounts)[kept])
+        return Fines(
+            rows_of_all[kept], np.concatenate(sides)[kept], np.concatenate(amounts)[kept], margins[kept]
+        )
 
 
 def natural_prices(heaviest_use: Floats, unit: float) -> Floats:

@@ -74,10 +74,11 @@ class MarketSketcher:
     ) -> Floats:
         assert known is not None
         term = self.term
-        enough = (self._gains(prices, known).max(axis=1) + leeway) / term.weight
-        return term.weight * most_earned(
-            term.market, term.costs(prices), sets_on_sale(term.most_units), enough, clock
+        best, on = self._gains(prices, known).max(axis=1), sets_on_sale(term.most_units)
+        most = most_earned(
+            term.market, term.costs(prices), on, best / term.weight, leeway / term.weight, clock
         )
+        return term.weight * most
 
     def _gains(self, prices: Floats, lists: Floats) -> Floats:
         quantities, values = self.term.sold_at(lists)

@@ -33,28 +33,31 @@ class Waves:
     def find_plan(self, clock: Clock) -> None:
         """The catalogue gets each plan that keeps the shared rows. The master LP is left as it was.
 
-        If the last block cannot make up for the others, all start again and aim further inside.
+        If the last block cannot make up for the others, the large ones start again and aim further inside.
         """
         catalogue, master, limits = self._catalogue, self._master, self._master.limits
         master.set_fines(_STRICTER * self._fines)
-        for _ in range(_MOST_TRIES):
-            self._make_all_whole(clock)
-            excess = np.maximum(self._used() - limits, 0)
-            if (excess[:-1] <= 1e-9).all():
-                catalogue.assemble(self._chosen.values())
-            for block in catalogue.blocks:
-                master.allow(block, None)
-            if not (excess > 1e-9).any() or not clock.left:
-                break
-            master.set_limits(master.limits - 2 * excess)
-        master.set_limits(limits)
-        master.set_fines(self._fines)
-
-    def _make_all_whole(self, clock: Clock) -> None:
-        catalogue, self._chosen, self._closed = self._catalogue, {}, {}
         small_ones = clock.part(len(catalogue.small) / (len(catalogue.small) + 2 * len(catalogue.large)))
         for wave in _in_waves(catalogue.small, 2):
             self._make_whole(wave, small_ones)
+        for _ in range(_MOST_TRIES):
+            self._make_large_whole(clock)
+            excess = np.maximum(self._used() - limits, 0)
+            if (excess[:-1] <= 1e-9).all():
+                catalogue.assemble(self._chosen.values())
+            for block in catalogue.large:
+                master.allow(block, None)
+                del self._chosen[block]
+            if not (excess > 1e-9).any() or not clock.left:
+                break
+            master.set_limits(master.limits - 2 * excess)
+        for block in catalogue.small:
+            master.allow(block, None)
+        master.set_limits(limits)
+        master.set_fines(self._fines)
+
+    def _make_large_whole(self, clock: Clock) -> None:
+        catalogue, self._closed = self._catalogue, {}
         # While all large blocks can still move, each has the most room for its lots.
         for block in reversed(catalogue.large):
             if catalogue.has_set_ups(block) and clock.left:

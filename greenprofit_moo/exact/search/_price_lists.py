@@ -108,9 +108,11 @@ class PriceLists:
         """For all plans with these sets on sale, and not only those with the mix's price lists."""
         duals, tops = mixed.duals, mixed.duals.tops.copy()
         for done, (number, term) in enumerate(self._markets.items()):
-            enough = (tops[[number]] + leeway / len(self._markets)) / term.weight
+            known, each = tops[[number]] / term.weight, leeway / len(self._markets) / term.weight
             costs, part = term.costs(duals.prices[number]), clock.part(1 / (len(self._markets) - done))
-            tops[number] = term.weight * most_earned(term.market, costs, self._sets[number], enough, part)[0]
+            tops[number] = (
+                term.weight * most_earned(term.market, costs, self._sets[number], known, each, part)[0]
+            )
         return duals._replace(bound=duals.bound + math.fsum(tops - duals.tops), tops=tops)
 
     def rough_bound(self, least_saving: float) -> float:

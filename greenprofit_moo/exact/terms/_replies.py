@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from greenprofit_moo.exact._clock import Clock
-from greenprofit_moo.exact.terms._prices import Demand
+from greenprofit_moo.exact.terms._prices import Demand, Pull
 from greenprofit_moo.model._best_sales import Costs
 from greenprofit_moo.model._markets import DEMAND_ROUNDING, Market
 from greenprofit_moo.model._types import Floats, Ints, Mask
@@ -19,7 +19,7 @@ _STRIDES = np.array([0.4, 0.12, 0.04, 0.012, 0.003])
 """As shares of a typical price."""
 _MOST_SWEEPS = 12
 _CHILDREN = 512
-_WIDEST_MOVES = (1.0, 0.3, 0.1, 0.05, 0.02)
+_WIDEST_MOVES = (1.0, 0.3, 0.1, 0.03)
 """In each generation, as a share of the range of prices."""
 _FEWEST_BOXES = 128
 _BOXES_A_ROUND = 4096
@@ -80,7 +80,7 @@ def bred(
     least, steps = np.array([(rule.least, rule.step) for rule in market.rules]).T[..., np.newaxis]
     highest = np.minimum(market.price_ceiling(), [rule.most for rule in market.rules])[:, np.newaxis]
     span, shape = np.maximum(highest - least, 0), (len(least), _CHILDREN)
-    for widest in _WIDEST_MOVES[0 if afresh else -2 :]:
+    for widest in _WIDEST_MOVES[0 if afresh else 1 :]:
         children = lists[:, random.integers(lists.shape[1], size=_CHILDREN)]
         stride, chance = widest * 30 ** -random.random(_CHILDREN), random.random(shape) * len(least)
         children += (chance < 1.5) * random.standard_normal(shape) * np.maximum(stride * span, steps / 2)
@@ -126,13 +126,15 @@ class _Boxes(NamedTuple):
         )
 
 
-def most_earned(market: Market, costs: Costs, on: Mask, enough: Floats, clock: Clock) -> Floats:
+def most_earned(
+    market: Market, costs: Costs, on: Mask, known: Floats, leeway: Floats | float, clock: Clock
+) -> Floats:
     """For each column of the costs, no sales of one of the sets `on` earn more.
 
-    Branch and bound over boxes of prices, down to `enough`.
+    Branch and bound over boxes of prices, down to `leeway` above what is `known` or found on the way.
     """
-    demand, settled, case = Demand(market), enough.copy(), np.repeat(np.arange(len(enough)), on.shape[1])
-    on = np.tile(on, len(enough))
+    demand, settled, case = Demand(market), known + leeway, np.repeat(np.arange(len(known)), on.shape[1])
+    on, leeway = np.tile(on, len(known)), leeway + np.zeros(len(known))
     low = on * [[rule.least] for rule in market.rules]
     high = on * [[rule.down(top)] for rule, top in zip(market.rules, market.price_ceiling(), strict=True)]
     new = _Boxes(low, high, on, np.ones_like(low), case)
@@ -142,6 +144,9 @@ def most_earned(market: Market, costs: Costs, on: Mask, enough: Floats, clock: C
         while 0 < len(new.case) < _FEWEST_BOXES and (new.low < new.high).any():
             new = new.halved(market)
         new, new_bounds = _bounded(demand, costs, new)
+        sold = served(market, np.where(new.on, new.high, np.inf), costs.most_units)
+        earned = costs._replace(per_unit=costs.per_unit[:, new.case]).profit(new.high, sold)
+        np.maximum.at(settled, new.case, earned + leeway[new.case])
         boxes, bounds = boxes.joined(new), np.append(bounds, new_bounds)
         is_final = (boxes.high - boxes.low).max(axis=0) <= 1e-7 * boxes.high.max(axis=0)
         np.maximum.at(settled, boxes.case[is_final], bounds[is_final])
@@ -184,6 +189,27 @@ def _bounded(demand: Demand, costs: Costs, boxes: _Boxes) -> tuple[_Boxes, Float
         each = each + surplus / (others + pull.sum(axis=1))
     units = demand.units(strong, weak)
     capped = (np.maximum(high - costs.per_unit, 0) * costs.sold(units)).sum(axis=0)
-    bounds = np.minimum((demand.sizes[:, 0] * most).sum(axis=0), capped) - (costs.fixed * on).sum(axis=0)
+    bounds = np.minimum((demand.sizes[:, 0] * most).sum(axis=0), capped)
+    if len(demand.sizes) > 1:
+        bounds = np.minimum(bounds, _from_the_middle(demand, costs.per_unit, low, high, on, strong, weak))
+    bounds -= (costs.fixed * on).sum(axis=0)
     bounds[(on & (costs.sold(units) < 1)).any(axis=0)] = -np.inf
     return _Boxes(low, high, on, np.sqrt(units) + 1e-3, case), bounds
+
+
+def _from_the_middle(
+    demand: Demand, per_unit: Floats, low: Floats, high: Floats, on: Mask, strong: Pull, weak: Pull
+) -> Floats:
+    """What the middle of each box earns, plus its steepest possible rise from there.
+
+    Segments that want different prices keep the other bounds off by the box's width; this one is off by its
+    square.
+    """
+    middle = demand.pull(prices := (low + high) / 2, on)
+    earned = (np.maximum(prices - per_unit, 0) * demand.units(middle, middle)).sum(axis=0)
+    margins = np.maximum(np.array([low, high]) - per_unit, 0)
+    gains = np.array([demand.most_gain(weak, strong), demand.most_gain(strong, weak)])
+    lost = (margins[:, np.newaxis, :, np.newaxis] * gains).reshape(4, *gains.shape[1:])
+    rise = demand.units(strong, weak) * (high > per_unit) - lost.min(axis=0).sum(axis=0)
+    fall = lost.max(axis=0).sum(axis=0) - demand.units(weak, strong) * (low > per_unit)
+    return np.asarray(earned + (np.maximum(rise, fall) * (high - low) / 2).sum(axis=0))
