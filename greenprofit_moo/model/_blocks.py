@@ -77,7 +77,8 @@ def _split(whole: Block, is_large: bool, common_to_largest: bool) -> Split:
     row_owner = row_owners(network, owner)
     rows, use, limits = _shared(network, np.flatnonzero(row_owner == COMMON))
     bounded = replace(whole, network=replace(network, upper=_implied_upper(network.upper, use, limits)))
-    cutter = _Cutter(bounded, owner, row_owner, sparse.vstack([use, -network.saving], format="csc"))
+    saving = sparse.csr_array(-network.saving[np.newaxis])
+    cutter = _Cutter(bounded, owner, row_owner, sparse.vstack([use, saving], format="csc"))
     parts = tuple(cutter.part(number) for number in range(owner.max(initial=0) + 1))
     return Split(whole, parts, cutter.part(COMMON), rows, limits)
 

@@ -10,8 +10,8 @@ from greenprofit_moo.exact._clock import Clock
 from greenprofit_moo.exact._problem import Found, profit_by_variable
 from greenprofit_moo.exact.blocks._jobs import Answer, Job, Work, done, outlined
 from greenprofit_moo.exact.blocks._master import Master, Proposal
-from greenprofit_moo.exact.blocks._outline import Outline
 from greenprofit_moo.exact.blocks._share import natural_prices
+from greenprofit_moo.exact.outline._outline import Outline
 from greenprofit_moo.model._audit import audited
 from greenprofit_moo.model._blocks import split_of
 from greenprofit_moo.model._compiled import Model

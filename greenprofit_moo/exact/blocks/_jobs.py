@@ -6,14 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from greenprofit_moo.exact._box import Box
 from greenprofit_moo.exact._clock import Clock
 from greenprofit_moo.exact._problem import NOISE, Found, Problem
-from greenprofit_moo.exact.blocks._dive import Dive
 from greenprofit_moo.exact.blocks._master import Proposal
-from greenprofit_moo.exact.blocks._outline import Outline
-from greenprofit_moo.exact.blocks._set_ups import bound_with_set_ups
 from greenprofit_moo.exact.blocks._share import Share
-from greenprofit_moo.exact.blocks._sketchers import Sketcher, sketchers_of
+from greenprofit_moo.exact.outline._dive import MARGINS, dive
+from greenprofit_moo.exact.outline._outline import Outline
+from greenprofit_moo.exact.outline._set_up_bound import bound_with_set_ups
+from greenprofit_moo.exact.outline._set_ups import with_set_ups_chosen
+from greenprofit_moo.exact.outline._sketchers import Sketcher, sketchers_of
+from greenprofit_moo.exact.outline._trials import Trial, Trials
 from greenprofit_moo.exact.search._search import Search
 from greenprofit_moo.model._blocks import Part
 from greenprofit_moo.model._types import Floats, Mask
@@ -22,8 +25,6 @@ PRECISION = 4e-4
 """Of prices and bounds, as a share of the profit. Rounding loses more."""
 NEXT_TO_NOTHING = 1e-9
 """What profit counts where only the shared rows matter."""
-_MARGINS = (0.5, 2.0, 8.0)
-"""In units of a row's heaviest use: how far a dive aims inside a firm limit, try after try."""
 
 
 class Job(NamedTuple):
@@ -70,7 +71,8 @@ def outlined(parts: Sequence[Part], job: Job) -> Answer:
 def refined(part: Part, outline: Outline, job: Job) -> Answer:
     """An outline that is finer near the prices, and a bound at them."""
     sketchers = sketchers_of(_problem(part))
-    outline = outline.refined(sketchers, outline.solve(job.prices @ part.use))
+    if (duals := outline.solve(job.prices @ part.use).row_duals) is not None:
+        outline = outline.refined(sketchers, duals)
     return _bounded(part, outline, job, sketchers, PRECISION / 2)
 
 
@@ -97,15 +99,16 @@ def replied(part: Part, outline: Outline, job: Job) -> Answer:
 
 
 def set_ups_chosen(part: Part, outline: Outline, job: Job) -> Answer:
-    return Answer(closed=_dive(part, _problem(part, job.prices), outline, job).best.box.upper == 0)
+    return Answer(closed=_start(_trials(part, _problem(part, job.prices), outline, job), job).box.upper == 0)
 
 
 def made_whole(part: Part, outline: Outline, job: Job) -> Answer:
     """A plan near the block's share of the shared rows."""
     assert job.share
     problem, found = _problem(part, job.prices), None
-    for margin in _MARGINS:
-        found = _dive(part, problem, outline, job, margin).plan(job.clock) or found
+    for margin in MARGINS:
+        trials = _trials(part, problem, outline, job, margin)
+        found = dive(trials, _start(trials, job), job.tolerance, job.clock) or found
         if not job.clock.left or (found and job.share.is_kept(part.use @ found.point)):
             break
     return Answer(_proposed(part, job, found))
@@ -116,7 +119,7 @@ def with_set_ups(part: Part, outline: Outline, job: Job) -> Answer:
     clock, problem = job.clock.within(job.seconds), _problem(part, job.prices)
     if (duals := outline.solve(job.prices @ part.use).row_duals) is None:
         return Answer()
-    cutoff = _dive(part, problem, outline, job).best.worth
+    cutoff = _start(_trials(part, problem, outline, job), job).worth
     return Answer(bound=bound_with_set_ups(problem, outline, duals, cutoff, job.tolerance, clock))
 
 
@@ -141,14 +144,15 @@ def _problem(part: Part, prices: Floats | None = None) -> Problem:
     return problem
 
 
-def _dive(part: Part, problem: Problem, outline: Outline, job: Job, margin: float = 0.0) -> Dive:
-    fines = job.share.fines(part.use, job.prices, problem.unit, margin) if job.share else None
-    dive = Dive(problem, outline, fines, job.tolerance)
+def _trials(part: Part, problem: Problem, outline: Outline, job: Job, margin: float = 0.0) -> Trials:
+    return Trials(problem, outline, job.share and job.share.fines(part.use, job.prices, problem.unit, margin))
+
+
+def _start(trials: Trials, job: Job) -> Trial:
     if job.closed is None:
-        dive.choose_set_ups(job.clock.within(job.seconds / 3))
-    else:
-        dive.close(job.closed)
-    return dive
+        return with_set_ups_chosen(trials, job.tolerance, job.clock.within(job.seconds / 3))
+    lower, upper = trials.problem.box
+    return trials.solve(Box(lower, np.where(job.closed, 0.0, upper)))
 
 
 def _proposed(part: Part, job: Job, found: Found | None) -> Proposal | None:

@@ -14,7 +14,7 @@ from scipy import sparse
 
 from greenprofit_moo.exact._highs import add_columns, loaded_lp, solve_lp
 from greenprofit_moo.exact._problem import Found
-from greenprofit_moo.exact.blocks._outline import Outline
+from greenprofit_moo.exact.outline._outline import Outline
 from greenprofit_moo.model._blocks import Part
 from greenprofit_moo.model._types import Floats, Ints, Mask
 

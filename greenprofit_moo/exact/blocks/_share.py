@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from greenprofit_moo.exact.outline._trials import Fines
 from greenprofit_moo.model._types import Floats
 
 _STEPS = ((0.0, 0.02), (0.08, 0.15))
@@ -12,16 +13,6 @@ _STEPS = ((0.0, 0.02), (0.08, 0.15))
 _MOST_ROOM = 0.3
 """Beyond it, more is prohibited, and less is of no use to anybody."""
 _PROHIBITIVE = 64
-
-
-class Fines(NamedTuple):
-    """Each unit of `use @ x` beyond its limit costs its amount."""
-
-    use: sparse.csr_array
-    limits: Floats
-    amounts: Floats
-    margins: Floats
-    """How far inside its limit an LP is to stay, which leaves room to round."""
 
 
 class Share(NamedTuple):

@@ -76,7 +76,7 @@ class _Remembered:
 def _estimate(cover: Cover, centre: Floats) -> _Estimate:
     """One quantity is tabulated around the centre, once for all batches."""
     term, middle = cover.term, cover.term.quantities(centre)
-    near = cell_near(cover, middle)
+    near = cover.cell_near(middle)
     if not len(middle):
         return lambda points: near.intercept
     if not term.is_direct:
@@ -89,14 +89,6 @@ def _estimate(cover: Cover, centre: Floats) -> _Estimate:
     return lambda points: values.take(
         (points[term.variables[0]] - units[0] + 1).astype(np.int64), mode="clip"
     )
-
-
-def cell_near(cover: Cover, point: Floats) -> Cover:
-    """Of the cells nearest to the point, the highest."""
-    nearest = np.clip(point[:, np.newaxis], cover.first, cover.last)
-    distance = np.abs(nearest - point[:, np.newaxis]).sum(axis=0)
-    values = cover.planes_at(nearest, np.arange(len(cover)))
-    return cover.only(np.where(distance == distance.min(), values, -np.inf).argmax(axis=0, keepdims=True))
 
 
 def _merits(

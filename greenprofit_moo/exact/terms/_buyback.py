@@ -1,6 +1,7 @@
 """What takeback costs: the units times the least price that brings them, as a term of profit."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -93,7 +94,10 @@ class Buyback(Term):
         self.weights, self.constant = np.ones((1, 1)), np.zeros(1)
         self._curve = _Curve(supply.pieces(supply.available), True, model.discount[supply.period])
         self.size = max(self._curve.pieces.most, 1)
-        self.root = _first_cover(self._cover(self._curve.everything()))
+
+    @cached_property
+    def root(self) -> Cover:
+        return _first_cover(self._cover(self._curve.everything()))
 
     def divided(self, cells: Cover, parts: int) -> Cover:
         return self._cover(
@@ -142,9 +146,12 @@ class BuybackOfReturns(Term):
         self.weights = np.array([[1.0, *np.zeros(len(supply.returned))], [0.0, *supply.return_shares]])
         self.constant = np.array([0.0, supply.available])
         self._supply, self._curve = supply, _Curve(_rate_pieces(supply), False, model.discount[supply.period])
-        most = self.quantities(model.network.upper)[:, np.newaxis]
-        self.size = max(most.max(), 1)
-        self.root = _first_cover(self._cover(self._curve.everything(), self.constant[:, np.newaxis], most))
+        self._most = self.quantities(model.network.upper)[:, np.newaxis]
+        self.size = max(self._most.max(), 1)
+
+    @cached_property
+    def root(self) -> Cover:
+        return _first_cover(self._cover(self._curve.everything(), self.constant[:, np.newaxis], self._most))
 
     def divided(self, cells: Cover, parts: int) -> Cover:
         stretch, owner = self._curve.divided(cells.detail, min(parts, _PARTS_OF_RATES))

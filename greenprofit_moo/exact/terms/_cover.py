@@ -27,7 +27,6 @@ class Term(ABC):
     constant: Floats
     size: float
     """About the largest of its quantities."""
-    root: "Cover"
     most_cells: int
     """How many cells are worth their cost in a MILP."""
     is_direct = True
@@ -36,6 +35,11 @@ class Term(ABC):
     def quantities(self, points: Floats) -> Floats:
         """From values of the network's variables: one point, or one a column."""
         return np.asarray((self.constant + (self.weights @ points[self.variables]).T).T)
+
+    @cached_property
+    @abstractmethod
+    def root(self) -> "Cover":
+        """A first cover of all its points."""
 
     @abstractmethod
     def divided(self, cells: "Cover", parts: int) -> "Cover":
@@ -128,6 +132,13 @@ class Cover:
         """Each cell's plane at the point; -inf in cells that do not hold it."""
         values = self.intercept + (self.slope * point[:, np.newaxis]).sum(axis=0)
         return np.where(self.holds(point), values, -np.inf)
+
+    def cell_near(self, point: Floats) -> Self:
+        """Of the cells nearest to the point, the highest."""
+        nearest = np.clip(point[:, np.newaxis], self.first, self.last)
+        distance = np.abs(nearest - point[:, np.newaxis]).sum(axis=0)
+        values = self.planes_at(nearest, np.arange(len(self)))
+        return self.only(np.where(distance == distance.min(), values, -np.inf).argmax(axis=0, keepdims=True))
 
     def between(self, point: Floats) -> float:
         """The cover at a point that need not be whole, from the whole points around it."""

@@ -66,7 +66,7 @@ class Sales(Term):
         self._highest = np.array([[rule.down(top)] for rule, top in zip(market.rules, ceiling, strict=True)])
 
     @cached_property
-    def root(self) -> Cover:  # type: ignore[override]
+    def root(self) -> Cover:
         on = sets_on_sale(self.most_units).astype(float)
         most, high = on * self.most_units[:, np.newaxis], on * self._highest
         root = self._cover(_Ranges(on, most, on * self._least, high, np.zeros_like(on)), high / 2, high / 2)

@@ -15,7 +15,7 @@ from scipy import sparse
 from greenprofit_moo.exact._clock import Clock
 from greenprofit_moo.exact._highs import loaded_lp, solve_lp
 from greenprofit_moo.exact._problem import Problem
-from greenprofit_moo.exact.blocks._sketchers import Points, Sketcher
+from greenprofit_moo.exact.outline._sketchers import Points, Sketcher
 from greenprofit_moo.model._types import Floats, Ints
 
 _KEPT_SKETCHES = 2
@@ -77,16 +77,12 @@ class Outline:
         random = np.random.default_rng(0)
         return outline._with([one.best_points(one.far_and_wide(), None, random) for one in sketchers])
 
-    def refined(self, sketchers: Sequence[Sketcher], mixed: Mixed) -> "Outline":
-        """With points for prices near those of `mixed`."""
-        if mixed.row_duals is None:
-            return self
+    def refined(self, sketchers: Sequence[Sketcher], row_duals: Floats) -> "Outline":
+        """With points for prices near these."""
         random = np.random.default_rng(len(self.sketches))
         return self._with(
             [
-                one.best_points(
-                    one.around(self.prices_of(term, mixed.row_duals)), self.lists_of(term), random
-                )
+                one.best_points(one.around(self.prices_of(term, row_duals)), self.lists_of(term), random)
                 for term, one in enumerate(sketchers)
             ]
         )

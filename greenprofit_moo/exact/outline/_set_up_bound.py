@@ -13,8 +13,8 @@ from greenprofit_moo.exact._clock import Clock
 from greenprofit_moo.exact._highs import solve_lp
 from greenprofit_moo.exact._mip import ranges_above, solve_mip
 from greenprofit_moo.exact._problem import Problem
-from greenprofit_moo.exact.blocks._outline import Outline
-from greenprofit_moo.exact.blocks._sketchers import sketchers_of
+from greenprofit_moo.exact.outline._outline import Outline
+from greenprofit_moo.exact.outline._sketchers import sketchers_of
 from greenprofit_moo.exact.search._milp import Milp
 from greenprofit_moo.exact.search._node import Node
 from greenprofit_moo.model._types import Floats
