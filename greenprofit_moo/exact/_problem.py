@@ -87,13 +87,6 @@ class Problem:
     def _rows_with_sums(self) -> tuple[sparse.csr_array, sparse.csr_array]:
         return _with_whole_sums(self.rows)
 
-    @cached_property
-    def sum_periods(self) -> Ints:
-        """The period of each whole sum."""
-        sums = self._rows_with_sums[1]
-        periods = np.append(self.period, -np.ones(sums.shape[0], int))
-        return np.maximum.reduceat(periods[sums.indices], sums.indptr[:-1])
-
     def _terms(self) -> Iterator[Term]:
         model, priced = self.model, self.goal == "profit"
         each = len(model.markets) // len(model.discount)

@@ -14,7 +14,7 @@ from greenprofit_moo.exact._problem import Found, WholeProblem
 from greenprofit_moo.exact._target import point_of, solve_target
 from greenprofit_moo.exact.blocks._solver import CatalogueSolver, catalogue_solver, is_catalogue
 from greenprofit_moo.exact.search._greenest import greenest
-from greenprofit_moo.exact.search._search import is_single
+from greenprofit_moo.exact.search._proof import is_single
 from greenprofit_moo.model._baseline import baseline_of
 from greenprofit_moo.model._compiled import Model, model_of
 from greenprofit_moo.model._outcomes import Ceiling, Interrupted, Sweep, SweepPoint

@@ -10,7 +10,7 @@ from greenprofit_moo.exact import _highs
 from greenprofit_moo.exact._bound_curve import bound_curve_of
 from greenprofit_moo.exact._clock import Jobs, result_of
 from greenprofit_moo.exact._problem import WholeProblem
-from greenprofit_moo.exact.search import _price_lists, _search
+from greenprofit_moo.exact.search import _price_lists, _proof
 from greenprofit_moo.exact.search._greenest import greenest
 from greenprofit_moo.exact.terms import _cover
 from greenprofit_moo.scenario._load import load
@@ -44,7 +44,7 @@ def assert_optimal(points, plans, money=1.0, impact=1.0):
 def as_if_large(monkeypatch):
     """Else the first covers of so small a scenario would be exact, and HiGHS would do all the work."""
     monkeypatch.setattr(_cover, "_FEWEST_NEW_CELLS", 4)
-    monkeypatch.setattr(_search, "_TINY_VARIABLES", 0)
+    monkeypatch.setattr(_proof, "_TINY_VARIABLES", 0)
 
 
 @pytest.mark.parametrize(("seed", "periods"), list(enumerate([0] * 8 + [2] * 4 + [3] * 3)))

@@ -131,7 +131,7 @@ def _out_of_dips(trials: Trials, best: Trial, terms: dict[int, _Values], toleran
 
 
 class _Period:
-    """The MILP of one period. Its last column is what the later periods are worth, under cuts from their LP."""
+    """One period's MILP. Its last column is what the later periods are worth, under cuts from their LP."""
 
     def __init__(
         self, trials: Trials, period: int, start: Trial, terms: list[_Values], rows: Ints, later: np.ndarray

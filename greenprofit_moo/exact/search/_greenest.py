@@ -14,6 +14,7 @@ from greenprofit_moo.exact.search._incumbent import Incumbent
 from greenprofit_moo.exact.search._milp import Milp
 from greenprofit_moo.exact.search._node import Node
 from greenprofit_moo.exact.search._price_lists import crowded_markets
+from greenprofit_moo.exact.search._proof import prove
 from greenprofit_moo.exact.search._search import Search
 
 _QUICK_NODES = 200
@@ -39,7 +40,7 @@ def greenest(problem: WholeProblem, gap: float, clock: Clock, known: Sequence[Fo
         is_proven = incumbent.open_share(search.bound) <= max(gap, _NOTICEABLE)
         if incumbent.settles(search.bound):
             incumbent.gap = NOISE
-            search.finish(_QUICK_NODES)
+            prove(search, _QUICK_NODES)
     assert incumbent.best
     at_best_prices = problem.completed(incumbent.best.point, Node.root(problem).covers)
     plans = filter(None, (at_best_prices, incumbent.best))

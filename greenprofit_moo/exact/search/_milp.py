@@ -43,7 +43,6 @@ class Milp:
         program.cost[: len(origin)] = problem.gain
         paid = problem.fixed_cost[node.box.lower > 0].sum()
         program.offset = float(problem.offset + math.fsum(problem.gain * origin) - paid)
-        self._periods = {column: problem.period[column] for column in range(len(origin))}
         self._tables = [self._add_table(cover, tolerance) for cover in node.covers]
         self.switches = self._add_switches()
         self._add_lots()
@@ -57,14 +56,6 @@ class Milp:
 
     def mixes(self, values: Floats) -> list[Mix]:
         return [Mix.of(pieces.points, pieces.values, values[weights]) for pieces, weights in self._tables]
-
-    def periods(self) -> Ints:
-        """Of each whole column."""
-        periods = np.zeros(len(self.program.cost), dtype=np.int64)
-        periods[list(self._periods)] = list(self._periods.values())
-        sums = self.problem.sum_periods
-        periods[len(self.origin) : len(self.origin) + len(sums)] = sums
-        return periods
 
     def _add_table(self, cover: Cover, tolerance: float) -> _Table:
         """The binary of a piece says "this one or a later one", so that a branch halves the choices."""
@@ -89,7 +80,6 @@ class Milp:
         later = program.add_columns(
             [f"{term.name}_from_{number + 1}" for number in range(1, count)], 0, 0, 1, whole=True
         )
-        self._periods |= dict.fromkeys(later.tolist(), term.period)
         steps = np.arange(1, count)
         rows = sparse.coo_array(
             (
@@ -109,7 +99,7 @@ class Milp:
             name = problem.names[run]
             (switch,) = self.program.add_columns([f"open_{name}"], -problem.fixed_cost[run], 0, 1, whole=True)
             self.program.add_row(f"most_{name}", (run, 1), (switch, -box.upper[run]), upper=-self.origin[run])
-            switches[run], self._periods[switch] = int(switch), problem.period[run]
+            switches[run] = int(switch)
         return switches
 
     def _add_lots(self) -> None:

@@ -47,33 +47,6 @@ def polish(incumbent: Incumbent, relaxed: Relaxed, clock: Clock) -> None:
             return
 
 
-def dive(incumbent: Incumbent, relaxed: Relaxed, clock: Clock) -> None:
-    """Make one period after the other whole. The earlier ones are fixed, and the later ones still relaxed."""
-    origin = np.round(relaxed.point)
-    if (prepared := _prepared(incumbent, relaxed, relaxed.node, origin)) is None:
-        return
-    node, milp = prepared
-    program, periods, last = milp.program, milp.periods(), len(incumbent.problem.model.discount) - 1
-    is_choice = program.whole & (np.arange(len(periods)) >= len(origin)) & np.isfinite(program.upper)
-    tolerance = _tolerance(incumbent, relaxed) / (last + 1)
-    values, period, first_open = np.zeros(len(periods)), 0, 0
-    while period <= last:
-        fixed = program.whole & (periods < first_open)
-        step = program.changed(
-            lower=np.where(fixed, values, program.lower),
-            upper=np.where(fixed, values, program.upper),
-            whole=program.whole & (periods <= period + 3 * is_choice),
-        )
-        found = solve_mip(step, clock, tolerance, nodes=_PERIOD_NODES, proof=False).values
-        if found is not None:
-            values, period, first_open = np.round(found), period + 1, period + 1
-        elif 0 < first_open == period:
-            first_open -= 1
-        else:
-            return
-    incumbent.try_point(milp.point(values), node)
-
-
 def improve_by_periods(incumbent: Incumbent, relaxed: Relaxed, clock: Clock) -> None:
     """Plan two neighbouring periods afresh while the others stand, round after round while that gains."""
     problem, bound, before = incumbent.problem, relaxed.duals.bound, -math.inf
@@ -102,19 +75,6 @@ def improve_in_boxes(incumbent: Incumbent, relaxed: Relaxed, clock: Clock, patie
         idle, draws = 0 if incumbent.worth > before else idle + 1, draws + 1
 
 
-def _tolerance(incumbent: Incumbent, relaxed: Relaxed) -> float:
-    """In HiGHS's units."""
-    return incumbent.tolerance(relaxed.duals.bound) / 4 / incumbent.problem.unit
-
-
-def _prepared(incumbent: Incumbent, relaxed: Relaxed, node: Node, origin: Floats) -> tuple[Node, Milp] | None:
-    tolerance = incumbent.term_tolerance(relaxed.duals.bound)
-    focused = relaxed.duals.focused(node, incumbent.least(), tolerance)
-    if focused is None or focused.corner_count() > MOST_CORNERS:
-        return None
-    return focused, Milp(incumbent.problem, focused, incumbent.least_saving, origin, tolerance)
-
-
 def solve_near(
     incumbent: Incumbent,
     relaxed: Relaxed,
@@ -124,18 +84,16 @@ def solve_near(
     clock: Clock,
     seed: int = 0,
 ) -> None:
-    if prepared := _prepared(incumbent, relaxed, node, origin):
-        node, milp = prepared
-        is_known = incumbent.best is not None and origin is incumbent.best.point and node.box.holds(origin)
-        start = np.zeros(len(origin)) if is_known else None
-        answer = solve_mip(
-            milp.program,
-            clock,
-            _tolerance(incumbent, relaxed),
-            start=start,
-            nodes=nodes,
-            proof=False,
-            seed=seed,
-        )
-        if answer.values is not None:
-            incumbent.try_point(np.round(milp.point(answer.values)), node)
+    problem, bound = incumbent.problem, relaxed.duals.bound
+    focused = relaxed.duals.focused(node, incumbent.least(), incumbent.term_tolerance(bound))
+    if focused is None or focused.corner_count() > MOST_CORNERS:
+        return
+    milp = Milp(problem, focused, incumbent.least_saving, origin, incumbent.term_tolerance(bound))
+    is_known = incumbent.best is not None and origin is incumbent.best.point and focused.box.holds(origin)
+    start, tolerance = (
+        np.zeros(len(origin)) if is_known else None,
+        incumbent.tolerance(bound) / 4 / problem.unit,
+    )
+    answer = solve_mip(milp.program, clock, tolerance, start=start, nodes=nodes, proof=False, seed=seed)
+    if answer.values is not None:
+        incumbent.try_point(np.round(milp.point(answer.values)), focused)

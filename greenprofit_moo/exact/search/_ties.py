@@ -9,7 +9,8 @@ from greenprofit_moo.exact._mip import ranges_above, solve_mip
 from greenprofit_moo.exact._problem import NOISE, Found, Problem
 from greenprofit_moo.exact.search._milp import Milp
 from greenprofit_moo.exact.search._node import Node
-from greenprofit_moo.exact.search._search import Search, is_single, told_apart
+from greenprofit_moo.exact.search._proof import is_single, told_apart
+from greenprofit_moo.exact.search._search import Search
 from greenprofit_moo.exact.terms._buyback import Buyback
 
 _NODES = 20

@@ -2,6 +2,27 @@
 
 Its quantities are the units of the offers that the rest of the model sees. The units of the others, such as
 a new offer with no impact and no returns, are chosen within the term, and it pays their costs.
+
+Why a plane lies above the revenue in a cell
+--------------------------------------------
+A cell has units z from `fewest` to `most`. D(p) is demand, and p(z) the greatest allowed prices with
+D(p) >= z.
+
+1. Each demand falls in its own price and rises in the others, so p(z) falls as any units rise. In the cell it
+   lies between `low`, which is p(most), and `high`, which is p(fewest). Write p = high - u, with
+   0 <= u <= high - low.
+2. Revenue is p @ z = high @ z - u @ z, which is at most high @ z - u @ fewest.
+3. Let `gain[i, j]` be the most that D_i gains as p_j falls by one, anywhere between `low` and `high`.
+   By the mean value theorem z <= D(p) <= D(high) + gain @ u. An offer that is held by its `below` has instead
+   factor * u[dearer] - u[cheaper] <= factor * high[dearer] - high[cheaper]. Either way, each offer has one
+   inequality 0 <= constant - z + rows @ u, in which z is left out for a `below`.
+4. Add those to 2 with any weights w >= 0:
+   revenue <= w @ constant + (high - w) @ z + (w @ rows - fewest) @ u.
+5. The last part is at most max(w @ rows - fewest, 0) @ (high - low). What remains is a plane in z.
+
+That holds for any weights, so rounding in them cannot spoil the proof. They are chosen so that
+w @ rows = fewest, which cancels u. Steps 2 and 3 then each lose a product of two of the cell's widths, so
+halving a cell quarters its plane's error.
 """
 
 from functools import cached_property
@@ -300,13 +321,7 @@ class Sales(Term):
         return ranges._replace(vagueness=vagueness), intercept, slope, excess
 
     def _tilted(self, ranges: _Ranges, at_high: Floats, gain: Floats) -> tuple[Floats, Floats]:
-        """A plane that counts how prices must fall for more units; its error shrinks with the cell's square.
-
-        Let prices be `high - u`. Revenue is at most `high @ units - u @ fewest`, and each offer has one more
-        inequality in u: its units are at most `at_high + gain @ u`, or its price keeps its `below`. Adding
-        these, with any weights that are not negative, gives a ceiling. The weights are chosen to cancel u;
-        what they leave is charged at the worst u.
-        """
+        """Steps 3 to 5 of the derivation at the top of this file."""
         fewest, most, low, high, _ = ranges
         drop, room = high - low, at_high + 2 * rounding_of(most) - fewest
         binds = (drop > 0) & (
