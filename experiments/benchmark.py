@@ -11,7 +11,7 @@ import os
 # One core each means one core: no library may bring a thread pool of its own.
 os.environ.update(dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "RAYON_NUM_THREADS"), "1"))
 
-from benchmarks import commands, exact, quality, scale, speed
+from benchmarks import catalogue_input, catalogues, commands, exact, quality, scale, speed
 from benchmarks.record import publish
 
 PARTS = {
@@ -30,6 +30,14 @@ PARTS = {
     "market": scale.measure_market,
     "large": scale.measure_large,
     "huge": scale.measure_huge,
+    "catalogue-exact": catalogues.measure_exact,
+    "catalogue-fronts": catalogues.measure_fronts,
+    "catalogue-unkind": catalogues.measure_unkind,
+    "catalogue-peer": catalogues.measure_peer,
+    "catalogue-run": catalogues.measure_run,
+    "catalogue-growth": catalogues.measure_growth,
+    "catalogue-growth-front": catalogues.measure_growth_of_front,
+    "catalogue-input": catalogue_input.measure,
 }
 
 

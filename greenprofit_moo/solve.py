@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from greenprofit_moo.errors import Fault, InputError, suggest
 from greenprofit_moo.evolve._settings import search_settings
+from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._one_period import joined, next_period
 from greenprofit_moo.model._outcomes import (
     BoundCurve,
@@ -28,6 +29,7 @@ from greenprofit_moo.workers._choice import check_choice
 METHODS = ("exact", "nsga2")
 _SECONDS_FOR_ALL_PERIODS = 30.0
 _LEAST_SECONDS_FOR_A_PERIOD = 2.0
+_GAP_OF_A_CATALOGUE = 0.01
 
 
 def solve_front(
@@ -69,7 +71,7 @@ def solve_sweep(
     in seconds for each target. "nsga2" starts from `front` if one is given, and else searches for one.
     """
     targets = None if deltas is None else list(deltas)
-    check_arguments(scenario, targets, method, steps, gap, time_limit, workers, seed)
+    check_arguments(scenario, targets, method, steps, gap, time_limit, workers, seed, scheduler)
     search = search_settings(**{**(front.settings if front else {}), **settings, "time_limit": time_limit})
     targets = None if targets is None else [float(delta) for delta in targets]
     steps, workers = int(steps or DEFAULT_STEPS), int(workers) if workers else None
@@ -110,6 +112,7 @@ def solve_run(
     gap: float | None = None,
     time_limit: float | None = None,
     workers: int | None = None,
+    scheduler: str | None = None,
     seed: int = 1,
     progress: Progress = silent,
     keep: Callable[[Front | Sweep], object] = lambda finished: None,
@@ -122,7 +125,12 @@ def solve_run(
     finished, so that Ctrl-C in a later stage need not lose it. `target_evaluations` caps the polish of
     each target.
     """
-    shared: dict[str, Any] = {"time_limit": time_limit, "workers": workers, "progress": progress}
+    shared: dict[str, Any] = {
+        "time_limit": time_limit,
+        "workers": workers,
+        "scheduler": scheduler,
+        "progress": progress,
+    }
     keep(front := solve_front(scenario, seed=seed, **shared, **settings))
     alone = None
     if exact is None:
@@ -135,7 +143,7 @@ def solve_run(
     if cap := target_evaluations or settings.get("evaluations"):
         shared["evaluations"] = cap
     keep(heuristic := solve_sweep(scenario, targets, method="nsga2", front=front, **shared))
-    return Run(front, exact, heuristic, solve_curve(exact, progress), alone)
+    return Run(front, exact, heuristic, solve_curve(exact, progress, scheduler), alone)
 
 
 def solve_reference(
@@ -147,11 +155,11 @@ def solve_reference(
     return exact
 
 
-def solve_curve(exact: Sweep, progress: Progress = silent) -> BoundCurve:
+def solve_curve(exact: Sweep, progress: Progress = silent, scheduler: str | None = None) -> BoundCurve:
     """It is solved once, and kept in the sweep."""
     from greenprofit_moo.exact._bound_curve import bound_curve_of
 
-    return bound_curve_of(exact, progress)
+    return bound_curve_of(exact, progress, scheduler)
 
 
 def solve_nearest(
@@ -167,8 +175,12 @@ def solve_period_by_period(
     scenario: Scenario, gap: float | None = None, time_limit: float | None = None, progress: Progress = silent
 ) -> PeriodByPeriod | None:
     """The periods share the time of one target. None if the earlier ones leave a period without a plan."""
+    from greenprofit_moo.exact._sweep import catalogue_seconds, is_catalogue
+
     started, count, stage = time.perf_counter(), len(scenario.periods), "Planning each period alone"
-    budget = time_limit or _SECONDS_FOR_ALL_PERIODS
+    budget, least = time_limit or _SECONDS_FOR_ALL_PERIODS, _LEAST_SECONDS_FOR_A_PERIOD
+    if is_catalogue(model := model_of(scenario)):  # its first plan is close, and no proof would end
+        gap, least = max(gap or 0, _GAP_OF_A_CATALOGUE), max(least, catalogue_seconds(model) / count)
     plans: list[Plan] = []
     gaps: list[float | None] = []
     for done in range(count):
@@ -176,7 +188,7 @@ def solve_period_by_period(
         share = (budget - (time.perf_counter() - started)) / (count - done)
         if time_limit and share <= 0:
             return None
-        seconds = share if time_limit else max(share, _LEAST_SECONDS_FOR_A_PERIOD)
+        seconds = share if time_limit else max(share, least)
         try:
             (best,) = solve_sweep(
                 next_period(scenario, plans), steps=1, gap=gap, time_limit=seconds, workers=1
@@ -203,6 +215,7 @@ def check_arguments(
     time_limit: float | None = None,
     workers: int | None = None,
     seed: int = 1,
+    scheduler: str | None = None,
 ) -> None:
     """Raise an InputError that lists every argument out of range."""
     faults = []
@@ -230,4 +243,5 @@ def check_arguments(
         faults.append(Fault("time_limit", f"{time_limit!r} is not allowed.", "Give seconds above 0."))
     if faults:
         raise InputError(*faults)
+    check_choice(workers, scheduler)
     require_calibrated(scenario)

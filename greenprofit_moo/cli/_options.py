@@ -81,6 +81,10 @@ WideGap = Annotated[
     ),
 ]
 Workers = Annotated[int | None, typer.Option("--workers", min=1, help="How many jobs run at once.")]
+Scheduler = Annotated[
+    str | None,
+    typer.Option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler."),
+]
 
 
 def load_scenario(source: str, changes: list[str] | None) -> "Scenario":

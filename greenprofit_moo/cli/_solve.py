@@ -37,6 +37,7 @@ def run(
     steps: flags.Steps = None,
     gap: flags.Gap = None,
     workers: flags.Workers = None,
+    scheduler: flags.Scheduler = None,
 ) -> None:
     """Find the front, solve both sweeps, and compare them."""
     from greenprofit_moo.analysis._compare import compare_run
@@ -45,7 +46,13 @@ def run(
 
     scenario, deltas = flags.load_scenario(source, changes), flags.parse_deltas(delta)
     search: dict[str, Any] = {"algorithm": algorithm, "population": population, "evaluations": evaluations}
-    sweep: dict[str, Any] = {"steps": steps, "gap": gap, "time_limit": time_limit, "workers": workers}
+    sweep: dict[str, Any] = {
+        "steps": steps,
+        "gap": gap,
+        "time_limit": time_limit,
+        "workers": workers,
+        "scheduler": scheduler,
+    }
     _check(scenario, deltas, seed, search, sweep)
     with _job("run", scenario, out, force, quiet, time_limit) as (found, known, progress):
         solved = solve_run(
@@ -77,13 +84,14 @@ def front(
     evaluations: flags.Evaluations = None,
     time_limit: flags.TimeLimit = None,
     workers: flags.Workers = None,
+    scheduler: flags.Scheduler = None,
 ) -> None:
     """Find the Pareto front of profit and saving by NSGA-II."""
     from greenprofit_moo.solve import solve_front
 
     scenario = flags.load_scenario(source, changes)
     search: dict[str, Any] = {"algorithm": algorithm, "population": population, "evaluations": evaluations}
-    limits: dict[str, Any] = {"time_limit": time_limit, "workers": workers}
+    limits: dict[str, Any] = {"time_limit": time_limit, "workers": workers, "scheduler": scheduler}
     _check(scenario, None, seed, search, limits)
     with _job("front", scenario, out, force, quiet, time_limit) as (found, _, progress):
         found["front"] = solve_front(scenario, seed=seed, progress=progress, **search, **limits)
@@ -105,6 +113,7 @@ def sweep(
     steps: flags.Steps = None,
     gap: flags.Gap = None,
     workers: flags.Workers = None,
+    scheduler: flags.Scheduler = None,
 ) -> None:
     """Find the most profitable plan at each saving target."""
     from greenprofit_moo.analysis._known import with_known
@@ -112,7 +121,13 @@ def sweep(
 
     scenario, deltas = flags.load_scenario(source, changes), flags.parse_deltas(delta)
     search: dict[str, Any] = {"algorithm": algorithm, "population": population, "evaluations": evaluations}
-    limits: dict[str, Any] = {"steps": steps, "gap": gap, "time_limit": time_limit, "workers": workers}
+    limits: dict[str, Any] = {
+        "steps": steps,
+        "gap": gap,
+        "time_limit": time_limit,
+        "workers": workers,
+        "scheduler": scheduler,
+    }
     _check(scenario, deltas, seed, search, limits)
     if method == "exact" and any(value is not None for value in search.values()):
         print("Warning: the heuristic's flags have no effect without --method nsga2.", file=sys.stderr)

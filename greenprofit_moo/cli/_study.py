@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from greenprofit_moo.cli._options import Quiet, Workers
+from greenprofit_moo.cli._options import Quiet, Scheduler, Workers
 from greenprofit_moo.cli._progress import shown_progress
 
 if TYPE_CHECKING:
@@ -23,10 +23,6 @@ StudyOut = Annotated[
 ]
 StartAnew = Annotated[
     bool, typer.Option("--force", help="Replace another study in the folder. The same study always resumes.")
-]
-Scheduler = Annotated[
-    str | None,
-    typer.Option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler."),
 ]
 FigureFormats = Annotated[
     list[str] | None, typer.Option("--format", metavar="svg|pdf", help="Also save figures so. Repeatable.")

@@ -15,7 +15,6 @@ import typer
 from greenprofit_moo.cli import _options as flags
 from greenprofit_moo.cli import _pick as rules
 from greenprofit_moo.cli._progress import shown_progress
-from greenprofit_moo.cli._study import Scheduler
 from greenprofit_moo.errors import Fault, InputError
 
 if TYPE_CHECKING:
@@ -61,7 +60,7 @@ def sensitivity(
     gap: flags.Gap = None,
     time_limit: TimeLimit = None,
     workers: flags.Workers = None,
-    scheduler: Scheduler = None,
+    scheduler: flags.Scheduler = None,
 ) -> None:
     """Find which inputs matter most, where the verdict flips, and what each limit costs."""
     from greenprofit_moo.analysis.whatif._sensitivity import solves_of
@@ -108,7 +107,7 @@ def stress(
     gap: flags.WideGap = None,
     time_limit: TimeLimit = None,
     workers: flags.Workers = None,
-    scheduler: Scheduler = None,
+    scheduler: flags.Scheduler = None,
 ) -> None:
     """Set a plan's prices now, and see how it fares if the inputs are wrong."""
     from greenprofit_moo.report import _whatif as words
@@ -144,7 +143,7 @@ def equilibrium(
     gap: flags.Gap = None,
     time_limit: TimeLimit = None,
     workers: flags.Workers = None,
-    scheduler: Scheduler = None,
+    scheduler: flags.Scheduler = None,
 ) -> None:
     """Let competitors with a cost answer our prices, and us theirs, until nobody gains."""
     from greenprofit_moo.analysis.whatif._equilibrium import require_rivals_that_react

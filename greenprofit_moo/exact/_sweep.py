@@ -29,7 +29,6 @@ USUAL_SECONDS = 30.0
 _SECONDS_FOR_LARGE_MODELS = 15.0
 _SECONDS_FOR_TIGHT_GAPS = 600.0
 _SECONDS_FOR_A_VARIABLE = 0.005
-"""A catalogue may take so long for its first plan, which leaves room for a slow machine."""
 _MOST_THREADS = 4
 _STAGE = "Exact sweep"
 
@@ -52,7 +51,7 @@ def exact_sweep(
     if not is_catalogue(model):
         workers = workers or min(usable_cores(), _MOST_THREADS)
     elif time_limit is None:
-        seconds = max(seconds, round(_SECONDS_FOR_A_VARIABLE * len(model.network.upper)))
+        seconds = max(seconds, catalogue_seconds(model))
     settings = {
         "gap": gap,
         "time_limit": seconds,
@@ -90,6 +89,11 @@ def exact_sweep(
     except KeyboardInterrupt:
         raise Interrupted(sweep()) from None
     return sweep()
+
+
+def catalogue_seconds(model: Model) -> float:
+    """A catalogue may take so long for its first plan, which leaves room for a slow machine."""
+    return float(round(_SECONDS_FOR_A_VARIABLE * len(model.network.upper)))
 
 
 def _usual_seconds(model: Model, gap: float) -> float:

@@ -106,3 +106,15 @@ def test_wherever_time_runs_out_the_bound_holds_and_the_baseline_counts(readings
     with cut_after(readings, jumps=1):
         result = sweep(scenario, steps=1, time_limit=LIMIT)
     assert result.baseline.profit <= result[0].plan.profit <= plans[0, 0] + 1e-7 <= result[0].bound + 2e-7
+
+
+@pytest.mark.usefixtures("by_prices_alone")
+def test_dask_gives_the_same_point(monkeypatch):
+    from distributed import LocalCluster
+
+    scenario = split(tiny_catalogue(4, 3), monkeypatch, 1)
+    with LocalCluster(
+        n_workers=2, processes=False, protocol="tcp://", host="127.0.0.1", dashboard_address=None
+    ) as cluster:
+        there = gp.solve_sweep(scenario, [0], scheduler=cluster.scheduler_address)
+    assert there.points == sweep(scenario, [0]).points
