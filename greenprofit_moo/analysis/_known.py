@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
+from greenprofit_moo.fit._today import solve_today
 from greenprofit_moo.model._audit import audit
 from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._ledger import complete_plans, quantities_of
@@ -15,6 +17,12 @@ from greenprofit_moo.scenario._schema import Scenario
 def is_feasible(plan: Plan, scenario: Scenario) -> bool:
     """Today may break a rule or miss the curves, and the baseline may miss the quota."""
     return not audit(PlanTable.from_plans(scenario, [plan]))
+
+
+@lru_cache(maxsize=4)
+def first_plan_of_today(scenario: Scenario) -> Plan | None:
+    """With the first production that is found, which does not depend on the clock."""
+    return solve_today(scenario, 0).plan
 
 
 def starts_from(today: Plan | None, scenario: Scenario) -> list[Plan]:

@@ -38,7 +38,7 @@ def pick(
     greenest: bool = False,
     price_step: float | str | None = None,
 ) -> Plan:
-    """Choose among all plans in the results. With no rule, the most profitable one.
+    """Choose among all plans in the results, and today's. With no rule, the most profitable one.
 
     `min_saving`: the most profitable plan that saves this much, in the scenario's impact unit.
     `max_profit_loss`: the greenest plan that gives up at most this much against the most profitable one;
@@ -54,8 +54,8 @@ def pick(
     `price_step` gives the plan with selling and buyback prices in whole steps, such as 0.01. It still keeps
     the limits. If the steps are too coarse for its quantities, the exact method finds others.
     """
-    pool = pool_of(*results)
-    return choose(pool, Rule(min_saving, max_profit_loss, carbon_price, knee, greenest, price_step)).plan
+    rule = Rule(min_saving, max_profit_loss, carbon_price, knee, greenest, price_step)
+    return choose(candidates_for(rule, *results), rule).plan
 
 
 @dataclass(frozen=True)
@@ -104,6 +104,12 @@ class _Wish:
             return int(order[-1])
         value = plans.profit[order] + self.worth * plans.saving[order]
         return int(order[np.argmax(value >= lowest_accepted(value.max()))])
+
+
+def candidates_for(rule: Rule, *results: Solved | Front | Sweep) -> PlanPool:
+    """A rule that says itself how green a plan must be takes the place of the sweep's targets."""
+    is_own = any(one is not None for one in (rule.min_saving, rule.max_profit_loss, rule.carbon_price))
+    return pool_of(*results, with_today=True, any_saving=is_own)
 
 
 def choose(pool: PlanPool, rule: Rule, progress: Progress = silent) -> Choice:

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
-from greenprofit_moo.analysis._known import is_feasible
+from greenprofit_moo.analysis._known import first_plan_of_today, is_feasible
 from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.model._baseline import baseline_is_feasible
 from greenprofit_moo.model._columns import OBJECTIVES
@@ -22,7 +22,7 @@ _ROUNDING = 1e-9
 SOURCE_LABELS = {"front": "NSGA-II front", "nsga2": "Heuristic sweep", "exact": "Exact sweep"}
 
 
-Source = Literal["front", "exact", "nsga2", "today", "period_by_period"]
+Source = Literal["front", "exact", "nsga2", "today", "period_by_period", "baseline"]
 
 
 class Origin(NamedTuple):
@@ -63,15 +63,22 @@ class PlanPool:
 
     Beside the solvers' plans it holds today's and the period-by-period one, if feasible and green enough, so
     that a solve that was cut short cannot make a worse plan the best. Both solvers start from the baseline.
+    With `any_saving`, those and the baseline count even if they reach no target.
     """
 
     def __init__(
-        self, scenario: Scenario, baseline: Plan, parts: Sequence[Front | Sweep], whole: Solved | None = None
+        self,
+        scenario: Scenario,
+        baseline: Plan,
+        parts: Sequence[Front | Sweep],
+        whole: Solved | None = None,
+        today: Plan | None = None,
+        any_saving: bool = False,
     ) -> None:
         self.scenario, self.baseline, self.parts = scenario, baseline, parts
         self.is_baseline_fair = baseline_is_feasible(scenario)
         """A baseline that breaks a commitment is no plan, and nothing is measured against it."""
-        self.today = whole.today if whole else None
+        self.today, self._any_saving = whole.today if whole else today, any_saving
         self.today_could_save = whole.today_could_save if whole else 0.0
         self.lowest_target = min(map(_lowest_target, parts), default=math.inf)
         exact = [part for part in parts if isinstance(part, Sweep) and part.method == "exact"]
@@ -94,13 +101,15 @@ class PlanPool:
             self._add("today", self.today)
         if whole and (alone := whole.period_by_period) and not self._matches(alone.plan):
             self._add("period_by_period", alone.plan)
+        if any_saving and self.is_baseline_fair and not self._matches(baseline):
+            self._add("baseline", baseline)
         self.efficient = efficient_among(self, np.arange(len(self)))
         """The plans that no other beats, from the most profitable to the greenest."""
         if self._contradicts_proofs():
             self.proofs, self.curve, self._profit_limit = [], None, math.inf
 
     def _add(self, source: Source, plan: Plan) -> None:
-        if self.reaches_a_target(plan):
+        if self._counts(plan):
             self.origins.append(Origin(source))
             self._rows.append(PlanTable.from_plans(self.scenario, [plan]).values[0])
             self.profit, self.saving = (
@@ -116,11 +125,14 @@ class PlanPool:
     def reaches_a_target(self, plan: Plan) -> bool:
         return self.lowest_target < math.inf and plan.saving >= lowest_accepted(self.lowest_target)
 
+    def _counts(self, plan: Plan) -> bool:
+        return self._any_saving or self.reaches_a_target(plan)
+
     @property
     def do_targets_cost(self) -> bool:
         """Whether today or the baseline earns more than any plan here, but saves too little to count."""
         best = self.profit.max(initial=-math.inf)
-        return any(rival.profit > best and not self.reaches_a_target(rival) for rival in self.rivals)
+        return any(rival.profit > best and not self._counts(rival) for rival in self.rivals)
 
     @property
     def rivals(self) -> list[Plan]:
@@ -205,8 +217,11 @@ def efficient_among(plans: PlanPool | PlanTable, indices: Ints) -> Ints:
     return np.array(kept, dtype=np.int64)
 
 
-def pool_of(*results: Solved | Front | Sweep) -> PlanPool:
-    """The plans in what a user handed over, which must all be of one scenario."""
+def pool_of(*results: Solved | Front | Sweep, with_today: bool = False, any_saving: bool = False) -> PlanPool:
+    """The plans in what a user handed over, which must all be of one scenario.
+
+    Fronts and sweeps do not hold today's plan; `with_today` works it out for them.
+    """
     mend = "Pass what solve_front, solve_sweep or load_results returned."
     parts: list[Front | Sweep] = []
     for result in results:
@@ -224,4 +239,5 @@ def pool_of(*results: Solved | Front | Sweep) -> PlanPool:
         )
     whole = [result for result in results if not isinstance(result, Front | Sweep)]
     fullest = max(whole, key=lambda one: (bool(one.today), bool(one.period_by_period)), default=None)
-    return PlanPool(results[0].scenario, results[0].baseline, parts, fullest)
+    today = first_plan_of_today(results[0].scenario) if with_today and not whole else None
+    return PlanPool(results[0].scenario, results[0].baseline, parts, fullest, today, any_saving)

@@ -57,8 +57,7 @@ def pick(
     force: Annotated[bool, typer.Option("--force", help="Replace a FILE that is already there.")] = False,
 ) -> None:
     """Choose one plan from a result folder. With no rule, the most profitable one."""
-    from greenprofit_moo.analysis._pick import Rule, choose
-    from greenprofit_moo.analysis._pool import pool_of
+    from greenprofit_moo.analysis._pick import Rule, candidates_for, choose
     from greenprofit_moo.report._chosen import check_target, choice_text, save_choice
     from greenprofit_moo.report._sentences import notices
     from greenprofit_moo.results._read import read_results
@@ -68,8 +67,8 @@ def pick(
     results = read_results(folder)
     for caution in notices(results):
         print(f"Warning: {caution}", file=sys.stderr)
-    pool = pool_of(results)
     rule = Rule(min_saving, max_profit_loss, carbon_price, knee, greenest, price_step)
+    pool = candidates_for(rule, results)
     with shown_progress(quiet=False) as progress:
         choice = choose(pool, rule, progress)
     # The files come first: a reader such as `head` may close the output, which ends the program.

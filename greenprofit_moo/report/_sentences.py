@@ -17,7 +17,7 @@ from greenprofit_moo.analysis._wording import Measure, counted, gap_percent, lis
 from greenprofit_moo.model._audit import audit
 from greenprofit_moo.model._baseline import baseline_is_feasible
 from greenprofit_moo.model._plan import Plan, PlanTable
-from greenprofit_moo.results._names import PERIOD_BY_PERIOD, PLAN_FILES, TODAY
+from greenprofit_moo.results._names import BASELINE, PERIOD_BY_PERIOD, PLAN_FILES, TODAY
 from greenprofit_moo.results._results import Results
 from greenprofit_moo.scenario._offers import offers_of
 from greenprofit_moo.scenario._schema import Scenario
@@ -29,6 +29,7 @@ _MORE_NEW = 0.01
 _UNSOLVED = {
     "today": (TODAY, "Today's plan"),
     "period_by_period": (PERIOD_BY_PERIOD, "The plan of each period alone"),
+    "baseline": (BASELINE, "The baseline"),
 }
 """The file and the name of each plan that is from no front or sweep."""
 
@@ -219,7 +220,7 @@ def planning_ahead(results: Results, answers: Answers) -> list[str]:
     profit = alone.plan.profit
     gain = answers.best.profit - profit
     if gain <= 0 or money(gain) == money(0):
-        found = [f"No plan found earns more than planning each period alone, which earns {money(profit)}."]
+        found = ["No plan found earns more than planning each period alone."]
     else:
         found = [
             f"Planning ahead earns {with_share(gain, profit, money)} more than planning each period alone, "

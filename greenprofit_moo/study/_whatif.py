@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from greenprofit_moo.analysis._pick import Rule
-from greenprofit_moo.analysis._pool import Solved, pool_of
+from greenprofit_moo.analysis._pick import Rule, candidates_for
+from greenprofit_moo.analysis._pool import Solved
 from greenprofit_moo.analysis.whatif._equilibrium import EQUILIBRIUM_GAP, Equilibrium, find_equilibrium
 from greenprofit_moo.analysis.whatif._inputs import inputs_of
 from greenprofit_moo.analysis.whatif._sensitivity import SENSITIVITY_GAP, Sensitivity, find_sensitivity
@@ -82,9 +82,9 @@ def stress(
     The plan is chosen as by `pick`, and up to `along` more are spread along the front. `uncertain` has rows
     in place of the scenario's. The other arguments are those of `sensitivity`.
     """
-    pool = pool_of(*results)
     require("uncertain", uncertain, Iterable | None, "Pass a list of mappings, one for each input.")
     rule = Rule(min_saving, max_profit_loss, carbon_price, knee, greenest, price_step)
+    pool = candidates_for(rule, *results)
     seconds = STRESS_SECONDS if time_limit is None else time_limit
     effort = _effort(pool.scenario, None, STRESS_GAP if gap is None else gap, seconds, workers, seed)
     doubted = pool.scenario if uncertain is None else load(pool.scenario, {"uncertain": list(uncertain)})

@@ -141,6 +141,27 @@ def test_a_target_that_today_misses_is_still_answered():
     assert "among those that reach a target" in choose(pool_of(results), Rule()).reason
 
 
+@pytest.mark.parametrize("rule", [{"carbon_price": 1e-6}, {"max_profit_loss": "1%"}, {"min_saving": 1}])
+def test_a_rule_of_its_own_may_choose_today_below_the_targets(rule):
+    scenario, today = shop()
+    exact = gp.solve_sweep(scenario, [3 * today.plan.saving - 5000], workers=1)
+    assert gp.pick(Results(scenario, exact.baseline, exact=exact, today=today.plan), **rule) == today.plan
+
+
+def test_a_carbon_price_may_choose_new_only_below_the_targets(tmp_path):
+    run = whole_run()
+    exact = gp.solve_sweep(run.scenario, [run.front[-1].saving], workers=1)
+    write_results(Results(run.scenario, exact.baseline, exact=exact), tmp_path)
+    assert gp.pick(exact).profit < exact.baseline.profit == gp.pick(exact, carbon_price=1e-6).profit
+    assert "The baseline, from baseline.csv" in greenprofit("pick", tmp_path, "--carbon-price=1e-6").out
+
+
+def test_pick_works_out_today_for_a_bare_front():
+    scenario, today = shop()
+    chosen = gp.pick(by_hand.results_of(scenario, POOR).front)
+    assert chosen.price == today.plan.price and chosen.profit == pytest.approx(today.plan.profit, rel=1e-2)
+
+
 def test_a_gain_is_net_of_what_todays_production_might_save():
     scenario, today = shop()
     exact = gp.solve_sweep(scenario, [0], workers=1)
