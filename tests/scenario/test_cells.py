@@ -93,7 +93,8 @@ def test_a_note_right_under_the_periods(tmp_path):
     assert "line 5: looks like a footnote" in only_fault(
         pump(tmp_path, periods=periods + "All are estimates,")
     )
-    assert "'Draft' counts as a period" in gp.load(pump(tmp_path, periods=periods + "Draft"))._notices[0]
+    for name in ("Draft", "Rest of the year", "After the price rise"):
+        assert f"'{name}' counts as a period" in gp.load(pump(tmp_path, periods=periods + name))._notices[0]
     assert not gp.load(pump(tmp_path, periods=periods))._notices
 
 

@@ -24,6 +24,12 @@ _HINT = re.compile(
 _SUMMARY_WORD = re.compile(rf"{_TOTAL.pattern}|{_AVERAGE.pattern}|minimum|maximum")
 _SHORT_LISTS = ("offers", "grades", "segments", "competitors", "resources", "periods")
 _FOOTNOTE = re.compile(r"(sources?|notes?|comments?) ?:|[*#] ", re.IGNORECASE)
+_OF_A_NOTE = re.compile(
+    r"\b(is|are|was|were|will|ha(s|ve)|(in|ex)clud(es?|ed|ing)|assum(es?|ed|ing)|see|based|according|as of"
+    r"|figures|numbers|values|amounts|sizes|data|estimates?|estimated|sources?|notes?|updated|subject to"
+    r"|in (eur|usd|gbp|units|thousands)|sind|ist|alle|werte|angaben|quelle)\b|[a-z]{4}\.$",
+    re.IGNORECASE,
+)
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,9})")
 _ROUNDING = 0.01
 _UNIT = re.compile(
@@ -108,7 +114,8 @@ def _number(cell: Any, notation: Notation) -> float:
 def footnotes(rows: Sequence[Row]) -> Iterator[tuple[Row, bool]]:
     """Rows of one cell that may be notes, and whether that is certain.
 
-    It is if they begin like one, stand apart, or end the table with a sentence where the others have names.
+    It is if they begin like one, stand apart, or end the table in a note's words where the others have names.
+    Length alone is no proof: a period may be called Rest of the year.
     """
     texts = [[text for text in map(cell_text, row.cells) if text] for row in rows]
     end = max((at for at, cells in enumerate(texts) if len(cells) > 1), default=0)
@@ -117,10 +124,10 @@ def footnotes(rows: Sequence[Row]) -> Iterator[tuple[Row, bool]]:
     names: list[str] = []
     for at, (row, cells) in enumerate(zip(rows, texts, strict=True)):
         is_alone, is_last = len(cells) == 1, at > end and len(names) > 1
-        if is_alone and (
-            at >= apart or _FOOTNOTE.match(cells[0]) or (is_last and _is_prose(cells[0], names))
-        ):
+        if is_alone and (at >= apart or _FOOTNOTE.match(cells[0])):
             yield row, True
+        elif is_alone and is_last and _is_prose(cells[0], names):
+            yield row, bool(_OF_A_NOTE.search(cells[0]))
         elif is_alone and is_last and _breaks_pattern(cells[0], names):
             yield row, False
         else:
