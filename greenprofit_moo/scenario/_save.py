@@ -17,10 +17,10 @@ from greenprofit_moo.scenario._periods import periods_of
 from greenprofit_moo.scenario._schema import Record, Scenario
 from greenprofit_moo.scenario._sources import csv_files
 from greenprofit_moo.scenario.document._plain import to_document
-from greenprofit_moo.scenario.tables._export_template import export_tables
 from greenprofit_moo.scenario.tables._sheets import table_named
 from greenprofit_moo.scenario.tables._templates import blank_document, blank_yaml
 from greenprofit_moo.scenario.tables._writing import Table, tables_of
+from greenprofit_moo.scenario.tables.bills._template import export_tables
 
 _YAML = (".yaml", ".yml")
 _MISTAKEN = (".csv", ".tsv", ".txt", ".json", ".toml", ".xls", ".xlsm", ".xlsb", ".xslx", ".ods")

@@ -8,7 +8,7 @@ from greenprofit_moo.cli._app import app
 from greenprofit_moo.errors import Findings, InputError
 from greenprofit_moo.scenario._load import load
 from greenprofit_moo.scenario._sources import bare_export
-from greenprofit_moo.scenario.tables._export_bills import read_bills
+from greenprofit_moo.scenario.tables.bills._bills import read_bills
 from tests.scenario.samples import faults_of, pump, written
 
 KETTLE = {"Kettle": {"Jug": 1, "Base": 1, "Screw": 4}, "Base": {"Plate": 1, "Foot": 3}}
@@ -355,3 +355,15 @@ def test_sheets_that_are_not_read_are_named(tmp_path):
         "only this sheet was read, not 'Fan'."
         in run("convert", tmp_path / "export.xlsx", tmp_path / "s").output
     )
+
+
+@pytest.mark.parametrize("row", ["Radio (DNP),1,", "Radio,1,Not assembled", "Radio,1,alternate for Cap"])
+def test_a_mark_counts_in_a_name_or_a_remark(read, row):
+    bills, notices = read(f"Level,Part,Qty,Notes|0,Board,1,|1,Cap,2,|1,{row}")
+    assert bills == {"Board": {"Cap": 2}} and "left out 1 row ('Radio" in notices
+
+
+@pytest.mark.parametrize(("header", "one", "other"), [("Load", "Y", "N"), ("Notes", "", "optional")])
+def test_a_column_may_show_by_its_cells_that_it_bears_on_the_bill(read, header, one, other):
+    bills, notices = read(f"Level,Part,Qty,{header}|0,Board,1,|1,Cap,2,{one}|1,Radio,1,{other}")
+    assert bills == {"Board": {"Cap": 2, "Radio": 1}} and f"'{header}' may say which rows count" in notices

@@ -10,11 +10,11 @@ from greenprofit_moo.formats._grid import Grid, Recogniser, cell_text, find_head
 from greenprofit_moo.formats._numbers import is_blank, shown
 from greenprofit_moo.formats._text import Names, fold_key, tidy_name
 from greenprofit_moo.scenario._fields import lists, range_of
-from greenprofit_moo.scenario.tables._export import read_export
-from greenprofit_moo.scenario.tables._export_columns import ROLES
 from greenprofit_moo.scenario.tables._matrix import is_matrix_header, read_matrix
 from greenprofit_moo.scenario.tables._records import amounts_in, is_header, read_records
 from greenprofit_moo.scenario.tables._sheets import QUANTITIES, TABLES, settings, table_named
+from greenprofit_moo.scenario.tables.bills._columns import ROLES
+from greenprofit_moo.scenario.tables.bills._reading import read_export
 
 GridReader = Callable[[str, Recogniser, int], Grid]
 """Reads the table with this title, given what its headers look like and the most rows that it may have."""

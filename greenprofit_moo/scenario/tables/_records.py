@@ -19,12 +19,6 @@ from greenprofit_moo.formats._yaml import parse_yaml
 from greenprofit_moo.scenario._fields import Declared, find_key
 from greenprofit_moo.scenario._schema import Scenario
 from greenprofit_moo.scenario.document._paths import field_named_by, split_factor
-from greenprofit_moo.scenario.tables._export_columns import (
-    export_columns,
-    is_export_header,
-    may_be_quantity,
-    observe_three_decimals,
-)
 from greenprofit_moo.scenario.tables._sheets import columns_of, needed_columns
 from greenprofit_moo.scenario.tables._stray_rows import (
     NOT_A_TOTAL,
@@ -32,6 +26,12 @@ from greenprofit_moo.scenario.tables._stray_rows import (
     is_units_row,
     possible_totals,
     total_rows,
+)
+from greenprofit_moo.scenario.tables.bills._columns import (
+    export_columns,
+    is_export_header,
+    may_be_quantity,
+    observe_three_decimals,
 )
 
 _UNIT = re.compile(r"\s*(\([^()]*\)|\[[^\[\]]*\]|\*)$")

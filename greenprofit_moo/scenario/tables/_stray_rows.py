@@ -27,7 +27,8 @@ _FOOTNOTE = re.compile(r"(sources?|notes?|comments?) ?:|[*#] ", re.IGNORECASE)
 _OF_A_NOTE = re.compile(
     r"\b(is|are|was|were|will|ha(s|ve)|(in|ex)clud(es?|ed|ing)|assum(es?|ed|ing)|see|based|according|as of"
     r"|figures|numbers|values|amounts|sizes|data|estimates?|estimated|sources?|notes?|updated|subject to"
-    r"|in (eur|usd|gbp|units|thousands)|sind|ist|alle|werte|angaben|quelle)\b|[a-z]{4}\.$",
+    r"|to be|prepared|preliminary|provisional|in (eur|usd|gbp|units|thousands)"
+    r"|sind|ist|alle|werte|angaben|quelle)\b|[a-z]{4}\.$",
     re.IGNORECASE,
 )
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,9})")

@@ -6,7 +6,7 @@ from collections import defaultdict
 from greenprofit_moo.errors import Fault, Findings, InputError
 from greenprofit_moo.formats._numbers import Unreadable, is_blank, is_dash
 from greenprofit_moo.formats._text import Names, fold_name
-from greenprofit_moo.scenario.tables._export_line import Line, header_of, names_of, namesakes
+from greenprofit_moo.scenario.tables.bills._line import Line, header_of, names_of, namesakes
 
 
 def name_parts(lines: list[Line], found: Findings) -> None:

@@ -12,14 +12,14 @@ from greenprofit_moo.formats._numbers import shown
 from greenprofit_moo.formats._text import fold_name
 from greenprofit_moo.scenario._schema import Scenario
 from greenprofit_moo.scenario.document._tidy import tidy
-from greenprofit_moo.scenario.tables._export import as_part, read_lines
-from greenprofit_moo.scenario.tables._export_columns import (
+from greenprofit_moo.scenario.tables._records import is_header, read_records
+from greenprofit_moo.scenario.tables.bills._columns import (
     export_columns,
     may_be_quantity,
     may_change_the_bill,
 )
-from greenprofit_moo.scenario.tables._export_line import Line, header_of
-from greenprofit_moo.scenario.tables._records import is_header, read_records
+from greenprofit_moo.scenario.tables.bills._line import Line, header_of
+from greenprofit_moo.scenario.tables.bills._reading import as_part, read_lines
 
 _OWN = ("name", "part_number", "parent", "quantity")
 _NOTED = ("designators", "detail", "remark", "type", "structure", "category")
@@ -78,6 +78,11 @@ def read_bills(grid: Grid, found: Findings, are_totals: bool | None = None) -> B
         for row in rows:
             row.put("level", "1", row.place)
     unread = [title for _, title in rows[0]["notes"]]
+    doubtful = [
+        title
+        for at, title in rows[0]["notes"]
+        if may_change_the_bill(title, [cell_text(row["notes"][at, title]) for row in rows])
+    ]
     if not is_counted and (meant := list(filter(may_be_quantity, unread))):
         problem = f"has no column of quantities that is known, but it has {some_of(meant)}."
         raise InputError(Fault(grid.source, problem, "Head the one that counts 'quantity'."))
@@ -85,7 +90,7 @@ def read_bills(grid: Grid, found: Findings, are_totals: bool | None = None) -> B
     records = _records(lines, grid.source, found.faults)
     if found.faults:
         raise InputError(*found.faults)
-    if doubtful := list(filter(may_change_the_bill, unread)):
+    if doubtful:
         found.notices.append(
             f"{grid.source}: {some_of(doubtful, len(doubtful))} may say which rows count, or how much, "
             "but was not read. Every row counts with its quantity: remove or mend those that should not."

@@ -8,9 +8,9 @@ from greenprofit_moo.formats._entry import BROKEN
 from greenprofit_moo.formats._numbers import BadValueError, Percentage, is_blank, is_dash, parse_number, shown
 from greenprofit_moo.scenario._bom import without_noise
 from greenprofit_moo.scenario.document._tidy import check_percentage
-from greenprofit_moo.scenario.tables._export_columns import ROLES, observe_three_decimals
-from greenprofit_moo.scenario.tables._export_line import Line, header_of, names_of, namesakes, parts_by_holder
-from greenprofit_moo.scenario.tables._export_units import PIECE, split_unit, unit_of
+from greenprofit_moo.scenario.tables.bills._columns import ROLES, observe_three_decimals
+from greenprofit_moo.scenario.tables.bills._line import Line, header_of, names_of, namesakes, parts_by_holder
+from greenprofit_moo.scenario.tables.bills._units import PIECE, split_unit, unit_of
 
 _RANGE = re.compile(r"([^\W\d]+)(\d+)\s*[-–]\s*\1?(\d+)")
 

@@ -14,9 +14,9 @@ from greenprofit_moo.formats._numbers import (
     shown,
 )
 from greenprofit_moo.formats._text import fold_key, fold_name
-from greenprofit_moo.scenario.tables._export_columns import NOT_FITTED
-from greenprofit_moo.scenario.tables._export_line import Line, header_of, names_of, parts_by_holder
-from greenprofit_moo.scenario.tables._export_units import is_time
+from greenprofit_moo.scenario.tables.bills._columns import NOT_FITTED
+from greenprofit_moo.scenario.tables.bills._line import Line, header_of, names_of, parts_by_holder
+from greenprofit_moo.scenario.tables.bills._units import is_time
 
 _NO_PART = {
     "type": "resource|labou?r|service|operation|(work|machine) cent(er|re)|text|comment|document|drawing",
@@ -28,8 +28,8 @@ _FITTED = re.compile(r"fit(ted)?|populated?|placed?|install(ed)?|mount(ed)?|stuf
 _UNFITTED = re.compile(r"n[fpm]|excluded?( from \w+)?|suppressed|deleted")
 
 
-def mark_omissions(line: Line, faults: list[Fault]) -> None:
-    """What the line's own cells say."""
+def mark_omissions(line: Line, is_export: bool, faults: list[Fault]) -> None:
+    """What the line's own cells say. In a table of ours, a name is only a name."""
     for role in ("not fitted", "fitted"):
         for column in (column for column in line.columns(role) if line.text(column)):
             try:
@@ -44,7 +44,7 @@ def mark_omissions(line: Line, faults: list[Fault]) -> None:
         for column in line.columns(role):
             if re.fullmatch(pattern, line.text(column).casefold()):
                 line.left_out = f"their '{header_of(column)}' is {shown(line.text(column))}, which is no part"
-    for role in ("remark", "detail", "type", "description", "quantity"):
+    for role in ("remark", "detail", "type", "description", "quantity", *["name"] * is_export):
         for mark in filter(None, (NOT_FITTED.search(line.text(column)) for column in line.columns(role))):
             line.left_out = line.left_out or f"they are marked '{mark[0]}'"
 

@@ -10,9 +10,9 @@ from greenprofit_moo.formats._entry import Entry
 from greenprofit_moo.formats._grid import cell_text
 from greenprofit_moo.formats._numbers import Unreadable, shown
 from greenprofit_moo.formats._text import Names, fold_name
-from greenprofit_moo.scenario.tables._export_columns import OUTLINE
-from greenprofit_moo.scenario.tables._export_line import Line, namesakes
-from greenprofit_moo.scenario.tables._export_names import PartFinder
+from greenprofit_moo.scenario.tables.bills._columns import OUTLINE
+from greenprofit_moo.scenario.tables.bills._line import Line, namesakes
+from greenprofit_moo.scenario.tables.bills._names import PartFinder
 
 _MARK = r"[.·…>»*+_\-–—|]"
 _DEPTH = re.compile(rf"(?:{_MARK}|\s|level|lvl|l)*(\d{{1,4}})(?:[.,]0)?", re.IGNORECASE)

@@ -8,9 +8,9 @@ from greenprofit_moo.formats import _limits
 from greenprofit_moo.formats._grid import Grid
 from greenprofit_moo.scenario._fields import fields_of
 from greenprofit_moo.scenario._schema import Competitor
-from greenprofit_moo.scenario.tables._export_bills import BillLine, Bills, read_bills
 from greenprofit_moo.scenario.tables._templates import blank_document
 from greenprofit_moo.scenario.tables._writing import Table, note_column, tables_of
+from greenprofit_moo.scenario.tables.bills._bills import BillLine, Bills, read_bills
 
 _PRICES = ("purchase_cost", "purchase_impact", "recondition_cost")
 _OF_A_NEW_OFFER = ("performance", "cost")

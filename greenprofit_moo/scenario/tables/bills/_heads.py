@@ -6,7 +6,7 @@ from contextlib import suppress
 from greenprofit_moo.errors import some_of
 from greenprofit_moo.formats._numbers import BadValueError, parse_yes_no
 from greenprofit_moo.formats._text import fold_name
-from greenprofit_moo.scenario.tables._export_line import Line
+from greenprofit_moo.scenario.tables.bills._line import Line
 
 _FLAGS = ("active", "default")
 _OF_THE_BILL = ("parent", "head", "head name", "batch", "batch unit", "version", *_FLAGS)

@@ -133,9 +133,13 @@ OUTLINE = re.compile(r"\d+([.,]\d+)*\.?")
 """A position such as 1.2.1."""
 NOT_FITTED = re.compile(
     r"\b(dn[pfi]|no[- ]?(pop|fit|stuff)|unfitted|unpopulated|nicht bestückt"
-    r"|(do ?not|don't|not)[- ](populated?|placed?|fit(ted)?|install(ed)?|mount(ed)?|stuff(ed)?))\b"
-    r"|^(alternate|alternative|substitute)( (part|item))?$",
+    r"|(do ?not|don't|not)[- ](populated?|placed?|fit(ted)?|install(ed)?|mount(ed)?|stuff(ed)?|assembled?))\b"
+    r"|^(alternate|alternative|substitute)( (part|item))?($| (for|to) )",
     re.IGNORECASE,
+)
+_BEARING = re.compile(
+    "valid|effectiv|(start|end)(ing)?date|variant|option|^alt|subst|scrap|wast|yield|loss|fixed|formula"
+    "|obsolete|status|version|^bomno|^bomid|lotsize|probab|^per$|qty|quant|menge"
 )
 _DESIGNATORS = re.compile(r"([A-Z]{1,5}\$?\d+[A-Z]?([,;\s]+|\s*[-–]\s*\d*[,;\s]*|$))+", re.IGNORECASE)
 _FIELDS = fields_of(Part)
@@ -180,15 +184,11 @@ def may_be_quantity(header: str) -> bool:
     )
 
 
-def may_change_the_bill(header: str) -> bool:
+def may_change_the_bill(header: str, texts: Sequence[str]) -> bool:
     """For a column that is not read: whether it could say which rows count, or how much of them."""
-    words = "valid|effectiv|(start|end)(ing)?date|variant|option|^alt|subst|scrap|yield|loss|fixed|formula"
-    return bool(
-        re.search(
-            f"{words}|obsolete|status|version|^bomno|^bomid|lotsize|probab|^per$|qty|quant|menge",
-            _folded(header),
-        )
-    )
+    filled = [text for text in texts if text]
+    is_switch = len(set(filled)) > 1 and _are_flags(filled)
+    return is_switch or bool(_BEARING.search(_folded(header))) or "optional" in " ".join(filled).casefold()
 
 
 def observe_three_decimals(quantities: Sequence[object], notation: Notation) -> None:

@@ -8,18 +8,18 @@ from collections.abc import Iterator
 from greenprofit_moo.errors import Fault, Findings, InputError, some_of
 from greenprofit_moo.formats._entry import BROKEN, Entry
 from greenprofit_moo.formats._numbers import Unreadable
-from greenprofit_moo.scenario.tables import _export_quantities as quantities
-from greenprofit_moo.scenario.tables._export_columns import ROLES
-from greenprofit_moo.scenario.tables._export_heads import one_bill_for_each_head
-from greenprofit_moo.scenario.tables._export_line import Line, names_of, parts_by_holder
-from greenprofit_moo.scenario.tables._export_names import name_parts, require_names
-from greenprofit_moo.scenario.tables._export_omissions import (
+from greenprofit_moo.scenario.tables.bills import _quantities as quantities
+from greenprofit_moo.scenario.tables.bills._columns import ROLES
+from greenprofit_moo.scenario.tables.bills._heads import one_bill_for_each_head
+from greenprofit_moo.scenario.tables.bills._line import Line, names_of, parts_by_holder
+from greenprofit_moo.scenario.tables.bills._names import name_parts, require_names
+from greenprofit_moo.scenario.tables.bills._omissions import (
     mark_alternates,
     mark_by_quantity,
     mark_omissions,
     without_omissions,
 )
-from greenprofit_moo.scenario.tables._export_tree import by_levels, by_parents, heads_are_products
+from greenprofit_moo.scenario.tables.bills._tree import by_levels, by_parents, heads_are_products
 
 _OF_AN_EXPORT = {"description", "quantity per", "total quantity", "head", "head name", "version", "active"}
 """Roles that a table of ours does not have."""
@@ -55,7 +55,7 @@ def read_lines(
         raise InputError(Fault(source, "has no row with a part.", "Export the bills with their lines."))
 
     for line in lines:
-        mark_omissions(line, found.faults)
+        mark_omissions(line, is_export, found.faults)
     name_parts(lines, found)
     if is_whole:
         require_names(lines)
