@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from greenprofit_moo.errors import Fault, Findings, InputError, some_of
+from greenprofit_moo.formats import _limits
 from greenprofit_moo.formats._csv_writer import write_csv
 from greenprofit_moo.formats._files import scratch_folder, whole_file
 from greenprofit_moo.formats._grid import Grid
@@ -23,6 +24,7 @@ from greenprofit_moo.scenario.tables._writing import Table, tables_of
 from greenprofit_moo.scenario.tables.bills._template import export_tables
 
 _YAML = (".yaml", ".yml")
+_COLUMNS_OF_A_SHEET = 16_384
 _MISTAKEN = (".csv", ".tsv", ".txt", ".json", ".toml", ".xls", ".xlsm", ".xlsb", ".xslx", ".ods")
 
 
@@ -147,7 +149,13 @@ def _writing(path: Path) -> Iterator[None]:
 
 
 def _write_tables(path: Path, tables: dict[str, Table]) -> None:
-    if path.suffix.lower() == ".xlsx":
+    is_workbook = path.suffix.lower() == ".xlsx"
+    for name, table in tables.items():
+        rows, columns = len(table.rows), len(table.columns)
+        if rows * columns > _limits.CELLS or (is_workbook and columns > _COLUMNS_OF_A_SHEET):
+            problem = f"its table {name}, of {rows:,} rows and {columns:,} columns, could not be read again."
+            raise InputError(Fault(str(path), problem, "Write it as .yaml."))
+    if is_workbook:
         from greenprofit_moo.scenario.tables._workbook import write_workbook
 
         write_workbook(path, tables)

@@ -126,6 +126,13 @@ def test_a_limit_may_be_huge():
     assert warnings_of(gp.load(lamp(), {"operations.Open.capacity": 1e15})) == []
 
 
+def test_tables_too_large_to_read_again_are_not_written(tmp_path, monkeypatch):
+    monkeypatch.setattr("greenprofit_moo.formats._limits.CELLS", 100)
+    with pytest.raises(gp.InputError, match=r"could not be read again. Write it as \.yaml"):
+        gp.save(gp.load("office-chair"), tmp_path / "s")
+    assert not list(tmp_path.iterdir())
+
+
 def test_save_names_a_wrong_argument(tmp_path):
     with pytest.raises(gp.InputError, match="scenario: is a str"):
         gp.save("smartphone", tmp_path / "s.yaml")
