@@ -1,32 +1,44 @@
 """What is odd about a plan, though the model allows it."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from greenprofit_moo.analysis._rounding import price_measure
 from greenprofit_moo.errors import some_of
 from greenprofit_moo.model._plan import PeriodPlan, Plan, PlanTable
-from greenprofit_moo.scenario._offers import offers_of
+from greenprofit_moo.scenario._offers import by_market, offers_of
 from greenprofit_moo.scenario._periods import periods_of
 from greenprofit_moo.scenario._prices import PRICE_ROUNDING
 from greenprofit_moo.scenario._schema import Offer, Scenario
 
 _FAR = 0.2
 """A price is far outside the observed ones if it lies this share below the lowest, or above the highest."""
+_MOST_OF_A_KIND = 3
 
 
 def price_remarks(plan: Plan, scenario: Scenario) -> list[str]:
     far = far_from_observed(PlanTable.from_plans(scenario, [plan]))[0] if scenario.observed else []
-    return [*_dearer_than_new(plan, scenario), *_below_evaded(plan, scenario), *far_remarks(far)]
+    return [*_few(_dearer_than_new(plan, scenario)), *_few(_below_evaded(plan, scenario)), *far_remarks(far)]
+
+
+def _few(remarks: list[str]) -> list[str]:
+    """A catalogue may have one of a kind for each product."""
+    if len(remarks) <= _MOST_OF_A_KIND:
+        return remarks
+    return [*remarks[:2], f"The same holds for {len(remarks) - 2:,} more offers."]
 
 
 def far_from_observed(plans: PlanTable) -> list[list[str]]:
     """For each plan, the offers and grades that it trades at such a price in some period."""
     names: list[list[str]] = [[] for _ in range(len(plans))]
+    observed = defaultdict(list)
+    for row in plans.scenario.observed:
+        observed[row.name].append(row.price)
     for priced, counted in (("price", "units"), ("buyback_price", "takeback")):
         for at, name in enumerate(plans.columns.names[priced]):
-            if seen := [row.price for row in plans.scenario.observed if row.name == name]:
+            if seen := observed[name]:
                 prices, is_traded = plans.group(priced)[:, :, at], plans.group(counted)[:, :, at] > 0
                 is_far = (prices < (1 - _FAR) * min(seen)) | (prices > (1 + _FAR) * max(seen))
                 for plan in np.flatnonzero((is_far & is_traded).any(axis=1)).tolist():
@@ -47,8 +59,9 @@ def _dearer_than_new(plan: Plan, scenario: Scenario) -> list[str]:
     """One remark for each remanufactured offer that is dearer than its new twin, in its first such period."""
     remarks, shown = dict[str, str](), price_measure(scenario)
     for period, decisions, offers in _each_period(plan, scenario):
+        markets = by_market(offers)
         for offer in offers:
-            if (twin := _twin_of(offer, offers)) is None:
+            if (twin := _twin_of(offer, markets[offer.market])) is None:
                 continue
             price, twin_price = decisions.price[offer.name], decisions.price[twin.name]
             if price is not None and twin_price is not None and price > twin_price:
@@ -91,11 +104,11 @@ def _each_period(
         yield period, decisions, offers_of(during)
 
 
-def _twin_of(offer: Offer, offers: tuple[Offer, ...]) -> Offer | None:
+def _twin_of(offer: Offer, of_its_market: Sequence[Offer]) -> Offer | None:
     """The new offer of the same market and product that is nearest in performance, a better one if any."""
     if not offer.item:
         return None
-    new = [other for other in offers if not other.item and other.market == offer.market]
+    new = [other for other in of_its_market if not other.item]
     alike = [one for one in new if one.product == offer.product] or [one for one in new if not one.product]
 
     def distance(other: Offer) -> tuple[bool, float]:

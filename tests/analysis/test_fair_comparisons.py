@@ -1,11 +1,13 @@
 """What a verdict must not take for a gain: the opening stock, or a baseline that breaks the quota."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 import greenprofit_moo as gp
 from greenprofit_moo.analysis._remarks import price_remarks
+from greenprofit_moo.model._baseline import baseline_of
 from greenprofit_moo.report._summary import summary
 from greenprofit_moo.results._results import Results
 from tests import by_hand
@@ -82,3 +84,12 @@ def test_a_wrong_argument_is_named(wrong):
     ):
         with pytest.raises(gp.InputError):
             call()
+
+
+def test_a_catalogue_gets_few_remarks_of_one_kind():
+    scenario = gp.load(CASES / "catalogue-5x12.yaml")
+    plan = baseline_of(scenario)
+    dearer = {offer.name: 2.0 if offer.item else 1.0 for offer in scenario.offers}
+    periods = {name: replace(period, price=dearer) for name, period in plan.periods.items()}
+    first, _, rest = price_remarks(replace(plan, periods=periods), scenario)
+    assert "costs more than the new" in first and rest == "The same holds for 3 more offers."
