@@ -1,23 +1,14 @@
-"""Numbers too large to plan with. A limit may be as large as it likes: people write 1e15 for "none"."""
+"""Numbers so large that a solve may fail. A limit may be any size: people write 1e15 for "none"."""
 
 from collections.abc import Iterator, Mapping
 
-from greenprofit_moo.formats._numbers import BadValueError
-from greenprofit_moo.scenario._fields import Declared, fields_of, lists
+from greenprofit_moo.scenario._fields import fields_of, lists
 from greenprofit_moo.scenario._schema import Record, Scenario
 
 _LIMITS = ("capacity", "limit", "max_price", "critical_price", "full_takeback_price")
-_UNSOLVABLE = 1e15
-"""HiGHS takes no coefficient this large."""
 _OUT_OF_SCALE, _OUT_OF_SCALE_RATIO = 1e11, 1e6
 """For amounts, and for pure numbers such as a performance."""
 _MEND = "Check it, or use a larger unit. To rule something out, leave it out or give it a capacity of 0."
-
-
-def check_magnitude(number: float, field: Declared) -> None:
-    is_coefficient = field.unit.startswith(("money/", "units/", "resource/")) or field.name.endswith("_stock")
-    if abs(number) >= _UNSOLVABLE and is_coefficient and not field.name.endswith(_LIMITS):
-        raise BadValueError(f"{number:g} is too large to plan with.", _MEND)
 
 
 def out_of_scale(scenario: Scenario) -> Iterator[str]:

@@ -117,9 +117,13 @@ def test_a_range_that_is_no_range_of_factors(low, high, count):
     "path", ["operations.Weld block.uses.Workshop hours", "operations.Weld block.cost", "grades.*.min_price"]
 )
 def test_absurd_numbers_are_named(path):
-    with pytest.raises(gp.InputError, match=r"1e\+15 is too large to plan with"):
-        gp.load("diesel-engine", {path: 1e15})
-    assert any("is 1e+12, so large" in text for text in warnings_of(gp.load("diesel-engine", {path: 1e12})))
+    assert any("is 1e+15, so large" in text for text in warnings_of(gp.load("diesel-engine", {path: 1e15})))
+
+
+def test_a_number_that_the_exact_method_cannot_take_is_bad_input():
+    scenario = gp.load("diesel-engine", {"operations.Weld block.uses.Workshop hours": 1e15})
+    with pytest.raises(gp.InputError, match="too many orders of magnitude"):
+        gp.solve_sweep(scenario, [0], workers=1)
 
 
 def test_a_limit_may_be_huge():

@@ -22,7 +22,6 @@ from greenprofit_moo.formats._numbers import (
 )
 from greenprofit_moo.formats._text import fold_key, tidy_name
 from greenprofit_moo.scenario._fields import Declared, find_key, keys_of, lists, range_of
-from greenprofit_moo.scenario._magnitudes import check_magnitude
 from greenprofit_moo.scenario._schema import Record, ResponsePoint
 from greenprofit_moo.scenario.document._paths import field_named_by, split_factor
 from greenprofit_moo.scenario.document._repeats import without_repeats
@@ -128,18 +127,17 @@ def _list_names(value: Any) -> list[str]:
 class _Tidier:
     def __init__(self, faults: list[Fault]) -> None:
         self.faults = faults
-        self.numbers: list[tuple[Entry, str, Declared]] = []
+        self.numbers: list[tuple[Entry, str]] = []
         self.notation = Notation()
 
     def read_numbers(self) -> None:
         """Numbers come last, because any one of them may show what the file's decimal mark is."""
-        for entry, key, field in self.numbers:
+        for entry, key in self.numbers:
             try:
                 entry[key] = parse_number(entry[key], entry.notation)
                 if abs(entry[key]) > _limits.LARGEST_NUMBER:
                     problem = f"{entry[key]:g} is past the limit of {_limits.LARGEST_NUMBER:g}."
                     raise BadValueError(problem, "Use a larger unit; for no limit, leave the value out.")
-                check_magnitude(entry[key], field)
             except BadValueError as error:
                 self.refuse(entry, key, error)
 
@@ -229,7 +227,7 @@ class _Tidier:
             return 0.0
         check_percentage(value, field)
         (entry.notation or self.notation).observe(value)
-        self.numbers.append((entry, key, field))
+        self.numbers.append((entry, key))
         return value
 
     def entries(self, members: list[Any], field: Declared, label: str, place: str) -> list[Entry]:
