@@ -28,9 +28,16 @@ class Unfinished(NamedTuple):
     """The evaluations that the heuristic had time for, and those that it was to make."""
     cut_range: Sweep | None
     """The sweep whose greenest end was not proven."""
+    is_polish_cut: bool
+    """Only where there are no bounds, as those show what it cost."""
+
+    @property
+    def ran_out(self) -> bool:
+        is_cut = self.cut_search is not None or self.cut_range is not None or self.is_polish_cut
+        return is_cut or any(one.ran_out for one in self.targets)
 
     def __bool__(self) -> bool:
-        return bool(self.targets) or self.cut_search is not None or self.cut_range is not None
+        return bool(self.targets) or self.ran_out
 
 
 def unfinished_in(pool: PlanPool) -> Unfinished:
@@ -52,6 +59,7 @@ def unfinished_in(pool: PlanPool) -> Unfinished:
         next(
             (part for part in pool.parts if isinstance(part, Sweep) and part.settings.get("range_cut")), None
         ),
+        not pool.proofs and any(part.settings.get("polish_cut") for part in pool.parts),
     )
 
 

@@ -346,9 +346,7 @@ def unfinished(answers: Answers, plan: Objectives | None = None) -> list[str]:
     if not (left := answers.unfinished):
         return []
     flags = {
-        "raise --time-limit": left.cut_search
-        or left.cut_range is not None
-        or any(one.ran_out for one in left.targets),
+        "raise --time-limit": left.ran_out,
         "lower --gap": not all(one.ran_out for one in left.targets),
     }
     mend = listed([flag for flag, helps in flags.items() if helps])
@@ -381,6 +379,8 @@ def _open_range(answers: Answers) -> Iterator[str]:
             f"The heuristic stopped after {search[0]:,} of {search[1]:,} evaluations, so its plans can be "
             "far from the best."
         )
+    elif answers.unfinished.is_polish_cut:
+        yield "Time ran out while the heuristic was still improving its plans."
     if (sweep := answers.unfinished.cut_range) is not None:
         steps = sweep.settings.get("steps") or 0
         short = f", so the sweep has {counted(len(sweep), 'target')} where {steps:,} were asked for"

@@ -187,6 +187,15 @@ def test_only_a_gap_that_matters_is_warned_of_with_the_flag_that_mends_it():
     assert "lower --gap" in text and "--time-limit" not in text
 
 
+def test_a_polish_that_was_cut_is_warned_of_unless_bounds_judge_it():
+    run = whole_run()
+    cut = dataclasses.replace(run.heuristic, settings={**run.heuristic.settings, "polish_cut": True})
+    alone = Results(run.scenario, run.baseline, heuristic=cut)
+    assert "still improving its plans. To settle that, raise --time-limit" in said(alone)
+    assert "Warning" not in said(dataclasses.replace(alone, heuristic=run.heuristic))
+    assert "still improving" not in said(dataclasses.replace(run, heuristic=cut))
+
+
 def test_the_warning_follows_the_chosen_plan(tmp_path):
     results = exact_only()
     first = results.exact[0]
