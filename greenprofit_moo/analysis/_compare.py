@@ -153,9 +153,16 @@ def comparison_of(
 def _has_whole_range(exact: Sweep, curve: BoundCurve, plans: Floats) -> bool:
     """Between ends that fall short of the true ones, any front can seem perfect."""
     (most_profit, least_saving), (least_profit, most_saving) = curve.most_profit, curve.most_saving
-    profit_room = curve.profit[0] - most_profit
-    is_profit_open = profit_room > _END_SHARE * (most_profit - least_profit) and (
-        relative_gap(curve.profit[0], most_profit, exact.baseline.profit) > LOOSE_GAP
+    ends = [(most_profit, curve.profit[0])]
+    # The curve is loose at the green end of a small business, so it counts there only if time ran out.
+    for point in exact:
+        if point.status == "time_limit" and point.delta >= lowest_accepted(most_saving):
+            limits = point.bound, float(curve.at(np.array(most_saving)))
+            ends.append((least_profit, min(limit for limit in limits if limit is not None)))
+    is_profit_open = any(
+        limit - profit > _END_SHARE * (most_profit - least_profit)
+        and relative_gap(limit, profit, exact.baseline.profit) > LOOSE_GAP
+        for profit, limit in ends
     )
     greener = plans[:, 1].max(initial=most_saving) - most_saving
     is_saving_open = greener > _END_SHARE * (most_saving - least_saving) + _ROUNDING * abs(most_saving)

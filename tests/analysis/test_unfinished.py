@@ -228,3 +228,14 @@ def test_there_is_no_ratio_between_ends_that_fall_short(end):
     short = dataclasses.replace(curve, **{end: (middle.profit, middle.saving)})
     assert gp.compare(run.front, dataclasses.replace(run.exact, _curve=short)).hypervolume_ratio is None
     assert gp.compare(run.front, run.exact).hypervolume_ratio > 0.9
+
+
+def test_there_is_no_ratio_if_the_greenest_plan_may_earn_much_more():
+    run = whole_run()
+    curve, (*others, last) = known_curve(run.exact), run.exact
+    profit, saving = curve.most_saving
+    poor = dataclasses.replace(curve, most_saving=(profit - (curve.most_profit[0] - profit), saving))
+    cut = dataclasses.replace(last, status="time_limit", delta=saving, bound=profit)
+    exact = dataclasses.replace(run.exact, points=(*others, cut), _curve=poor)
+    assert gp.compare(run.front, exact).hypervolume_ratio is None
+    assert gp.compare(run.front, dataclasses.replace(exact, _curve=curve)).hypervolume_ratio > 0.9
