@@ -72,7 +72,7 @@ class TodayRecord(_Record):
         """Earlier versions had the amount only in the words of a note."""
         if "could_save" in self.model_fields_set:
             return math.inf if self.could_save is None else self.could_save
-        found = re.search(r"production might be up to (\d[\d,]*) ", " ".join(self.notes))
+        found = re.search(r"production might be up to (\d[\d,]*|inf) ", " ".join(self.notes))
         return float(found[1].replace(",", "")) if found else 0.0
 
 

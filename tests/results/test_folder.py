@@ -115,3 +115,5 @@ def test_the_doubt_about_today_is_kept_also_from_an_earlier_note(tmp_path, could
     del record["today"]["could_save"]
     (tmp_path / "run.json").write_text(json.dumps(record))
     assert load_results(tmp_path).today_could_save == 6257
+    (tmp_path / "run.json").write_text(json.dumps(record).replace("6,257", "inf"))
+    assert load_results(tmp_path).today_could_save == float("inf")
