@@ -165,8 +165,9 @@ def _table(rows: Sequence[FittedRow], heading: str) -> list[str]:
 def _misses(rows: Sequence[FittedRow]) -> Iterator[str]:
     past = [row for row in rows if not row.is_today]
     if misses := [abs((row.fitted_units or 0) / row.units - 1) for row in past if row.units]:
+        which = " with units" if len(misses) < len(past) else ""
         yield (
-            f"The curves pass through today. They miss the {len(misses):,} earlier rows by "
+            f"The curves pass through today. They miss the {len(misses):,} earlier rows{which} by "
             f"{np.mean(misses):.1%} on average, and by {max(misses):.1%} at most."
         )
 
