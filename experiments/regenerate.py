@@ -45,7 +45,8 @@ def publish(name: str, workers: int) -> None:
         )
         target = ROOT / "results" / "studies" / name
         shutil.rmtree(target, ignore_errors=True)
-        shutil.copytree(scratch, target, ignore=shutil.ignore_patterns(".*", "journal.jsonl", "report.html"))
+        bulky = shutil.ignore_patterns(".*", "journal.jsonl", "report.html", "fronts", "traces.csv")
+        shutil.copytree(scratch, target, ignore=bulky)
     target.chmod(0o755)
     for path in target.glob("*.png"):
         # A palette makes a chart a third of the size.

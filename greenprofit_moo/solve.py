@@ -44,8 +44,7 @@ def solve_front(
     """The Pareto front of profit and saving, by NSGA-II. docs/api.md lists the settings."""
     from greenprofit_moo.evolve._front import search_front
 
-    check_arguments(scenario, seed=seed, workers=workers)
-    check_choice(workers, scheduler)
+    check_arguments(scenario, seed=seed, workers=workers, scheduler=scheduler)
     return search_front(scenario, search_settings(**settings), int(seed), workers, progress, scheduler)
 
 

@@ -50,8 +50,9 @@ def exact_sweep(
     seconds = patience = time_limit or _usual_seconds(model, gap)
     if not is_catalogue(model):
         workers = workers or min(usable_cores(), _MOST_THREADS)
-    elif time_limit is None:
-        seconds = max(seconds, catalogue_seconds(model))
+    else:
+        workers = None if scheduler else workers or usable_cores()
+        seconds = time_limit or max(seconds, catalogue_seconds(model))
     settings = {
         "gap": gap,
         "time_limit": seconds,

@@ -8,7 +8,7 @@ import numpy as np
 
 from greenprofit_moo.exact._box import Box
 from greenprofit_moo.exact._clock import Clock
-from greenprofit_moo.exact._problem import NOISE, Found, Problem
+from greenprofit_moo.exact._problem import Found, Problem
 from greenprofit_moo.exact.blocks._master import Proposal
 from greenprofit_moo.exact.blocks._share import Share
 from greenprofit_moo.exact.outline._dive import MARGINS, dive
@@ -128,10 +128,11 @@ def searched(part: Part, outline: Outline, job: Job) -> Answer:
     problem = _problem(part, job.prices)
     if outline.solve(job.prices @ part.use).row_duals is None:
         return Answer()
-    problem.least_scale = job.tolerance / NOISE
-    search = Search(problem, -math.inf, NOISE, job.clock.within(job.seconds))
-    if job.start:
-        search.incumbent.offer(problem.found(job.start.quantities, job.start.prices))
+    assert job.start
+    start = problem.found(job.start.quantities, job.start.prices)
+    problem.least_scale = max(abs(start.profit), 2 * job.tolerance)
+    search = Search(problem, -math.inf, job.tolerance / problem.least_scale, job.clock.within(job.seconds))
+    search.incumbent.offer(start)
     search.run()
     return Answer(_proposed(part, job, search.incumbent.best), search.bound)
 

@@ -77,11 +77,10 @@ class Target:
         catalogue, prices = self._catalogue, self._master.prices_without_profit()
         if prices[-1] > 0:
             answers = catalogue.ask(_jobs.least_use, catalogue.jobs(catalogue.blocks, prices, clock))
-            most = (
-                math.fsum([*(one.bound for one in answers), prices @ catalogue.split.limits(0.0)])
-                / prices[-1]
-            )
-            catalogue.most_saving = min(catalogue.most_saving, most + 1e-6 * abs(most))
+            spare = math.fsum([*(one.bound for one in answers), prices @ catalogue.split.limits(0.0)])
+            # Profit still counts a trifle in those bounds, and can be a loss.
+            spare += 1e-6 * (abs(spare) + abs(self._solution.value))
+            catalogue.most_saving = min(catalogue.most_saving, spare / prices[-1])
 
     def find_plan(self, clock: Clock) -> None:
         Waves(self._catalogue, self._master, self._tolerance / len(self._block_bounds)).find_plan(clock)
