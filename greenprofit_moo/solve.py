@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, Literal
 
-from greenprofit_moo.errors import Fault, InputError, suggest
+from greenprofit_moo.errors import Fault, InputError, require, suggest
 from greenprofit_moo.evolve._settings import search_settings
 from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._one_period import joined, next_period
@@ -69,6 +69,8 @@ def solve_sweep(
     Without `deltas`, `steps` targets run from the most profitable plan to the greenest. `time_limit` is
     in seconds for each target. "nsga2" starts from `front` if one is given, and else searches for one.
     """
+    require("deltas", deltas, Iterable | None, "Pass a list of saving targets, such as [0].")
+    require("front", front, Front | None, "Pass the result of solve_front(...), or a folder's `front`.")
     targets = None if deltas is None else list(deltas)
     check_arguments(scenario, targets, method, steps, gap, time_limit, workers, seed, scheduler)
     search = search_settings(**{**(front.settings if front else {}), **settings, "time_limit": time_limit})

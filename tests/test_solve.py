@@ -77,3 +77,9 @@ def test_a_long_table_has_a_row_for_each_decision_and_period():
             assert getattr(plans[row.plan].periods[row.period], row.decision)[row.name] == row.value
             assert plans[row.plan].profit == row.profit
     assert set(table.columns) >= {"delta", "status", "bound", "gap"}
+
+
+@pytest.mark.parametrize("wrong", [{"deltas": 5}, {"front": "out"}])
+def test_a_wrong_kind_of_argument_is_named(wrong):
+    with pytest.raises(gp.InputError, match=f"^{next(iter(wrong))}: is a"):
+        gp.solve_sweep(gp.load("smartphone"), **{"deltas": [0], "method": "nsga2"} | wrong)

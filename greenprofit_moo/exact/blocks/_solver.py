@@ -84,7 +84,7 @@ class CatalogueSolver:
         if not clock.left or (least_saving != GREENEST and self.catalogue.bound(least_saving) == -math.inf):
             return None
         target = Target(self.catalogue, least_saving)
-        target.find_bound(clock.part(0.5))
+        target.find_bound(clock.part(0.4))
         if least_saving == GREENEST or target.seems_out_of_reach:
             target.limit_saving(clock.part(0.3))
         return target

@@ -63,7 +63,8 @@ class Waves:
             if catalogue.has_set_ups(block) and clock.left:
                 self._choose_set_ups(block, clock)
         for wave in _in_waves(catalogue.large, len(catalogue.large)):
-            self._make_whole(wave, clock)
+            # Once time is out, later blocks can make up for nothing, so all choose among the plans at hand.
+            self._make_whole(wave if clock.left else catalogue.blocks[wave.start :], clock)
 
     def _choose_set_ups(self, block: int, clock: Clock) -> None:
         (answer,) = self._ask(_jobs.set_ups_chosen, [block], clock)
