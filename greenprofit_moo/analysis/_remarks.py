@@ -8,7 +8,7 @@ import numpy as np
 from greenprofit_moo.analysis._rounding import price_measure
 from greenprofit_moo.errors import some_of
 from greenprofit_moo.model._plan import PeriodPlan, Plan, PlanTable
-from greenprofit_moo.scenario._offers import by_market, offers_of
+from greenprofit_moo.scenario._offers import offers_of
 from greenprofit_moo.scenario._periods import periods_of
 from greenprofit_moo.scenario._prices import PRICE_ROUNDING
 from greenprofit_moo.scenario._schema import Offer, Scenario
@@ -59,9 +59,12 @@ def _dearer_than_new(plan: Plan, scenario: Scenario) -> list[str]:
     """One remark for each remanufactured offer that is dearer than its new twin, in its first such period."""
     remarks, shown = dict[str, str](), price_measure(scenario)
     for period, decisions, offers in _each_period(plan, scenario):
-        markets = by_market(offers)
+        new = defaultdict(list)
         for offer in offers:
-            if (twin := _twin_of(offer, markets[offer.market])) is None:
+            if not offer.item:
+                new[offer.market, offer.product or None].append(offer)
+        for offer in offers:
+            if (twin := _twin_of(offer, new[offer.market, offer.product] or new[offer.market, None])) is None:
                 continue
             price, twin_price = decisions.price[offer.name], decisions.price[twin.name]
             if price is not None and twin_price is not None and price > twin_price:
@@ -104,12 +107,10 @@ def _each_period(
         yield period, decisions, offers_of(during)
 
 
-def _twin_of(offer: Offer, of_its_market: Sequence[Offer]) -> Offer | None:
-    """The new offer of the same market and product that is nearest in performance, a better one if any."""
+def _twin_of(offer: Offer, alike: Sequence[Offer]) -> Offer | None:
+    """Of the new offers of its market and product, the nearest in performance, a better one if any."""
     if not offer.item:
         return None
-    new = [other for other in of_its_market if not other.item]
-    alike = [one for one in new if one.product == offer.product] or [one for one in new if not one.product]
 
     def distance(other: Offer) -> tuple[bool, float]:
         lead = (other.performance or 0.0) - (offer.performance or 0.0)

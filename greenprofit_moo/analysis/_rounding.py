@@ -120,9 +120,9 @@ def _fields_in_steps(priced: Offer | Grade, step: float) -> dict[str, float]:
 
 
 def _model_in_steps(scenario: Scenario, step: float) -> Model:
-    model, supplies = model_of(scenario), []
+    model, periods, supplies = model_of(scenario), periods_of(scenario), []
     for supply in model.supplies:
-        grade = periods_of(scenario)[supply.period].grades[supply.grade]
+        grade = periods[supply.period].grades[supply.grade]
         returns = dict(zip(supply.returned.tolist(), supply.return_shares.tolist(), strict=True))
         grade = grade.model_copy(update=_fields_in_steps(grade, step))
         supplies.append(Supply.of(grade, supply.grade, supply.period, returns))

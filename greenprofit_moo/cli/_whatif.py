@@ -76,7 +76,7 @@ def sensitivity(
         save_tornado(found, scenario, folder / TORNADO)
         limits = words.limit_table(found, scenario) if found.limits else words.no_limits(found)
         varied = words.only_varied(swing.name for swing in found.swings)
-        notes = [*words.sensitivity_notes(found), varied, words.gap_note(found.gap)]
+        notes = [*words.sensitivity_notes(found), varied, words.gap_note(found.gap, scenario)]
         tables: list[Table | str] = [words.swing_table(found, scenario), limits]
         _print(scenario, words.sensitivity_sentences(found, scenario), tables, notes)
         _end("sensitivity", folder, any(one.status == "failed" for one in solves_of(found)))
@@ -94,9 +94,14 @@ def stress(
         str | None,
         typer.Option("--uncertain", metavar="SCENARIO", help="Take the table uncertain from this scenario."),
     ] = None,
-    draws: Annotated[int | None, typer.Option("--draws", help="How many. Default: 100.")] = None,
+    draws: Annotated[
+        int | None, typer.Option("--draws", help="How many. Default: 100; 20 for a catalogue.")
+    ] = None,
     along: Annotated[
-        int | None, typer.Option("--along", help="Plans along the front, beside the picked one. Default: 4.")
+        int | None,
+        typer.Option(
+            "--along", help="Plans along the front, beside the picked one. Default: 4; 0 for a catalogue."
+        ),
     ] = None,
     seed: Annotated[int, typer.Option("--seed", min=0, help="The same seed gives the same draws.")] = 1,
     out: Annotated[
@@ -128,7 +133,7 @@ def stress(
     scenario = results.scenario
     with _found("stress", partial(_whatif.stress, results), scenario, request, where) as (found, folder):
         tables = [words.stress_table(found, scenario)] if len(found.plans) > 1 else []
-        notes = [*words.stress_notes(found), words.how_drawn(found), words.gap_note(found.gap)]
+        notes = [*words.stress_notes(found), words.how_drawn(found), words.gap_note(found.gap, scenario)]
         _print(scenario, words.stress_sentences(found, scenario), tables, notes)
         _end("stress", folder, any(one.status == "failed" for one in found.plans[0].outcomes))
 
@@ -156,7 +161,7 @@ def equilibrium(
     find = partial(_whatif.equilibrium, scenario)
     with _found("equilibrium", find, scenario, request, where) as (found, folder):
         sentences, table = words.equilibrium_sentences(found, scenario), words.seller_table(found, scenario)
-        _print(scenario, sentences, [table], [words.gap_note(found.gap)])
+        _print(scenario, sentences, [table], [words.gap_note(found.gap, scenario)])
         _end("equilibrium", folder, failed=False)
 
 

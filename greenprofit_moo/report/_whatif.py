@@ -18,7 +18,7 @@ from greenprofit_moo.analysis.whatif._sensitivity import (
     width_range,
     worth_of,
 )
-from greenprofit_moo.analysis.whatif._solving import Best, effect, measure, proven_range
+from greenprofit_moo.analysis.whatif._solving import Best, effect, in_blocks, measure, proven_range
 from greenprofit_moo.analysis.whatif._stress import (
     USUAL_DRAWS,
     Stress,
@@ -30,7 +30,7 @@ from greenprofit_moo.report._table_page import Table
 from greenprofit_moo.scenario._schema import Scenario
 
 NO_EFFECT = "no effect"
-_MOST_NAMED, _MOST_INPUTS = 3, 8
+_MOST_NAMED, _MOST_INPUTS, _MOST_SELLERS = 3, 8, 20
 _ENOUGH_DRAWS = 20
 """With fewer, not one draw lies beyond the 5th or the 95th percentile."""
 _MORE_TIME = "Give a longer --time-limit."
@@ -53,10 +53,10 @@ def money_of(found: Sensitivity, scenario: Scenario) -> Measure:
 
 
 def change_text(end: Best, base: Best, figure: str, money: Measure, least: float = -math.inf) -> str:
-    """If time ran out, the range that the bounds prove, from `least` on."""
+    """If a gap is open, the range that the bounds prove, from `least` on."""
     if end.profit is None:
         return _WITHOUT_PLAN[end.status]
-    if end.is_unfinished or base.is_unfinished:
+    if end.is_open or base.is_open:
         low, high = proven_range(getattr(end, figure) - getattr(base, figure), end, base)
         return _between(max(low, least), high, money)
     amount = change(end, base, figure)
@@ -109,9 +109,14 @@ def _what_matters(found: Sensitivity, figure: str, title: str) -> str:
     is_proven = min(least[: len(names)], default=0) >= max(most[len(names) :], default=0)
     if is_proven:
         return f"{title} {f'depends most on {listed(names)}' if names else 'moves with none of the inputs'}."
+    cut = (
+        "time ran out"
+        if any(one.is_unfinished for one in solves_of(found))
+        else "the solves stopped at their gap"
+    )
     if names:
-        return f"{title} depends on {listed(names)}; time ran out before it was clear what matters most."
-    return f"{title}: time ran out before the effect of any input was clear."
+        return f"{title} depends on {listed(names)}; {cut} before it was clear what matters most."
+    return f"{title}: {cut} before the effect of any input was clear."
 
 
 def _break_even(swing: Swing) -> str:
@@ -132,6 +137,10 @@ def sensitivity_notes(found: Sensitivity) -> list[str]:
         notes.append(
             f"Time ran out in {counted(late, 'solve')}. Their changes are shown as the range that the bounds "
             f"prove, and have a bar only where that is clear of 0. {_MORE_TIME}"
+        )
+    elif any(one.is_rough for one in solves_of(found)):
+        notes.append(
+            "Changes are the range that the bounds prove, and have a bar only where that is clear of 0."
         )
     return notes
 
@@ -161,10 +170,7 @@ def swing_table(found: Sensitivity, scenario: Scenario) -> Table:
 def limit_table(found: Sensitivity, scenario: Scenario) -> Table:
     money, rows = money_of(found, scenario), []
     for limit in found.limits:
-        worth, is_unfinished = (
-            worth_of(limit, found.base),
-            limit.best.is_unfinished or found.base.is_unfinished,
-        )
+        worth, is_open = worth_of(limit, found.base), limit.best.is_open or found.base.is_open
         periods = f" in {counted(len(limit.periods), 'period')}" if limit.periods else ""
         each = " and period" if len(limit.periods) > 1 else ""
         rows.append(
@@ -172,9 +178,9 @@ def limit_table(found: Sensitivity, scenario: Scenario) -> Table:
                 limit.limit + periods,
                 *(f"{value:,.6g}" if value < 1e5 else number(value) for value in (limit.value, limit.looser)),
                 change_text(limit.best, found.base, "profit", money, least=0)
-                if worth != 0 or is_unfinished
+                if worth != 0 or is_open
                 else NO_EFFECT,
-                f"{number(worth)} per {limit.unit}{each}" if worth and not is_unfinished else "",
+                f"{number(worth)} per {limit.unit}{each}" if worth and not is_open else "",
             ]
         )
     return Table(
@@ -261,8 +267,8 @@ def _spread(plan: StressedPlan, row: dict[str, Any], money: Measure, impact: Mea
 
 
 def _mean_regret(plan: StressedPlan, row: dict[str, Any], money: Measure) -> str:
-    if not row["unfinished"]:
-        return "" if row["regret_mean"] is None else money.bare(row["regret_mean"])
+    if not row["unfinished"] and row["regret_mean"] is not None:
+        return money.bare(row["regret_mean"])
     most = most_regret(plan)
     return f"at most {money.bare(-money.floor(-most))}" if math.isfinite(most) else ""
 
@@ -299,9 +305,11 @@ def stress_notes(found: Stress) -> list[str]:
 
 def how_drawn(found: Stress) -> str:
     spans: dict[str, list[str]] = {}
-    for name, (low, high) in found.ranges.items():
+    for name, (low, high) in list(found.ranges.items())[:_MOST_INPUTS]:
         spans.setdefault(f"{shift(low)} to {shift(high)}", []).append(name)
     ranges = "; ".join(f"{listed(names)} {span}" for span, names in spans.items())
+    if (rest := len(found.ranges) - _MOST_INPUTS) > 0:
+        ranges += f"; and {rest:,} more"
     return (
         f"{counted(len(found.draws), 'draw')} with seed {found.seed}, each input uniform and independent "
         f"of the others, spread evenly as a Latin hypercube: {ranges}. All else counts as certain."
@@ -333,6 +341,8 @@ def equilibrium_sentences(found: Equilibrium, scenario: Scenario) -> list[str]:
     if math.isfinite(most := keenest.could_gain or 0):
         who = "our own solve's gap" if keenest.kind == "ours" else keenest.name
         sentences.append(f"The most that any firm could still gain alone is {money.up(most)} ({who}).")
+    if found.after.is_rough:
+        sentences.append("The rivals count together here: a small one may still gain much for its size.")
     if found.delta is not None:
         sentences.append(f"Our plans save at least {found.delta:,.12g} {scenario.units.impact}.")
     return sentences + [_MORE_TIME] * (found.status == "unproven" or found.before.is_unfinished)
@@ -352,15 +362,15 @@ def _our_profit(found: Equilibrium, money: Measure) -> str:
     """Only the change: beside a page's headline, the profit of another solve would be a second best one."""
     before, after = found.before, found.after
     assert before.profit is not None and after.profit is not None
-    is_unfinished = found.status == "unproven" or before.is_unfinished
+    is_open = found.status == "unproven" or before.is_open or after.is_open
     if found.profit_range:
         low, high = (_signed(profit - before.profit, money) for profit in found.profit_range)
-        ours = "the profit of the plans found in time" if is_unfinished else "our best profit"
+        ours = "the profit of the plans found in time" if is_open else "our best profit"
         return (
             f"Over the replies, {ours} changes by {low} to {high} {money.unit}. "
             '"After" is the round nearest to an equilibrium.'
         )
-    if is_unfinished:
+    if is_open:
         proven = _between(*proven_range(after.profit - before.profit, after, before), money)
         return f"By the bounds, the change in our best profit ({money.unit}) after these replies is {proven}."
     if not (moved := effect(after.profit - before.profit, after, before)):
@@ -388,10 +398,17 @@ def seller_table(found: Equilibrium, scenario: Scenario) -> Table:
     header = ["Seller", "Price before", "after", *["range"] * bool(found.circle)]
     header += ["Units before", "after", "Profit before", "after"]
     means = ", with mean prices over the periods" if scenario.periods else ""
-    return Table(
-        header, list(map(row, found.sellers)), f"Before and after rivals react ({money.unit}{means})"
-    )
+    caption, sellers = f"Before and after rivals react ({money.unit}{means})", list(found.sellers)
+    if len(sellers) > _MOST_SELLERS:
+        caption += f": the {_MOST_SELLERS} largest changes of {len(sellers):,}"
+        sellers.sort(key=lambda one: -abs((one.after.profit or 0) - (one.before.profit or 0)))
+    return Table(header, list(map(row, sellers[:_MOST_SELLERS])), caption)
 
 
-def gap_note(gap: float) -> str:
+def gap_note(gap: float, scenario: Scenario) -> str:
+    if in_blocks(scenario):
+        return (
+            f"Each solve is to a gap of {gap_percent(gap)} of the whole profit. A smaller difference, as in "
+            "one product's figures, may be the solver's doing. A smaller --gap narrows that."
+        )
     return f"Each solve is to a gap of {gap_percent(gap)}, and a difference within the gaps counts as none."

@@ -12,8 +12,10 @@ from greenprofit_moo.analysis._pool import Solved
 from greenprofit_moo.analysis.whatif._equilibrium import EQUILIBRIUM_GAP, Equilibrium, find_equilibrium
 from greenprofit_moo.analysis.whatif._inputs import inputs_of
 from greenprofit_moo.analysis.whatif._sensitivity import SENSITIVITY_GAP, Sensitivity, find_sensitivity
-from greenprofit_moo.analysis.whatif._solving import Do, Effort
+from greenprofit_moo.analysis.whatif._solving import CATALOGUE_GAP, Do, Effort, in_blocks
 from greenprofit_moo.analysis.whatif._stress import (
+    CATALOGUE_ALONG,
+    CATALOGUE_DRAWS,
     STRESS_GAP,
     STRESS_SECONDS,
     USUAL_ALONG,
@@ -23,6 +25,7 @@ from greenprofit_moo.analysis.whatif._stress import (
     find_stress,
 )
 from greenprofit_moo.errors import Fault, InputError, path_from, require
+from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._outcomes import Front, Sweep
 from greenprofit_moo.model._types import Progress, silent
 from greenprofit_moo.scenario._load import load
@@ -33,6 +36,8 @@ from greenprofit_moo.study._runner import Runner
 from greenprofit_moo.workers._choice import separate_workers_at
 
 _MOST_DRAWS, _MOST_ALONG = 100_000, 100
+_SECONDS_FOR_A_VARIABLE = 0.01
+"""A catalogue's solve ends at its gap long before, unless the machine is slow."""
 
 File = str | os.PathLike[str]
 
@@ -53,9 +58,9 @@ def sensitivity(
     `delta` is a saving target. `gap` and `time_limit` hold for each solve. The solves run in `workers`
     processes, or at a Dask `scheduler`. The file `journal` keeps them, so that the same call resumes.
     """
-    effort = _effort(scenario, delta, SENSITIVITY_GAP if gap is None else gap, time_limit, workers)
+    effort = _effort(scenario, delta, gap, SENSITIVITY_GAP, time_limit, workers)
     with _doing(workers, scheduler, journal, progress) as do:
-        return find_sensitivity(scenario, None if delta is None else float(delta), effort, do)
+        return find_sensitivity(scenario, None if delta is None else float(delta), effort, do, progress)
 
 
 def stress(
@@ -67,8 +72,8 @@ def stress(
     greenest: bool = False,
     price_step: float | str | None = None,
     uncertain: Iterable[Mapping[str, Any]] | None = None,
-    draws: int = USUAL_DRAWS,
-    along: int = USUAL_ALONG,
+    draws: int | None = None,
+    along: int | None = None,
     seed: int = 1,
     gap: float | None = None,
     time_limit: float | None = None,
@@ -80,22 +85,27 @@ def stress(
     """Set a plan's prices now, draw the uncertain inputs, and let its quantities adapt.
 
     The plan is chosen as by `pick`, and up to `along` more are spread along the front. `uncertain` has rows
-    in place of the scenario's. The other arguments are those of `sensitivity`.
+    in place of the scenario's. `draws` and `along` are 100 and 4 by default, and 20 and 0 for a catalogue.
+    The other arguments are those of `sensitivity`.
     """
     require("uncertain", uncertain, Iterable | None, "Pass a list of mappings, one for each input.")
     rule = Rule(min_saving, max_profit_loss, carbon_price, knee, greenest, price_step)
     pool = candidates_for(rule, *results)
-    seconds = STRESS_SECONDS if time_limit is None else time_limit
-    effort = _effort(pool.scenario, None, STRESS_GAP if gap is None else gap, seconds, workers, seed)
+    usual_draws, usual_along, seconds = USUAL_DRAWS, USUAL_ALONG, STRESS_SECONDS
+    if in_blocks(pool.scenario):
+        usual_draws, usual_along = CATALOGUE_DRAWS, CATALOGUE_ALONG
+        seconds = max(seconds, _SECONDS_FOR_A_VARIABLE * len(model_of(pool.scenario).network.upper))
+    seconds = seconds if time_limit is None else time_limit
+    effort = _effort(pool.scenario, None, gap, STRESS_GAP, seconds, workers, seed)
     doubted = pool.scenario if uncertain is None else load(pool.scenario, {"uncertain": list(uncertain)})
     sampling = Sampling(
         inputs_of(doubted),
-        _count("draws", draws, 1, _MOST_DRAWS),
+        _count("draws", usual_draws if draws is None else draws, 1, _MOST_DRAWS),
         int(seed),
-        _count("along", along, 0, _MOST_ALONG),
+        _count("along", usual_along if along is None else along, 0, _MOST_ALONG),
     )
     with _doing(workers, scheduler, journal, progress) as do:
-        return find_stress(pool, rule, sampling, effort, do)
+        return find_stress(pool, rule, sampling, effort, do, progress)
 
 
 def equilibrium(
@@ -113,21 +123,24 @@ def equilibrium(
 
     A gain within `gap` of a firm's profit does not count. The other arguments are those of `sensitivity`.
     """
-    effort = _effort(scenario, delta, EQUILIBRIUM_GAP if gap is None else gap, time_limit, workers)
+    effort = _effort(scenario, delta, gap, EQUILIBRIUM_GAP, time_limit, workers)
     with _doing(workers, scheduler, journal, progress) as do:
-        return find_equilibrium(scenario, None if delta is None else float(delta), effort, do)
+        return find_equilibrium(scenario, None if delta is None else float(delta), effort, do, progress)
 
 
 def _effort(
     scenario: Scenario,
     delta: float | None,
-    gap: float,
+    gap: float | None,
+    usual_gap: float,
     seconds: float | None,
     workers: int | None,
     seed: int = 1,
 ) -> Effort:
     deltas = None if delta is None else [delta]
     check_arguments(scenario, deltas, gap=gap, time_limit=seconds, workers=workers, seed=seed)
+    if gap is None:
+        gap = CATALOGUE_GAP if in_blocks(scenario) else usual_gap
     return Effort(float(gap), None if seconds is None else float(seconds))
 
 

@@ -115,7 +115,7 @@ def test_the_limits_of_a_bill_go_by_its_parts():
     plan = gp.solve_sweep(scenario, steps=1, gap=0.05)[0].plan
     limits = {next(iter(limit.values())).path: limit for limit in binding_limits(scenario, plan)}
     assert tight.keys() <= limits.keys()
-    assert all(loosened(scenario, limit) != scenario for limit in limits.values())
+    assert all(loosened(scenario, [limit]) != scenario for limit in limits.values())
 
 
 def test_bad_rows_are_refused_by_name():

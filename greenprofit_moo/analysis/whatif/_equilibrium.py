@@ -16,6 +16,7 @@ from greenprofit_moo.analysis.whatif._solving import (
     as_text,
     best_of,
     from_text,
+    in_blocks,
     needed,
     no_plan,
     plan_in,
@@ -24,7 +25,7 @@ from greenprofit_moo.analysis.whatif._solving import (
 from greenprofit_moo.errors import Fault, InputError, some_of
 from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._plan import Plan, PlanTable
-from greenprofit_moo.model._types import Floats
+from greenprofit_moo.model._types import Floats, Progress
 from greenprofit_moo.scenario._periods import periods_of
 from greenprofit_moo.scenario._scaling import with_values
 from greenprofit_moo.scenario._schema import Scenario
@@ -35,7 +36,7 @@ if TYPE_CHECKING:
 EQUILIBRIUM_GAP = 1e-5
 REST = "Takeback and spare parts"
 """Our row for what they earn or cost while no rebuilt unit is sold."""
-_MOST_ROUNDS, _LAST_ROUNDS = 40, 10
+_MOST_ROUNDS, _MOST_CATALOGUE_ROUNDS, _LAST_ROUNDS = 40, 10, 10
 _AT_REST = 10 * SAME_PRICE
 _NOISE = 1e-9
 _BACK_AGAIN = 0.01
@@ -106,9 +107,15 @@ class _Round(NamedTuple):
 
     @property
     def unrest(self) -> float:
-        """The most that a rival could gain, as a share of its profit."""
-        profits = np.abs(np.nan_to_num(self.profits))
-        return float((self.gains / np.maximum(profits, self.gains + np.finfo(float).tiny)).max())
+        """The most that a rival could gain, as a share of its profit.
+
+        A rough solve moves the prices of small products at will, so that their rivals would never rest.
+        Then the rivals are judged together, as our products are.
+        """
+        gains, profits = self.gains, np.abs(np.nan_to_num(self.profits))
+        if self.best.is_rough:
+            gains, profits = gains.sum(keepdims=True), profits.sum(keepdims=True)
+        return float((gains / np.maximum(profits, gains + np.finfo(float).tiny)).max())
 
 
 def require_rivals_that_react(scenario: Scenario) -> None:
@@ -119,12 +126,16 @@ def require_rivals_that_react(scenario: Scenario) -> None:
         raise InputError(Fault("competitors", f"{problem}, so nobody reacts to our prices.", mend))
 
 
-def find_equilibrium(scenario: Scenario, delta: float | None, effort: Effort, do: Do) -> Equilibrium:
+def find_equilibrium(
+    scenario: Scenario, delta: float | None, effort: Effort, do: Do, progress: Progress
+) -> Equilibrium:
     require_rivals_that_react(scenario)
     prices = np.array([[one.price for one in period.competitors] for period in periods_of(scenario)])
     text, rounds, circle = as_text(scenario), list[_Round](), 0
     tolerance = max(effort.gap, _NOISE)
-    while len(rounds) < _MOST_ROUNDS and not circle:
+    most = _MOST_CATALOGUE_ROUNDS if in_blocks(scenario) else _MOST_ROUNDS
+    progress(f"To do: up to {most} solves, 1 for each round", 0, 0)
+    while len(rounds) < most and not circle:
         job = partial(_solve_round, text, delta, effort, prices.tolist())
         rounds.append(_round_in(do(f"Round {len(rounds) + 1}", [job])[0], prices, delta, len(rounds)))
         prices = rounds[-1].replies
@@ -180,6 +191,9 @@ def _circle(rounds: list[_Round], gap: float) -> int:
             (np.abs(one.prices - now) / np.maximum(one.prices + now, np.finfo(float).tiny)).max() * 2
         )
 
+    if rounds[-1].best.is_rough:
+        # Its prices are one choice among many within the gap: they neither rest nor show a circle.
+        return int(len(rounds) > 1 and rounds[-1].unrest <= gap)
     distances = [distance(one) for one in reversed(rounds)]
     if distances[0] <= _AT_REST and rounds[-1].unrest <= gap:
         return 1

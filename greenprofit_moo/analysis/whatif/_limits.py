@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -45,22 +45,27 @@ Binding = dict[int, Loosening]
 def binding_limits(scenario: Scenario, plan: Plan) -> list[Binding]:
     table, found = PlanTable.from_plans(scenario, [plan]), defaultdict[str, Binding](dict)
     decided: list[Plan | PeriodPlan] = [*plan.periods.values()] or [plan]
+    use, available = resource_use(table)[0], available_by_period(table).sum(axis=1)
     for at, (period, decisions) in enumerate(zip(periods_of(scenario), decided, strict=True)):
         limits = (
-            *_resources(period, resource_use(table)[0, at].tolist()),
+            *_resources(period, use[at].tolist()),
             *_counts(period, decisions),
             *_prices(period, decisions),
-            *_quota(period, table, at),
+            *_quota(period, sum(decisions.takeback.values()), float(available[at])),
         )
         for limit in limits:
             found[limit.path][at] = limit
     return [{at: one for at, one in limit.items() if one.is_reached} or limit for limit in found.values()]
 
 
-def loosened(scenario: Scenario, limit: Binding) -> Scenario:
+def path_of(limit: Binding) -> str:
+    return next(iter(limit.values())).path
+
+
+def loosened(scenario: Scenario, limits: Sequence[Binding]) -> Scenario:
     periods = range(len(periods_of(scenario)))
     return with_values(
-        scenario, [{limit[at].path: limit[at].looser} if at in limit else {} for at in periods]
+        scenario, [{one[at].path: one[at].looser for one in limits if at in one} for at in periods]
     )
 
 
@@ -77,17 +82,22 @@ def _if_full(path: str, unit: str, used: float, limit: float | None, lump: float
 
 
 def _resources(period: Scenario, use: list[float]) -> Iterator[Loosening]:
+    lumps = defaultdict[str, float](float)
+    for step in period.operations:
+        for name, amount in step.uses.items():
+            lumps[name] = max(lumps[name], amount)
     for resource, used in zip(period.resources, use, strict=True):
-        if lump := max((step.uses.get(resource.name, 0) for step in period.operations), default=0):
+        if lump := lumps[resource.name]:
             yield from _if_full(f"resources.{resource.name}.capacity", "unit", used, resource.capacity, lump)
 
 
 def _counts(period: Scenario, plan: Plan | PeriodPlan) -> Iterator[Loosening]:
+    parts = {part.name for part in period.parts}
     for offer in offers_of(period):
         yield from _if_full(f"offers.{offer.name}.capacity", "unit", plan.units[offer.name], offer.capacity)
     for step in period.operations:
         if step.capacity is not None:
-            yield from _if_full(_capacity_path(period, step.name), "run", plan.run[step.name], step.capacity)
+            yield from _if_full(_capacity_path(parts, step.name), "run", plan.run[step.name], step.capacity)
     for field, counts in (
         ("purchase_limit", plan.buy),
         ("sale_limit", plan.sell),
@@ -95,29 +105,32 @@ def _counts(period: Scenario, plan: Plan | PeriodPlan) -> Iterator[Loosening]:
     ):
         for item in period.items:
             if item.name in counts and (limit := getattr(item, field)) is not None:
-                yield from _if_full(_item_path(period, item.name, field), "unit", counts[item.name], limit)
+                yield from _if_full(_item_path(parts, item.name, field), "unit", counts[item.name], limit)
 
 
-def _capacity_path(period: Scenario, operation: str) -> str:
+def _capacity_path(parts: set[str], operation: str) -> str:
     """A bill's operations are named after their step and their part."""
-    if not period.parts:
+    if not parts:
         return f"operations.{operation}.capacity"
     step, _, subject = operation.partition(" ")
     if step == "Upgrade":
         step, subject = "assemble", subject.removeprefix("to ")
-    part = _part_of(period, subject) if step in ("Open", "Refurbish") else subject
+    part = _part_of(parts, subject) if step in ("Open", "Refurbish") else subject
     return f"parts.{part}.capacity.{step.lower()}"
 
 
-def _item_path(period: Scenario, item: str, field: str) -> str:
-    if not period.parts:
+def _item_path(parts: set[str], item: str, field: str) -> str:
+    if not parts:
         return f"items.{item}.{field}"
-    part = _part_of(period, item)
+    part = _part_of(parts, item)
     return f"parts.{part}.{'used_' if item.startswith(f'{part} (used, ') else ''}{field}"
 
 
-def _part_of(period: Scenario, item: str) -> str:
-    return max((part.name for part in period.parts if item.startswith(f"{part.name} (")), key=len)
+def _part_of(parts: set[str], item: str) -> str:
+    return max(
+        (item[:end] for end in range(len(item)) if item.startswith(" (", end) and item[:end] in parts),
+        key=len,
+    )
 
 
 def _prices(period: Scenario, plan: Plan | PeriodPlan) -> Iterator[Loosening]:
@@ -154,10 +167,9 @@ def _price_range(path: str, currency: str, priced: Offer | Grade, price: float |
             yield Loosening(f"{path}.{field}", currency, limit, looser, is_reached)
 
 
-def _quota(period: Scenario, plan: PlanTable, at: int) -> Iterator[Loosening]:
+def _quota(period: Scenario, taken: float, available: float) -> Iterator[Loosening]:
     if rate := period.takeback.minimum_rate:
-        needed = rate * available_by_period(plan)[at].sum()
-        yield _lowered_share(QUOTA, rate, bool(plan.group("takeback")[0, at].sum() < needed + 1))
+        yield _lowered_share(QUOTA, rate, taken < rate * available + 1)
 
 
 def _lowered_share(path: str, share: float, is_reached: bool, points: int = 1) -> Loosening:

@@ -1,6 +1,7 @@
 """What competitors sell and earn beside our plan, and their best prices."""
 
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +10,9 @@ from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._demand import Attraction, demand_model
 from greenprofit_moo.model._plan import Plan, PlanTable
 from greenprofit_moo.model._types import Floats
-from greenprofit_moo.scenario._offers import offers_of
+from greenprofit_moo.scenario._offers import by_market, offers_of
 from greenprofit_moo.scenario._periods import periods_of
-from greenprofit_moo.scenario._schema import Scenario
+from greenprofit_moo.scenario._schema import Competitor, Offer, Scenario
 
 _GRID, _ZOOMED_GRID, _ZOOMS = 1025, 17, 9
 _NO_BUYERS = 1e-12
@@ -38,6 +39,9 @@ class Rivals:
             PlanTable.from_plans(scenario, [plan]).group("price")[0], nan=np.inf, posinf=np.inf
         )
         self.costs = np.array([[one.cost for one in period.competitors] for period in self._periods], float)
+        self._offers = [offers_of(period) for period in self._periods]
+        self._segments = [by_market(period.segments) for period in self._periods]
+        self._offers_in, self._rivals_in = _places(offers_of(scenario)), _places(scenario.competitors)
 
     def units(self, prices: Floats) -> Floats:
         sold = [_demand(self._view(prices, *place), prices[place]) for place in np.ndindex(prices.shape)]
@@ -75,17 +79,21 @@ class Rivals:
         return ((at, rival) for at, rival in np.argwhere(~np.isnan(self.costs)).tolist())
 
     def _view(self, prices: Floats, at: int, rival: int) -> list[_Segment]:
-        period = self._periods[at]
-        this, view = period.competitors[rival], []
-        sellers = [(one, bool(one.item)) for one in offers_of(period)] + [
-            (one, one.remanufactured) for one in period.competitors
+        offers, rivals = self._offers[at], self._periods[at].competitors
+        this, view = rivals[rival], []
+        sellers: list[tuple[Offer | Competitor, bool, Floats]] = [
+            *((offers[n], bool(offers[n].item), self._ours[at, n]) for n in self._offers_in[this.market]),
+            *(
+                (rivals[n], rivals[n].remanufactured, prices[at, n])
+                for n in self._rivals_in[this.market]
+                if n != rival
+            ),
         ]
-        for segment in (segment for segment in period.segments if segment.market == this.market):
+        for segment in self._segments[at][this.market]:
             tastes = demand_model(segment)
             others = sum(
                 float(tastes.attraction(one.performance or 0.0, rebuilt, one.appeal).at(price))
-                for (one, rebuilt), price in zip(sellers, (*self._ours[at], *prices[at]), strict=True)
-                if one.market == this.market and one is not this
+                for one, rebuilt, price in sellers
             )
             own = tastes.attraction(this.performance, this.remanufactured, this.appeal)
             view.append(_Segment(segment.size, own, max(others + tastes.outside, np.finfo(float).tiny)))
@@ -108,6 +116,14 @@ class Rivals:
 class _Reply(NamedTuple):
     price: Floats
     gain: float
+
+
+def _places(sellers: Sequence[Offer | Competitor]) -> defaultdict[str | None, list[int]]:
+    """By market."""
+    places = defaultdict(list)
+    for place, seller in enumerate(sellers):
+        places[seller.market].append(place)
+    return places
 
 
 def _demand(view: list[_Segment], price: Floats) -> Floats:

@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from greenprofit_moo.analysis._business import business_of
 from greenprofit_moo.analysis.whatif._inputs import Input, at_factors, inputs_of
-from greenprofit_moo.analysis.whatif._limits import POINT, Binding, binding_limits, loosened
+from greenprofit_moo.analysis.whatif._kinds import MOST_APART, Group, by_kind
+from greenprofit_moo.analysis.whatif._limits import POINT, Binding, binding_limits, loosened, path_of
 from greenprofit_moo.analysis.whatif._solving import (
     Best,
     Do,
@@ -17,6 +18,7 @@ from greenprofit_moo.analysis.whatif._solving import (
     best_of,
     effect,
     from_text,
+    in_blocks,
     needed,
     no_plan,
     plan_in,
@@ -24,6 +26,7 @@ from greenprofit_moo.analysis.whatif._solving import (
     solved,
 )
 from greenprofit_moo.errors import InputError
+from greenprofit_moo.model._types import Progress
 from greenprofit_moo.scenario._schema import Scenario
 
 if TYPE_CHECKING:
@@ -55,7 +58,7 @@ class LooserLimit:
     periods: tuple[str, ...]
     value: float
     looser: float
-    """With periods, these two are means over those in which the limit binds."""
+    """With periods, these two are means over those in which the limit binds; likewise over joined limits."""
     unit: str
     added: float
     """How many units looser it is, summed over those periods."""
@@ -85,21 +88,30 @@ class Sensitivity:
         return pd.DataFrame(limit_rows(self), columns=LIMIT_COLUMNS)
 
 
-def find_sensitivity(scenario: Scenario, delta: float | None, effort: Effort, do: Do) -> Sensitivity:
-    inputs, shared = inputs_of(scenario), (as_text(scenario), delta, effort)
+def find_sensitivity(
+    scenario: Scenario, delta: float | None, effort: Effort, do: Do, progress: Progress
+) -> Sensitivity:
+    most = MOST_APART if in_blocks(scenario) else None
+    inputs, shared = inputs_of(scenario, most), (as_text(scenario), delta, effort)
+    for_limits = f"up to {most} for limits" if most else "1 for each limit"
+    progress(
+        f"To do: {1 + 2 * len(inputs):,} solves, plus {for_limits} and {_HALVINGS} for each break-even", 0, 0
+    )
     first = needed(do("The scenario as given", [partial(_solve_as_given, *shared)])[0])
     base = Best(**first["best"])
     if base.profit is None:
         raise no_plan(base.status, delta)
     binding = binding_limits(scenario, plan_in(first))
+    groups = by_kind(binding, list(map(path_of, binding)), most or len(binding))
     jobs = [partial(_solve_at, *shared, one, factor) for one in inputs for factor in (one.low, one.high)]
-    jobs += [partial(_solve_looser, *shared, limit) for limit in binding]
+    jobs += [partial(_solve_looser, *shared, group.members) for group in groups]
     found = map(_best_in, do("Each input and limit", jobs))
     ends = [(next(found), next(found)) for _ in inputs]
     limits = [
-        _looser_limit(scenario, limit, best)
-        for limit, best in zip(binding, found, strict=True)
-        if any(one.is_reached for one in limit.values()) or change(best, base, "profit") != 0
+        _looser_limit(scenario, group, best)
+        for group, best in zip(groups, found, strict=True)
+        if any(one.is_reached for limit in group.members for one in limit.values())
+        or change(best, base, "profit") != 0
     ]
 
     flips = {
@@ -123,7 +135,7 @@ def solves_of(found: Sensitivity) -> list[Best]:
 
 
 def change(end: Best, base: Best, figure: str) -> float | None:
-    """In "profit" or "gain": None without a plan. Within the gaps it is 0, or None if time ran out."""
+    """In "profit" or "gain": None without a plan. Within the gaps it is 0, or None if they are open."""
     now, before = getattr(end, figure), getattr(base, figure)
     return None if now is None else effect(now - before, end, base)
 
@@ -135,11 +147,11 @@ def width(swing: Swing, base: Best, figure: str) -> float:
 
 
 def width_range(swing: Swing, base: Best, figure: str) -> tuple[float, float]:
-    """The least and the most that `width` could come to if no solve had run out of time."""
+    """The least and the most that `width` could come to if no solve had left its gap open."""
     solves = [
         one for one in (base, swing.at_low, swing.at_high) if one.profit is not None or one.is_unfinished
     ]
-    if not any(one.is_unfinished for one in solves):
+    if not any(one.is_open for one in solves):
         return (width(swing, base, figure),) * 2
     known = [(value, value + one.doubt) for one in solves if (value := getattr(one, figure)) is not None]
     lows, highs = zip(*known, strict=True)
@@ -155,7 +167,8 @@ def worth_of(limit: LooserLimit, base: Best) -> float | None:
 def swing_rows(found: Sensitivity) -> list[dict[str, Any]]:
     def figures(end: Best) -> dict[str, Any]:
         effects = {f"{figure}_effect": change(end, found.base, figure) for figure in ("profit", "gain")}
-        return {"profit": end.profit, "gain": end.gain, **effects, **asdict(end)}
+        own = {name: value for name, value in vars(end).items() if name != "is_rough"}
+        return {"profit": end.profit, "gain": end.gain, **effects, **own}
 
     rows = []
     for swing in found.swings:
@@ -185,13 +198,13 @@ def _best_in(record: Record) -> Best:
     return Best("failed", note=record["error"]) if "error" in record else Best(**record)
 
 
-def _looser_limit(scenario: Scenario, binding: Binding, best: Best) -> LooserLimit:
-    each = list(binding.values())
-    path, unit = each[0].path, each[0].unit
+def _looser_limit(scenario: Scenario, group: Group[Binding], best: Best) -> LooserLimit:
+    each = [one for limit in group.members for one in limit.values()]
+    name, unit, during = group.name(each[0].path), each[0].unit, sorted(set().union(*group.members))
     added = sum(abs(one.looser - one.value) for one in each) / (POINT if unit == "percentage point" else 1)
-    periods = tuple(scenario.periods[at].name for at in binding) if scenario.periods else ()
-    value, looser = (sum(getattr(one, name) for one in each) / len(each) for name in ("value", "looser"))
-    return LooserLimit(path, periods, value, looser, unit, round(added, 9), best)
+    periods = tuple(scenario.periods[at].name for at in during) if scenario.periods else ()
+    value, looser = (sum(getattr(one, side) for one in each) / len(each) for side in ("value", "looser"))
+    return LooserLimit(name, periods, value, looser, unit, round(added, 9), best)
 
 
 def _bracket(one: Input, low: Best, base: Best, high: Best) -> tuple[float, float] | None:
@@ -224,9 +237,9 @@ def _solve_at(text: str, delta: float | None, effort: Effort, one: Input, factor
     return asdict(best) | {"note": _HELD_BACK if varied.is_held_back else ""}
 
 
-def _solve_looser(text: str, delta: float | None, effort: Effort, limit: Binding) -> Record:
+def _solve_looser(text: str, delta: float | None, effort: Effort, limits: list[Binding]) -> Record:
     try:
-        scenario = loosened(from_text(text), limit)
+        scenario = loosened(from_text(text), limits)
         return asdict(best_of(scenario, solved(scenario, delta, effort)))
     except InputError as error:
         return asdict(refused(error))

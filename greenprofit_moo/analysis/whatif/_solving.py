@@ -12,9 +12,12 @@ from pydantic import TypeAdapter
 from greenprofit_moo.analysis._business import business_of
 from greenprofit_moo.analysis._wording import Measure, decimals_for
 from greenprofit_moo.errors import AuditError, Fault, InputError
+from greenprofit_moo.exact.blocks._solver import is_catalogue
 from greenprofit_moo.model._baseline import baseline_is_feasible, baseline_of
+from greenprofit_moo.model._compiled import model_of
 from greenprofit_moo.model._outcomes import SweepPoint
 from greenprofit_moo.model._plan import Plan
+from greenprofit_moo.model._targets import DEFAULT_GAP
 from greenprofit_moo.scenario._load import load
 from greenprofit_moo.scenario._scaling import is_quota_out_of_reach
 from greenprofit_moo.scenario._schema import Scenario
@@ -28,6 +31,8 @@ Do = Callable[[str, "list[partial[Record]]"], list[Record]]
 Status = Literal["optimal", "time_limit", "infeasible", "quota", "impossible", "failed"]
 """The last three: no price meets the quota; the values make no scenario; the solver broke down."""
 
+CATALOGUE_GAP = 0.01
+"""A catalogue's first plan is mostly well within it, and a closer one takes many times as long."""
 _ROUNDING = 1e-9
 
 
@@ -49,8 +54,10 @@ class Best:
     baseline: float | None = None
     """The baseline's profit."""
     pays: bool | None = None
-    """None unless a plan shows that the activity pays, or the solve was finished."""
+    """None unless a plan shows that the activity pays, or the solve left nothing open."""
     note: str = ""
+    is_rough: bool = False
+    """A catalogue's solve that left a gap, in which the whole profit of a small product can hide."""
 
     @property
     def gain(self) -> float | None:
@@ -66,6 +73,16 @@ class Best:
     @property
     def is_unfinished(self) -> bool:
         return self.status == "time_limit"
+
+    @property
+    def is_open(self) -> bool:
+        """A difference within its gap is not known to be none."""
+        return self.is_unfinished or self.is_rough
+
+
+def in_blocks(scenario: Scenario) -> bool:
+    """Whether it is solved as a catalogue."""
+    return is_catalogue(model_of(scenario))
 
 
 def as_text(scenario: Scenario) -> str:
@@ -91,8 +108,9 @@ def best_of(scenario: Scenario, point: SweepPoint) -> Best:
     # A baseline that breaks a rule is no rival. Then the activity pays if the best plan has it.
     is_better = beats(plan.profit, baseline) if baseline_is_feasible(scenario) else status == "optimal"
     pays = business_of(scenario).is_active_in(plan) and is_better
-    is_open = not pays and status == "time_limit"
-    return Best(status, plan.profit, plan.saving, point.bound, baseline, None if is_open else pays)
+    is_rough = (point.gap or 0) > DEFAULT_GAP and in_blocks(scenario)
+    verdict = None if not pays and (is_rough or status == "time_limit") else pays
+    return Best(status, plan.profit, plan.saving, point.bound, baseline, verdict, is_rough=is_rough)
 
 
 def beats(profit: float, other: float) -> bool:
@@ -107,8 +125,8 @@ def refused(error: InputError) -> Best:
 
 
 def effect(difference: float, after: Best, before: Best) -> float | None:
-    """If the gaps of the solves could account for the difference: 0, or None if time ran out in one."""
-    if after.is_unfinished or before.is_unfinished:
+    """If the gaps of the solves could account for the difference: 0, or None if one of them is open."""
+    if after.is_open or before.is_open:
         least, most = proven_range(difference, after, before)
         return None if least <= 0 <= most else difference
     return difference if abs(difference) > after.doubt + before.doubt else 0.0

@@ -29,6 +29,7 @@ from greenprofit_moo.errors import InputError
 from greenprofit_moo.model._baseline import baseline_of
 from greenprofit_moo.model._plan import Plan
 from greenprofit_moo.model._targets import lowest_accepted
+from greenprofit_moo.model._types import Progress
 from greenprofit_moo.scenario._scaling import QUOTA, Scaled, with_values
 from greenprofit_moo.solve import solve_nearest
 
@@ -37,8 +38,9 @@ if TYPE_CHECKING:
 
 STRESS_GAP, STRESS_SECONDS = 1e-3, 10.0
 USUAL_DRAWS, USUAL_ALONG = 100, 4
+CATALOGUE_DRAWS, CATALOGUE_ALONG = 20, 0
 PERCENTILES = (5, 50, 95)
-_MOST_DRAWS_TO_EVEN_OUT = 1000
+_MOST_DRAWS_TO_EVEN_OUT, _MOST_INPUTS_TO_EVEN_OUT = 1000, 100
 _FACTOR_DECIMALS = 4
 
 
@@ -109,7 +111,9 @@ class _Tested(NamedTuple):
     target: float | None
 
 
-def find_stress(pool: PlanPool, rule: Rule, sampling: Sampling, effort: Effort, do: Do) -> Stress:
+def find_stress(
+    pool: PlanPool, rule: Rule, sampling: Sampling, effort: Effort, do: Do, progress: Progress
+) -> Stress:
     inputs, choice = sampling.inputs, choose(pool, rule)
     richest = pool.efficient[0]
 
@@ -120,6 +124,7 @@ def find_stress(pool: PlanPool, rule: Rule, sampling: Sampling, effort: Effort, 
     plans = [tested(choice.plan, choice.origin, target_of(rule))]
     plans += [tested(pool[at], at) for at in _along(pool, sampling.along) if at != choice.origin]
     draws, text = drawn(inputs, sampling.draws, sampling.seed), as_text(pool.scenario)
+    progress(f"To do: {2 * len(plans) * len(draws):,} solves, 2 for each plan and draw", 0, 0)
     records = do(
         "Draws", [partial(_solve_draw, text, effort, inputs, row, plans, pool.baseline) for row in draws]
     )
@@ -135,7 +140,8 @@ def drawn(inputs: Sequence[Input], count: int, seed: int) -> list[tuple[float, .
     """Uniform and independent, as a Latin hypercube: an input has one draw in each slice of its range."""
     from scipy.stats import qmc
 
-    evened = "random-cd" if 2 < count <= _MOST_DRAWS_TO_EVEN_OUT and len(inputs) > 1 else None
+    is_few = 2 < count <= _MOST_DRAWS_TO_EVEN_OUT and 1 < len(inputs) <= _MOST_INPUTS_TO_EVEN_OUT
+    evened = "random-cd" if is_few else None
     shares = qmc.LatinHypercube(len(inputs), optimization=evened, seed=seed).random(count)
     low, high = np.array([(one.low, one.high) for one in inputs]).T
     # Short factors can be typed into --set, to solve one draw again.
@@ -176,6 +182,8 @@ def summary_rows(stress: Stress) -> list[dict[str, Any]]:
         }
         for figure in ("profit", "saving", "regret"):
             known = [value for outcome in plan.outcomes if (value := getattr(outcome, figure)) is not None]
+            if figure == "regret" and any(map(_hides_regret, plan.outcomes)):
+                known = []
             row |= {f"{figure}_p{p}": float(np.percentile(known, p)) if known else None for p in PERCENTILES}
         row["regret_mean"] = float(np.mean(known)) if known else None
         successes = [_successes(plan, outcome) for outcome in plan.outcomes]
@@ -185,6 +193,11 @@ def summary_rows(stress: Stress) -> list[dict[str, Any]]:
         unfinished = sum(outcome.status == "time_limit" for outcome in plan.outcomes)
         rows.append(row | {"draws": len(plan.outcomes), "unanswered": unanswered, "unfinished": unfinished})
     return rows
+
+
+def _hides_regret(outcome: Outcome) -> bool:
+    """Within a catalogue's gaps. The regrets that are left are the large ones, and no fair sample."""
+    return outcome.profit is not None and outcome.regret is None and outcome.status != "time_limit"
 
 
 def most_regret(plan: StressedPlan) -> float:
