@@ -238,7 +238,7 @@ def stress_sentences(found: Stress, scenario: Scenario) -> list[str]:
     chances = [f"beats {business.baseline} {how_often(row['beats_baseline'])}"] * bool(business.activity)
     if row["target"] is not None:
         chances.append(f"saves {impact(row['target'])} or more {how_often(row['meets_target'])}")
-    regret = _mean_regret(picked, row, money)
+    regret = _mean_regret(picked, row, money, scenario)
     return [
         planned,
         f"With its prices set now and the inputs in doubt, {_spread(picked, row, money, impact)}.",
@@ -266,9 +266,9 @@ def _spread(plan: StressedPlan, row: dict[str, Any], money: Measure, impact: Mea
     )
 
 
-def _mean_regret(plan: StressedPlan, row: dict[str, Any], money: Measure) -> str:
-    if not row["unfinished"] and row["regret_mean"] is not None:
-        return money.bare(row["regret_mean"])
+def _mean_regret(plan: StressedPlan, row: dict[str, Any], money: Measure, scenario: Scenario) -> str:
+    if not (row["unfinished"] or in_blocks(scenario)):
+        return "" if row["regret_mean"] is None else money.bare(row["regret_mean"])
     most = most_regret(plan)
     return f"at most {money.bare(-money.floor(-most))}" if math.isfinite(most) else ""
 
@@ -325,7 +325,7 @@ def stress_table(found: Stress, scenario: Scenario) -> Table:
             *(impact.bare(row["saving"]), _span(row, "saving", impact)),
             *(money.bare(row["profit"]), _span(row, "profit", money)),
             *(_chance(row["beats_baseline"]), _chance(row["meets_target"])),
-            _mean_regret(found.plans[row["plan"] - 1], row, money),
+            _mean_regret(found.plans[row["plan"] - 1], row, money, scenario),
         ]
         for row in sorted(summary_rows(found), key=lambda row: row["saving"])
     ]
@@ -350,8 +350,9 @@ def equilibrium_sentences(found: Equilibrium, scenario: Scenario) -> list[str]:
 
 def _ending(found: Equilibrium) -> str:
     rounds, circle = counted(found.rounds, "round"), counted(found.circle, "round")
+    within = ", within the gap," * found.after.is_rough
     return {
-        "equilibrium": f"Prices reach an equilibrium after {rounds}.",
+        "equilibrium": f"Prices reach an equilibrium{within} after {rounds}.",
         "unproven": f"After {rounds}, no equilibrium is proven or ruled out: our own solve ran out of time.",
         "cycle": f"No equilibrium was found: the replies go round in a circle of {circle}.",
         "unsettled": f"No equilibrium was found: the replies still move after {rounds}.",
