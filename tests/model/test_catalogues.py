@@ -16,9 +16,8 @@ from greenprofit_moo.scenario._periods import periods_of
 @pytest.mark.parametrize("plain", [False, True])
 def test_each_product_is_one_block(plain):
     split = split_of(model_of(gp.load(catalogue(20, 3, seed=1, plain=plain))))
-    for number, part in enumerate(split.parts, 1):
-        assert part.block.columns.names["units"] == (f"P{number:03} new", f"P{number:03} rebuilt")
-    assert len(split.parts) == 20
+    offers = sorted(part.block.columns.names["units"] for part in split.parts)
+    assert offers == [(f"P{number:03} new", f"P{number:03} rebuilt") for number in range(1, 21)]
     assert all(name.startswith("Regrind Bearing") for name in split.common.block.columns.names["run"])
 
 

@@ -69,7 +69,7 @@ class CatalogueSolver:
             if not self._whole and self.catalogue.best_plan(lowest_accepted(delta)) is None:
                 self._greatest_saving(clock)
             while not self._whole and patience.left > _SHORTEST_ROUND and self._is_open(delta):
-                target.search_blocks(patience.part(0.5))
+                target.search_blocks(patience.part(0.25))
                 target.find_plan(patience)
         if self._whole and patience.left > min(clock.elapsed, _SHORTEST_ROUND) and self._is_open(delta):
             best = self.catalogue.best_plan(lowest_accepted(delta))

@@ -29,6 +29,7 @@ class Target:
         if is_greenest:
             self._master.reward_saving()
         self._solution = self._master.solve()
+        self._plans_sought = 0
         # The prices of the lowest bound so far, and each block's own bound at them.
         self._prices, self._block_bounds = self._solution.prices, np.full(len(catalogue.blocks), np.inf)
 
@@ -83,25 +84,44 @@ class Target:
             catalogue.most_saving = min(catalogue.most_saving, spare / prices[-1])
 
     def find_plan(self, clock: Clock) -> None:
-        Waves(self._catalogue, self._master, self._tolerance / len(self._block_bounds)).find_plan(clock)
+        """Each call after the first tries its luck at slightly other prices, and keeps each block's best."""
+        random = np.random.default_rng(self._plans_sought) if self._plans_sought else None
+        self._plans_sought += 1
+        Waves(self._catalogue, self._master, self._tolerance / len(self._block_bounds), random).find_plan(
+            clock
+        )
 
     def count_set_ups(self, clock: Clock) -> None:
         """The outlines spread them thin, so a block's bound falls when they are paid in full."""
-        blocks = list(filter(self._catalogue.has_set_ups, self._catalogue.blocks))
-        if blocks:
-            jobs = self._catalogue.jobs(blocks, self._prices, clock, self._tolerance / len(blocks))
-            self._lower_bounds(_jobs.with_set_ups, jobs)
+        catalogue, gaps = self._catalogue, self._gaps()
+        if blocks := [
+            block for block in catalogue.blocks if catalogue.has_set_ups(block) and 0 < gaps[block] < math.inf
+        ]:
+            jobs = catalogue.jobs(
+                sorted(blocks, key=gaps.__getitem__), self._prices, clock, self._tolerance / len(blocks)
+            )
+            for_each_gap = clock.left * catalogue.at_once / gaps[blocks].sum()
+            self._lower_bounds(
+                _jobs.with_set_ups, [job._replace(seconds=gaps[job.block] * for_each_gap) for job in jobs]
+            )
 
     def search_blocks(self, clock: Clock) -> None:
         """The exact search, on as many blocks as time allows. Those furthest from their bounds go first."""
-        catalogue, prices = self._catalogue, self._prices
-        best = [catalogue.best_whole(block, prices) for block in catalogue.blocks]
-        gaps = self._block_bounds - [one.gain(prices) for one in best]
+        catalogue, prices, gaps = self._catalogue, self._prices, self._gaps()
         count = catalogue.at_once * max(int(min(clock.left / _SECONDS_FOR_A_SEARCH, len(gaps))), 1)
-        blocks = np.argsort(gaps, kind="stable")[-count:].tolist()
-        jobs = catalogue.jobs(blocks, prices, clock)
-        jobs = [job._replace(start=best[job.block].plan, tolerance=gaps[job.block] / 8) for job in jobs]
-        self._lower_bounds(_jobs.searched, [job for job in jobs if 0 < job.tolerance < math.inf])
+        blocks = [block for block in np.argsort(gaps, kind="stable").tolist() if 0 < gaps[block] < math.inf]
+        jobs = [
+            job._replace(start=catalogue.best_whole(job.block, prices).plan, tolerance=gaps[job.block] / 8)
+            for job in catalogue.jobs(blocks[-count:], prices, clock)
+        ]
+        self._lower_bounds(_jobs.searched, jobs)
+
+    def _gaps(self) -> Floats:
+        """Between each block's bound and its best plan, at the prices."""
+        catalogue, prices = self._catalogue, self._prices
+        return self._block_bounds - [
+            catalogue.best_whole(block, prices).gain(prices) for block in catalogue.blocks
+        ]
 
     def _lower_bounds(self, work: _jobs.Work, jobs: list[_jobs.Job]) -> None:
         for job, answer in zip(jobs, self._catalogue.ask(work, jobs, self._master), strict=True):

@@ -20,12 +20,16 @@ from greenprofit_moo.model._types import Floats, Mask
 _STRICTER = 64
 """The fines of the prices' stage are this much higher here, where a broken row spoils the plan."""
 _MOST_TRIES = 3
+_MOST_NOISE = 0.04
 _TRIED_ONE_BY_ONE = 8
 
 
 class Waves:
-    def __init__(self, catalogue: Catalogue, master: Master, tolerance: float) -> None:
-        """`tolerance` is in money, for each block."""
+    def __init__(
+        self, catalogue: Catalogue, master: Master, tolerance: float, random: np.random.Generator | None
+    ) -> None:
+        """`tolerance` is in money, for each block. With `random`, the blocks see slightly other prices."""
+        self._random = random
         self._catalogue, self._master, self._tolerance = catalogue, master, tolerance
         self._fines, self._chosen = master.fines, dict[int, Proposal]()
         self._closed: dict[int, Mask] = {}
@@ -63,8 +67,10 @@ class Waves:
             if catalogue.has_set_ups(block) and clock.left:
                 self._choose_set_ups(block, clock)
         for wave in _in_waves(catalogue.large, len(catalogue.large)):
-            # Once time is out, later blocks can make up for nothing, so all choose among the plans at hand.
-            self._make_whole(wave if clock.left else catalogue.blocks[wave.start :], clock)
+            if not clock.left:  # later blocks can make up for nothing, so all choose among the plans at hand
+                return self._choose(catalogue.blocks[wave.start :])
+            self._make_whole(wave, clock)
+        return None
 
     def _choose_set_ups(self, block: int, clock: Clock) -> None:
         (answer,) = self._ask(_jobs.set_ups_chosen, [block], clock)
@@ -89,6 +95,9 @@ class Waves:
         # Excesses of many blocks partly cancel.
         room /= math.sqrt(len(wave))
         prices = np.minimum(solution.prices, self._fines)
+        if self._random:
+            # Only downwards, or buying a common part could gain without end.
+            prices *= 1 - _MOST_NOISE * self._random.random(len(prices))
         jobs = [
             job._replace(share=Share(use[job.block] + spare, room), closed=self._closed.get(job.block))
             for job in catalogue.jobs(wave, prices, clock, self._tolerance)
