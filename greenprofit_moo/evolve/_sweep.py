@@ -83,6 +83,7 @@ def heuristic_sweep(
             for target, delta in enumerate(deltas)
         )
         used = settings.model_dump() | {"evaluations": settings.budget}
+        used |= {"polish_cut": True} if any(polish.was_cut for polish in polishes) else {}
         spent = evaluations + sum(polish.evaluations for polish in polishes)
         seconds = time.perf_counter() - started
         return Sweep(scenario, "nsga2", points, baseline_of(scenario), used, seconds, seed, spent)

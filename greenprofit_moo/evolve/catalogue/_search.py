@@ -40,6 +40,8 @@ class CatalogueSearch:
         self._crew, self._catalogue = crew, crew.catalogue
         self.found: list[Whole] = []
         self._open: list[Place] = []
+        self.was_cut = False
+        """Whether the clock took any work away."""
         self._seconds_each = 0.0
         """What an evaluation took in the last round."""
 
@@ -98,10 +100,10 @@ class CatalogueSearch:
 
     def fit(self) -> None:
         """Make whole plans of the open places, where their blocks have proposed what it takes."""
-        wholes = [
-            place.fitted([place.plans, *place.proposals, place.anchor.plans, self._starts[0]])
-            for place in self._open
-        ]
+        wholes = []
+        for at, place in enumerate(self._open):
+            nearby = [plans for one in self._open[max(at - 1, 0) : at + 2] for plans in one.proposals]
+            wholes.append(place.fitted([place.plans, *nearby, place.anchor.plans, self._starts[0]]))
         self.found += filter(None, wholes)
         self._open = [place for place, whole in zip(self._open, wholes, strict=True) if whole is None]
 
@@ -170,6 +172,7 @@ class CatalogueSearch:
             done = min(done + max(1 / rounds, batches / max(affordable, 1)), 1.0)
             with self._timed():
                 yield done, batches
+        self.was_cut |= bool(rounds) and self._affordable(means) < 0.9 * means.evaluations
 
     @contextmanager
     def _timed(self) -> Iterator[None]:

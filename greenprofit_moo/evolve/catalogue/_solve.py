@@ -138,6 +138,7 @@ class CatalogueSolver:
                 point_of(plans, delta, (self._seconds() - began) / len(deltas)) for delta in deltas
             )
             used, evaluations = settings.model_dump() | {"evaluations": budget}, spent + crew.evaluations
+            used |= {"polish_cut": True} if search.was_cut or time.perf_counter() > crew.deadline else {}
             baseline = baseline_of(self._scenario)
             return Sweep(
                 self._scenario, "nsga2", points, baseline, used, self._seconds(), self._seed, evaluations

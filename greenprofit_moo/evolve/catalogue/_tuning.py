@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 class Tuning(NamedTuple):
     # The budget
-    evaluations: int = 800_000
+    evaluations: int = 1_200_000
     """The default, for each block; ..."""
-    few_blocks: int = 10
+    few_blocks: int = 5
     """... with fewer blocks than this, more in proportion."""
     stages: tuple[float, ...] = (0.01, 0.02, 0.1, 0.42, 0.4)
     """The shares of NSGA-II without prices and with them, of the two ends, of the main places, and of those
     between. The rest is for plans that need further rounds."""
-    sweep_share: float = 0.15
+    sweep_share: float = 0.1
     """What each target of a sweep gets, unless the caller says."""
 
     # NSGA-II
@@ -23,7 +23,7 @@ class Tuning(NamedTuple):
 
     # Places
     main_places: int = 7
-    places: int = 175
+    places: int = 199
     places_at_once: int = 32
     green_price: float = 100.0
     """The price of saving at the green end, as a multiple of its mean price."""

@@ -13,7 +13,7 @@ from greenprofit_moo.evolve.decode._genes import GeneList
 from greenprofit_moo.evolve.decode._lanes import LANES
 from greenprofit_moo.evolve.decode._pricing import buyers_of
 from greenprofit_moo.evolve.decode._routing import shops_of
-from greenprofit_moo.evolve.decode._tables import PROFIT, Records, record, records
+from greenprofit_moo.evolve.decode._tables import NONE, PROFIT, Records, record, records
 from greenprofit_moo.model._compiled import Block
 from greenprofit_moo.model._types import Floats
 
@@ -54,7 +54,7 @@ class Evaluator:
             {"row": row, "variable": variable, "amount": amount}
             for row, variable, amount in zip(entries.row, entries.col, entries.data, strict=True)
         ]
-        self.block, self._fallback, genes = block, fallback, GeneList()
+        self.block, self.fallback, genes = block, fallback, GeneList()
         buyers, self.shops = buyers_of(block, relieves, genes), shops_of(block, relieves)
         factory, supplies, self.routes = factory_of(block, self.shops, genes, repair)
         self.layout = Layout(buyers, supplies, factory, records(_ENTRY, shared), len(relieves))
@@ -64,6 +64,8 @@ class Evaluator:
         self.share_table = self.gene_table.copy()
         """The genes without their plateaus, for rows of shares."""
         self.share_table["zero"], self.share_table["per_span"] = 0.0, 1.0
+        self.storing = factory.steps["gene"][(factory.steps["row"] != NONE) & (factory.steps["gene"] != NONE)]
+        """The genes that carry leftovers into the next period."""
         self.workers = workers or os.cpu_count() or 1
 
     def losses(self, genomes: Floats) -> Floats:
@@ -122,6 +124,6 @@ class Evaluator:
         if decode(genomes, genes, self.layout, scratch, found):
             return []
         failed = np.isnan(found.losses[:, PROFIT])
-        found.losses[failed] = self._fallback
+        found.losses[failed] = self.fallback
         found.loads[failed[: len(found.loads)]] = 0.0
         return np.flatnonzero(failed).tolist()

@@ -23,6 +23,7 @@ from greenprofit_moo.evolve.decode._lanes import (
     spread,
     where,
 )
+from greenprofit_moo.evolve.decode._lanes import Mask as LaneMask
 from greenprofit_moo.evolve.decode._tables import NONE, Record, Records, record, records
 from greenprofit_moo.model._compiled import Block
 from greenprofit_moo.model._demand import Attraction, Linear, Logit
@@ -31,12 +32,14 @@ from greenprofit_moo.model._types import Floats, Mask
 
 _LINEAR, _LOGIT = 0, 1
 _MOST_ATTEMPTS = 60
+# Free prices only show listed ones where to start, so they need not be exact.
+_FREE_ATTEMPTS = 6
 # A price first moves by at most this share of its range, and by half as much each time that it turns round.
 _FIRST_REACH = 0.35
 # 70% of 1,000 must count as the step 700, though in floating point it may fall just short.
 _HAIR = 1e-14
 
-_MARKET = record("offers offers_end segments segments_end", "discount tolerance rough_tolerance")
+_MARKET = record("offers offers_end segments segments_end has_lists", "discount tolerance rough_tolerance")
 _OFFER = record(
     "row gene served_gene aims_at_units dearer", "lowest highest step most_units most_demand factor"
 )
@@ -47,6 +50,8 @@ class Buyers(NamedTuple):
     markets: Records
     offers: Records
     """Market by market, and dearer ones first. `row` is the place in tables of units and prices."""
+    unlisted: Records
+    """The same, as if no price had a step."""
     segments: Records
     weights: Floats
     """For each segment, one for each of its market's offers."""
@@ -91,10 +96,14 @@ def buyers_of(block: Block, relieves: Mask, genes: GeneList) -> Buyers:
         # Before production, demand need only have the right whole part.
         tolerances = {"tolerance": 1e-12 * size, "rough_tolerance": min(1e-4 * size, 0.45)}
         ends = {"offers_end": len(offers), "segments_end": len(segments)}
-        markets.append(starts | ends | tolerances | {"discount": block.discount[market.period]})
+        has_lists = len(order) > 1 and any(rule.step for rule in market.rules)
+        markets.append(
+            starts | ends | tolerances | {"has_lists": has_lists, "discount": block.discount[market.period]}
+        )
     return Buyers(
         records(_MARKET, markets),
         records(_OFFER, offers),
+        records(_OFFER, [offer | {"step": 0.0} for offer in offers]),
         records(_SEGMENT, segments),
         np.array(weights, dtype=float),
         max((len(market.offers) for market in block.markets), default=0),
@@ -194,22 +203,19 @@ def fit_prices(
         tolerance = market["tolerance"] if sold else market["rough_tolerance"]
         for one in range(len(offers)):
             offer = offers[one]
-            search.reach[one] = _FIRST_REACH * (offer["highest"] - offer["lowest"]) + offer["step"]
             if sold:
                 _aim_at_sales(offer, one, units[offer["row"]], prices[offer["row"]], tolerance, search)
             else:
                 _aim_at_genes(offer, one, share, tolerance, search)
-        attempt = 0
-        while True:
-            _keep_in_range(offers, search)
-            _find_demand(market, buyers.segments, buyers.weights, search)
-            unsettled = _pose_moves(offers, tolerance, search) > 0
-            if attempt == _MOST_ATTEMPTS or not anywhere(unsettled):
-                break
-            _solve_moves(len(offers), search.jacobian, search.move)
-            for one in range(len(offers)):
-                _move(offers[one], one, where(unsettled, search.move[one], 0.0), search)
-            attempt += 1
+        # Listed prices that rise one at a time stop where several would have to rise together. So they
+        # come down from the greatest free prices instead.
+        for is_listed in range(0 if sold and market["has_lists"] else 1, 2):
+            allowed = offers if is_listed else buyers.unlisted[market["offers"] : market["offers_end"]]
+            unsettled = _settle_prices(
+                market, allowed, buyers, tolerance, _MOST_ATTEMPTS if is_listed else _FREE_ATTEMPTS, search
+            )
+            for one in range(0 if is_listed else len(offers)):
+                search.price[one] = _down(search.price[one], offers[one])
         for one in range(len(offers)):
             row = offers[one]["row"]
             if sold:
@@ -219,6 +225,28 @@ def fit_prices(
             else:
                 units[row], prices[row] = _offered(offers[one], one, share, search), search.price[one]
     return revenue
+
+
+@helper
+def _settle_prices(
+    market: Record, offers: Records, buyers: Buyers, tolerance: float, attempts: int, search: _Search
+) -> LaneMask:
+    """Newton's method. The result marks the genomes for which it failed."""
+    for one in range(len(offers)):
+        search.reach[one] = (
+            _FIRST_REACH * (offers[one]["highest"] - offers[one]["lowest"]) + offers[one]["step"]
+        )
+    attempt = 0
+    while True:
+        _keep_in_range(offers, search)
+        _find_demand(market, buyers.segments, buyers.weights, search)
+        unsettled = _pose_moves(offers, tolerance, search) > 0
+        if attempt == attempts or not anywhere(unsettled):
+            return unsettled
+        _solve_moves(len(offers), search.jacobian, search.move)
+        for one in range(len(offers)):
+            _move(offers[one], one, where(unsettled, search.move[one], 0.0), search)
+        attempt += 1
 
 
 @helper

@@ -17,6 +17,7 @@ from greenprofit_moo.evolve.nsga2._archive import Archive
 from greenprofit_moo.evolve.nsga2._nsga2 import NSGA2
 from greenprofit_moo.evolve.nsga2._plugged import plugged
 from greenprofit_moo.evolve.nsga2._problem import GreenProfitProblem
+from greenprofit_moo.evolve.polish._horizon import has_a_schedule
 from greenprofit_moo.evolve.polish._place import GREENEST, MOST_PROFITABLE
 from greenprofit_moo.evolve.polish._polish import Means, Polish, ruggedness
 from greenprofit_moo.model._types import Floats
@@ -80,6 +81,9 @@ def _polished(algorithm: NSGA2, now: _Pass, means: Means) -> Generations:
         np.clip(means.evaluations / _EVALUATIONS_BY_GENE / evaluator.genes, _FEWEST_PLACES, now.places)
     )
     targets = [MOST_PROFITABLE, *_inner_targets(archive.losses(), places - 2), GREENEST]
+    if now is _PASSES[0] and has_a_schedule(evaluator):
+        # Only several starts find the best schedule, and the most profitable plan is read first.
+        targets = [MOST_PROFITABLE] * (places - 2) + targets
     polish = Polish(evaluator, archive, targets, algorithm.random_state, now.thoroughness)
     for found in polish.rounds(means, evaluator.workers):
         algorithm._absorb(*found)

@@ -1,4 +1,4 @@
-"""The kernel that improves one plan over all its periods, at given prices on the shared rows.
+"""The kernel that improves one plan over all its periods, at given prices on its limits.
 
 Most moves touch a period or two, so those that pay seldom get in each other's way. Each batch therefore tries
 new moves on the best plan, and beside them adds up the moves that paid in the batch before.
@@ -12,7 +12,7 @@ from greenprofit_moo.evolve._jit import helper, kernel
 from greenprofit_moo.evolve._random import RandomState
 from greenprofit_moo.evolve.decode._decode import Decoded, Layout, decode
 from greenprofit_moo.evolve.decode._lanes import LANES
-from greenprofit_moo.evolve.decode._tables import PROFIT, Records
+from greenprofit_moo.evolve.decode._tables import PROFIT, SAVING, Records
 from greenprofit_moo.evolve.polish._moves import Moves, move, within_range
 from greenprofit_moo.model._types import Floats
 
@@ -20,7 +20,7 @@ _MOST_SUMMED = LANES // 3
 
 
 class Charges(NamedTuple):
-    """By shared row: the terms of `charge`, for more than `use`."""
+    """The terms of `charge`, for more than `use`: by shared row, or else by load and last for minus saving."""
 
     prices: Floats
     stiffness: Floats
@@ -50,8 +50,11 @@ def ascend(
     batches: int,
     state: RandomState,
     best: Floats,
-) -> None:
-    """Start from the best of the `mates`, and leave the result in `best`. All are rows of shares."""
+) -> float:
+    """Start from the best of the `mates`, and leave the result in `best`. All are rows of shares.
+
+    Returns its profit less the charges.
+    """
     trials, steps = np.empty((LANES, len(best))), np.empty((_MOST_SUMMED, len(best)))
     merits, gains, merit, summed = np.empty(LANES), np.empty(LANES), -np.inf, 0
     for batch in range(batches):
@@ -64,7 +67,7 @@ def ascend(
                     trials[lane, gene] = within_range(before[gene] + steps[lane, gene])
             else:
                 _copy(best, trials[lane])
-                move(trials[lane], genes, moves, mates, state)
+                move(trials[lane], moves, mates, state)
         decode(trials, genes, layout, scratch, decoded)
         for lane in range(LANES):
             merits[lane] = _merit(decoded, lane, charges)
@@ -77,13 +80,18 @@ def ascend(
         if merits[top] > merit:
             merit = merits[top]
             _copy(trials[top], best)
+    return merit
 
 
 @helper
 def _merit(decoded: Decoded, lane: int, charges: Charges) -> float:
     merit = -decoded.losses[lane, PROFIT]
     for row in range(len(charges.use)):
-        more = decoded.uses[lane, row] - charges.use[row]
+        if len(decoded.uses):
+            use = decoded.uses[lane, row]
+        else:
+            use = decoded.loads[lane, row] if row < decoded.loads.shape[1] else decoded.losses[lane, SAVING]
+        more = use - charges.use[row]
         merit -= charge(charges.prices[row], charges.stiffness[row], charges.highest[row], more)
     return -1e300 if np.isnan(merit) else merit
 

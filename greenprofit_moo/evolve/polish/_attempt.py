@@ -10,7 +10,8 @@ from greenprofit_moo.evolve.decode._decode import Decoded, scratch_for
 from greenprofit_moo.evolve.decode._evaluator import Evaluator
 from greenprofit_moo.evolve.decode._genes import MARKET_ROLES, Role
 from greenprofit_moo.evolve.decode._lanes import LANES
-from greenprofit_moo.evolve.decode._tables import NONE, SAVING
+from greenprofit_moo.evolve.decode._tables import SAVING
+from greenprofit_moo.evolve.polish._ascent import Charges
 from greenprofit_moo.evolve.polish._climb import (
     FIRST_LOAD,
     TARGET,
@@ -22,6 +23,7 @@ from greenprofit_moo.evolve.polish._climb import (
     new_population,
 )
 from greenprofit_moo.evolve.polish._gaussian import new_gaussian
+from greenprofit_moo.evolve.polish._horizon import Horizon, set_ups_of
 from greenprofit_moo.evolve.polish._scan import EVALUATIONS_BY_GENE, Scanned, scan
 from greenprofit_moo.evolve.polish._tuning import TUNING
 from greenprofit_moo.model._types import Floats, Ints
@@ -39,6 +41,8 @@ class Start(NamedTuple):
     """Another plan, to be mixed with it."""
     turn: bool = False
     """Whether to change one decision first, and hold it there."""
+    reschedules: bool = False
+    """Whether to move set-ups between the periods first."""
 
 
 class Attempt:
@@ -61,11 +65,8 @@ class Attempt:
         self._state = random_state(rng)
         roles = evaluator.gene_table["role"]
         self._is_market = np.equal.outer(roles, MARKET_ROLES).any(axis=1)
-        steps = evaluator.layout.factory.steps
-        self._storing = steps["gene"][(steps["row"] != NONE) & (steps["gene"] != NONE)]
-        """The genes that carry leftovers into the next period."""
         self._may_open = roles == Role.ROUTE
-        self._may_open[self._storing] = True
+        self._may_open[evaluator.storing] = True
         is_large = rng.random() < TUNING.large_populations and allowance > 200 * TUNING.members
         self._size = TUNING.members * (2 if is_large else 1)
         self._allowance, self._stop = allowance - self._size - 1, stop  # Its results have to be judged too.
@@ -82,13 +83,10 @@ class Attempt:
         shares, held = self._turned(start.shares, everything) if start.turn else (start.shares, None)
         members, merit, shake = shares[np.newaxis], -np.inf, start.shake
         for cycle in range(TUNING.cycles):
-            before, spent = merit, self.evaluations
-            for _ in range(
-                min(len(start.periods) // (TUNING.window + 1) * TUNING.seasons, TUNING.most_seasons)
-            ):
-                members, _ = self._climb(
-                    self._seasons(members[0]), everything, TUNING.season_generations, -np.inf
-                )
+            before = merit
+            if len(start.periods) > TUNING.window:
+                members = self._over_all_periods(members[0], start.reschedules and not cycle)[np.newaxis]
+            spent = self.evaluations
             for genes in self._windows(start.periods):
                 members, merit = self._cycle(
                     members, genes[genes != held], shake, None if cycle else start.mate
@@ -161,8 +159,7 @@ class Attempt:
         if self._left() < 10 * self._size or not len(genes):
             return shares, None
         rng, count = self._rng, self._size - 1
-        set_ups = [gene for routes in self._evaluator.routes for gene, one in routes if one.fixed_cost]
-        odds = np.where(np.isin(genes, set_ups), TUNING.set_up_odds, 1.0)
+        odds = np.where(np.isin(genes, list(set_ups_of(self._evaluator))), TUNING.set_up_odds, 1.0)
         genes, rows = rng.choice(genes, count, p=odds / odds.sum()), np.tile(shares, (count + 1, 1))
         goes_anywhere = rng.random(count) < np.where(self._is_market[genes], 0.8, 0.15)
         rows[np.arange(count), genes] = np.where(
@@ -215,26 +212,31 @@ class Attempt:
         members[0], members[-1] = scanned, start
         return np.clip(members, 0, 1, out=members)
 
-    def _seasons(self, shares: Floats) -> Floats:
-        """Members whose markets and stocks differ by smooth waves over the periods.
+    def _over_all_periods(self, shares: Floats, reschedules: bool) -> Floats:
+        """Holding cores for half a year takes a change in each month of it, which no window spans."""
+        evaluator, goal, loads = self._evaluator, self._goal, self._evaluator.loads
+        per_unit = np.append(np.ones(loads), 1 / goal.saving_size)
+        prices, has_target = np.roll(self.prices, -FIRST_LOAD), np.isfinite(goal.least_saving)
+        stiffness = (prices + TUNING.least_price) / self._give * per_unit**2 / goal.per_profit
+        prices, stiffness[-1] = prices * per_unit / goal.per_profit, stiffness[-1] * has_target
+        prices[-1] = prices[-1] if has_target else goal.per_saving / goal.per_profit
+        limits = np.append(np.ones(loads), -goal.least_saving if has_target else 0.0)
+        share = self.evaluations + TUNING.horizon_share * self._left()
 
-        Holding cores for half a year takes a change in each month of it, which no window spans.
-        """
-        rng, table, size = self._rng, self._evaluator.gene_table, self._size
-        angles = (
-            np.pi
-            * np.arange(TUNING.waves)[:, np.newaxis]
-            * (table["period"] + 0.5)
-            / len(self._evaluator.shops)
+        def left(spent: int) -> float:
+            self.evaluations += spent
+            return min(self._left(), share - self.evaluations)
+
+        horizon = Horizon(
+            evaluator, Charges(prices, stiffness, np.full(loads + 1, np.inf), limits), self._rng, left
         )
-        heights = rng.normal(size=(size, TUNING.waves, table["family"].max() + 1))[:, :, table["family"]]
-        waves = (heights * np.cos(angles)).sum(axis=1) * TUNING.wave_height * 10 ** rng.uniform(-1, 0)
-        sizes = np.select([table["role"] == Role.PRICE, self._is_market], [TUNING.price_waves, 1.0], 0.0)
-        members = shares + waves * sizes
-        members[1::2, self._storing] = 1.0
-        members[1::4, table["role"] == Role.AHEAD] = 0.0
-        members[0] = shares
-        return np.clip(members, 0, 1)
+        batches = TUNING.ascent_evaluations * evaluator.genes / LANES
+        if reschedules and (set_ups := set_ups_of(evaluator)):
+            shares, _ = horizon.ascended(shares, batches)
+            shares = horizon.rescheduled(
+                shares, min(TUNING.set_up_evaluations * len(set_ups) ** 2, 0.9 * left(0))
+            )
+        return horizon.ascended(shares, batches)[0]
 
     def _mix_in(self, mate: Floats, members: Floats, genes: Ints) -> None:
         """Half of the members take a stretch of periods from the mate, or a share of its genes."""

@@ -8,7 +8,7 @@ from greenprofit_moo.evolve._jit import helper
 from greenprofit_moo.evolve._random import RandomState, below, uniform
 from greenprofit_moo.evolve.decode._evaluator import Evaluator
 from greenprofit_moo.evolve.decode._genes import MARKET_ROLES
-from greenprofit_moo.evolve.decode._tables import NONE, Records
+from greenprofit_moo.evolve.decode._tables import NONE
 from greenprofit_moo.model._types import Floats, Ints, Mask
 
 _FROM_A_MATE, _FROM_A_PERIOD, _STRETCHED = 0.1, 0.04, 0.25
@@ -23,7 +23,7 @@ _MARKET_JUMPS, _OTHER_JUMPS = 0.03, 0.3
 
 class Moves(NamedTuple):
     grid: Ints
-    """The genes by family and period, or NONE."""
+    """The genes that may move, by family and period; else NONE."""
     is_market: Mask
     finest_step: float
     """About one used unit."""
@@ -44,13 +44,13 @@ def within_range(share: float) -> float:
 
 
 @helper
-def move(shares: Floats, genes: Records, moves: Moves, mates: Floats, state: RandomState) -> None:
+def move(shares: Floats, moves: Moves, mates: Floats, state: RandomState) -> None:
     kind, periods = uniform(state), moves.grid.shape[1]
     length = 1 + int((periods + 1) * uniform(state) ** 2)
     first = below(periods + length - 1, state) - length + 1
     first, end = max(first, 0), min(first + length, periods)
     if kind < _FROM_A_MATE:
-        _follow(shares, genes, mates[below(len(mates), state)], first, end, state)
+        _follow(shares, moves.grid, mates[below(len(mates), state)], first, end, state)
     elif kind < _FROM_A_MATE + _FROM_A_PERIOD and periods > 1:
         _copy_a_period(shares, moves.grid, state)
     else:
@@ -63,16 +63,17 @@ def move(shares: Floats, genes: Records, moves: Moves, mates: Floats, state: Ran
                 first = period + (below(3, state) - 1 if change and uniform(state) < 0.3 else 0)
                 first = min(max(first, 0), periods - 1)
                 end = first + 1
-            _step_a_family(shares, genes, moves, first, end, size, state)
+            _step_a_family(shares, moves, first, end, size, state)
 
 
 @helper
-def _follow(shares: Floats, genes: Records, mate: Floats, first: int, end: int, state: RandomState) -> None:
+def _follow(shares: Floats, grid: Ints, mate: Floats, first: int, end: int, state: RandomState) -> None:
     """In a stretch of periods, take the mate's genes, or move towards them or away."""
     factor = 1.0 if uniform(state) < 0.4 else (2 * uniform(state) - 1) * uniform(state)
-    for gene in range(len(shares)):
-        if first <= genes[gene]["period"] < end:
-            shares[gene] = within_range(shares[gene] + factor * (mate[gene] - shares[gene]))
+    for family in range(len(grid)):
+        for gene in grid[family, first:end]:
+            if gene != NONE:
+                shares[gene] = within_range(shares[gene] + factor * (mate[gene] - shares[gene]))
 
 
 @helper
@@ -89,12 +90,13 @@ def _copy_a_period(shares: Floats, grid: Ints, state: RandomState) -> None:
 
 @helper
 def _step_a_family(
-    shares: Floats, genes: Records, moves: Moves, first: int, end: int, size: float, state: RandomState
+    shares: Floats, moves: Moves, first: int, end: int, size: float, state: RandomState
 ) -> None:
     """One decision takes the same step in each of these periods: of about this size, or a jump."""
-    period, gene = first + below(end - first, state), NONE
+    period, family, gene = first + below(end - first, state), 0, NONE
     for _ in range(50):
-        gene = moves.grid[below(len(moves.grid), state), period]
+        family = below(len(moves.grid), state)
+        gene = moves.grid[family, period]
         if gene != NONE and (moves.is_market[gene] or 0 < shares[gene] < 1 or uniform(state) < _AT_AN_END):
             break
     if gene == NONE:
@@ -103,6 +105,6 @@ def _step_a_family(
     step = size * (0.3 + 1.4 * uniform(state)) * (1 if moves.is_market[gene] else 2)
     if uniform(state) < (_MARKET_JUMPS if moves.is_market[gene] else _OTHER_JUMPS):
         step = 1.0 if uniform(state) < 0.7 else uniform(state)
-    for other in moves.grid[genes[gene]["family"], first:end]:
+    for other in moves.grid[family, first:end]:
         if other != NONE:
             shares[other] = within_range(shares[other] + (step if rises else -step))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from greenprofit_moo.evolve.decode._evaluator import Evaluator
+from greenprofit_moo.evolve.decode._tables import PROFIT
 from greenprofit_moo.evolve.polish._climb import FIRST_LOAD, TARGET, Goal
 from greenprofit_moo.evolve.polish._tuning import TUNING
 from greenprofit_moo.model._targets import lowest_accepted
@@ -92,8 +93,13 @@ class Place:
 def new_place(evaluator: Evaluator, target: float, front: Found) -> Place:
     """`front` is sorted by rising saving. Its slope is the price of saving; others are left to adapt."""
     profits, savings = -front.losses.T
-    profit_size, saving_size = abs(float(profits[0])) or 1.0, float(np.abs(savings).max()) or 1.0
-    profit_size = max(profit_size, TUNING.least_profit_size * float(np.ptp(profits)))
+    # Profit that every plan earns must not widen the tolerances.
+    gain, saving_size = (
+        max(profits[0] + evaluator.fallback[PROFIT], np.ptp(profits)),
+        float(np.abs(savings).max()) or 1.0,
+    )
+    least, most = TUNING.profit_sizes
+    profit_size = float(np.clip(abs(profits[0]), least * np.ptp(profits), most * gain or np.inf)) or 1.0
     prices = np.full(FIRST_LOAD + evaluator.loads, TUNING.first_load_price / len(evaluator.shops))
     prices[TARGET] = 0.0
     if target == GREENEST:

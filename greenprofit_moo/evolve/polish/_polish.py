@@ -56,6 +56,8 @@ class Polish:
     ) -> None:
         self._evaluator, self._archive, self._rng = evaluator, archive, rng
         self._stopped = threading.Event()
+        self.was_cut = False
+        """Whether the clock ended any work."""
         front = Found(archive.genomes(), archive.losses())
         self.places = [new_place(evaluator, target, front) for target in targets]
         self._patience = thoroughness * (TUNING.patience + TUNING.more_patience * ruggedness(evaluator))
@@ -117,12 +119,13 @@ class Polish:
         places = [
             place
             for place in self.places
-            if not self.is_settled(place)
-            and means.evaluations_by_place - place.evaluations >= least
-            and place.seconds < means.seconds_by_place
+            if not self.is_settled(place) and means.evaluations_by_place - place.evaluations >= least
         ]
-        places = sorted(places, key=lambda place: place.evaluations)[: TUNING.places_in_a_round]
-        if not places or left < least * len(places) or time.perf_counter() > means.deadline:
+        in_time = [place for place in places if place.seconds < means.seconds_by_place]
+        in_time = in_time if time.perf_counter() <= means.deadline else []
+        self.was_cut |= len(in_time) < len(places)
+        places = sorted(in_time, key=lambda place: place.evaluations)[: TUNING.places_in_a_round]
+        if not places or left < least * len(places):
             return []
         allowances = [min(means.evaluations_by_place - one.evaluations, left / len(places)) for one in places]
         repeats = min(
@@ -169,7 +172,13 @@ class Polish:
 
     def _stop_of(self, job: _Job) -> Callable[[], bool]:
         end = min(job.deadline, time.perf_counter() + job.seconds)
-        return lambda: self._stopped.is_set() or time.perf_counter() > end
+
+        def stop() -> bool:
+            if is_late := time.perf_counter() > end:
+                self.was_cut = True
+            return is_late or self._stopped.is_set()
+
+        return stop
 
 
 def tries_for(evaluator: Evaluator) -> int:

@@ -18,11 +18,11 @@ def start_of(evaluator: Evaluator, place: Place, nearby: Floats, rng: np.random.
     best = shares_of(place.best.genome, table)
     shake = TUNING.least_shake * (TUNING.most_shake / TUNING.least_shake) ** rng.random()
     if not place.runners_up:
-        return Start(best, shake, everywhere)
+        return Start(best, shake, everywhere, reschedules=True)
     other = shares_of(place.runners_up[rng.integers(len(place.runners_up))].genome, table)
     shares, kind = best if rng.random() < TUNING.from_the_best else other, rng.random()
     if (kind := kind - TUNING.refining) < 0:
-        return Start(shares, shake, everywhere)
+        return Start(shares, shake, everywhere, reschedules=True)
     if (kind := kind - TUNING.crossing) < 0:
         mate = other if rng.random() < 0.5 else shares_of(nearby, table)
         return Start(best, TUNING.least_shake, everywhere, mate=mate)

@@ -15,8 +15,9 @@ class Tuning(NamedTuple):
     """So many causes of separate hills make a scenario fully rugged."""
     grainy_volume: float = 2000.0
     """This few used units in a period count as one cause, and half as many as two."""
-    least_profit_size: float = 0.05
-    """As a share of profit's range on the front, for a best profit near 0."""
+    profit_sizes: tuple[float, float] = (0.05, 4.0)
+    """Profit's size is the best profit, but at least the first times its range on the front, and at most the
+    second times what can be gained."""
 
     # Rounds
     attempts_in_a_round: int = 4
@@ -58,16 +59,6 @@ class Tuning(NamedTuple):
     """The ranges of a scan's steps, as powers of ten."""
     opened: float = 0.7
     """The chance that a scan turns an idle operation on."""
-    seasons: int = 2
-    """A cycle begins with so many populations on all periods at once, for every four periods: ..."""
-    most_seasons: int = 8
-    season_generations: int = 60
-    waves: int = 4
-    """... each differs by so many smooth waves, ..."""
-    wave_height: float = 0.12
-    """... of up to about this height, ..."""
-    price_waves: float = 0.2
-    """... or this share of it for prices."""
     kept: float = 0.6
     """The share of a population that lives on into the next cycle."""
     settled: float = 1e-4
@@ -80,6 +71,22 @@ class Tuning(NamedTuple):
     """... plus so many times its last cycle's gain."""
     reserve: float = 3.0
     """So many cycles' worth of evaluations are kept for the finish."""
+
+    # Over all periods, where there are more than a window's
+    ascent_evaluations: int = 30
+    """A cycle begins with an ascent of so many for each gene."""
+    set_up_evaluations: int = 500
+    """Rescheduling gets so many times the square of the number of set-ups, ..."""
+    horizon_share: float = 0.85
+    """... but both together at most this share of what an attempt has left."""
+    shifts: float = 0.4
+    """The share of changes that shift a stretch of periods. The others turn a few set-ups on or off."""
+    reach: int = 4
+    """So many periods to either side adapt to a change, ..."""
+    adapting_batches: int = 6
+    """... in so many batches."""
+    set_up_heat: float = 0.3
+    """A change that loses about this share of a mean set-up's cost may still pass."""
 
     # Populations
     members: int = 32
