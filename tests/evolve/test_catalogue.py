@@ -150,7 +150,8 @@ def test_the_time_limit_holds_on_a_clock_that_only_evaluations_move(monkeypatch,
     monkeypatch.setattr(BlockSearch, "ascended", timed_ascent)
     monkeypatch.setattr(BlockSearch, "judged", timed_judging)
     monkeypatch.setattr(time, "perf_counter", lambda: now[0])
-    (point,) = gp.solve_sweep(scenario, [0], method="nsga2", time_limit=limit, workers=1)
+    (point,) = sweep = gp.solve_sweep(scenario, [0], method="nsga2", time_limit=limit, workers=1)
+    assert sweep.settings["polish_cut"]
     assert 0.5 * limit < now[0] < limit + 1 and point.plan
     assert limit < 8 or point.plan.profit > 0.95 * gp.solve_sweep(scenario, [0], gap=1e-3)[0].plan.profit
 

@@ -63,11 +63,13 @@ def test_every_genome_repairs_to_a_plan_that_passes_the_audit(kind, seed):
     "document",
     [
         lambda: document_of("smartphone"),
+        lambda: document_of("espresso"),
+        lambda: document_of("espresso-year"),
         lambda: with_offers(with_free_prices(document_of("espresso")), 6),
         lambda: with_markets(with_free_prices(document_of("espresso")), 3),
     ],
 )
-def test_free_prices_are_the_greatest_that_sell_the_units(document):
+def test_prices_are_the_greatest_that_sell_the_units(document):
     evaluator = WholeEvaluator(gp.load(document()))
     plans = evaluator.plans(first_genomes(evaluator, evaluator.baseline_genome, 50, np.random.default_rng(0)))
     greatest = greatest_prices(evaluator.block, quantities_of(plans))

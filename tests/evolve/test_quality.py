@@ -8,10 +8,11 @@ import pytest
 
 import greenprofit_moo as gp
 from greenprofit_moo.evolve.decode._whole import WholeEvaluator
+from greenprofit_moo.evolve.polish._place import Found, new_place
 from greenprofit_moo.model._outcomes import table_of
 from tests.brute_force import efficient_plans
 from tests.exact.helpers import REFERENCE
-from tests.kettle import kettle
+from tests.kettle import kettle, kettle_document
 from tests.tiny import tiny_product
 from tests.tiny_business import tiny_business
 
@@ -76,6 +77,30 @@ def test_it_builds_ahead_to_skip_set_ups_as_wagner_and_whitin_do():
     plan = polished(load("wagner-whitin"), [0], 20_000)[0].plan
     assert plan.profit == pytest.approx(36_000 - 1380)
     assert [period.run["make"] for period in plan.periods.values()] == [210, 0, 150, 0]
+
+
+def test_set_ups_move_between_twelve_periods():
+    """Of 241,200 in fixed revenue, the best schedule of making and remanufacturing costs 3,076."""
+    front = gp.solve_front(load("lot-sizing-returns"))
+    assert 3076 - 1e-6 <= 241_200 - front[0].profit <= 1.01 * 3076
+
+
+def test_listed_prices_that_must_rise_together():
+    assert polished(load("small-mixed"), [97.4], 400_000)[0].plan.profit == pytest.approx(3836.26, rel=1e-3)
+
+
+def test_profit_that_every_plan_earns_does_not_widen_the_tolerances():
+    def goal(buyers):
+        segment = {"name": "far", "market": "far", "size": buyers, "critical_price": 900, "reman_factor": 1}
+        document = kettle_document()
+        document["offers"] = [{"name": "other", "market": "far", "performance": 1, "cost": 1}]
+        document["segments"].append(segment | {"outside_utility": 0.5})
+        evaluator = WholeEvaluator(gp.load(document))
+        baseline = evaluator.fallback
+        front = Found(np.zeros((2, evaluator.genes)), baseline - [[500, 10], [100, 90]])
+        return new_place(evaluator, 0, front).goal
+
+    assert goal(1000).per_profit == pytest.approx(goal(1_000_000).per_profit)
 
 
 def test_it_holds_cores_until_there_are_buyers():

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from greenprofit_moo.evolve._jit import helper, kernel
-from greenprofit_moo.evolve.decode._factory import Factory
 from greenprofit_moo.evolve.decode._lanes import (
     LANES,
     Table,
@@ -16,6 +15,7 @@ from greenprofit_moo.evolve.decode._lanes import (
     table_in,
 )
 from greenprofit_moo.evolve.decode._pricing import Buyers, fit_prices, pricing_rows
+from greenprofit_moo.evolve.decode._records import Factory
 from greenprofit_moo.evolve.decode._repair import Books, repair, repair_rows
 from greenprofit_moo.evolve.decode._tables import NONE, PROFIT, SAVING, Records
 from greenprofit_moo.evolve.decode._takeback import Supplies
@@ -39,6 +39,12 @@ class Decoded(NamedTuple):
     """By shared row."""
 
 
+class Entry(NamedTuple):
+    row: int
+    variable: int
+    amount: float
+
+
 class Layout(NamedTuple):
     """A block, as the kernels read it."""
 
@@ -46,7 +52,7 @@ class Layout(NamedTuple):
     supplies: Supplies
     factory: Factory
     shared: Records
-    """The entries of the rows that it shares with other blocks."""
+    """Each `Entry` of the rows that it shares with other blocks."""
     variables: int
 
 
@@ -118,9 +124,7 @@ def _read_shares(genomes: Floats, start: int, genes: Records, share: Table) -> N
             for gene in range(len(genome)):
                 share[first + gene, lane] = genome[gene]
         for gene in range(first, end):
-            share[gene] = lesser(
-                greater((share[gene] - genes[gene]["zero"]) * genes[gene]["per_span"], 0.0), 1.0
-            )
+            share[gene] = lesser(greater((share[gene] - genes[gene].zero) * genes[gene].per_span, 0.0), 1.0)
     share[NONE] = 1.0
 
 
@@ -129,7 +133,7 @@ def _find_uses(shared: Records, counts: Table, rows: int, uses: Table) -> None:
     for row in range(rows):
         uses[row] = 0.0
     for index in range(len(shared) if rows else 0):
-        uses[shared[index]["row"]] += shared[index]["amount"] * counts[shared[index]["variable"]]
+        uses[shared[index].row] += shared[index].amount * counts[shared[index].variable]
 
 
 @helper

@@ -7,19 +7,18 @@ import numpy as np
 from scipy import sparse
 
 from greenprofit_moo.evolve._threads import in_threads
-from greenprofit_moo.evolve.decode._decode import Decoded, Layout, decode, scratch_for
+from greenprofit_moo.evolve.decode._decode import Decoded, Entry, Layout, decode, scratch_for
 from greenprofit_moo.evolve.decode._factory import factory_of
 from greenprofit_moo.evolve.decode._genes import GeneList
 from greenprofit_moo.evolve.decode._lanes import LANES
 from greenprofit_moo.evolve.decode._pricing import buyers_of
 from greenprofit_moo.evolve.decode._routing import shops_of
-from greenprofit_moo.evolve.decode._tables import NONE, PROFIT, Records, record, records
+from greenprofit_moo.evolve.decode._tables import NONE, PROFIT, Records, records
 from greenprofit_moo.model._compiled import Block
 from greenprofit_moo.model._types import Floats
 
 # A piece of a large batch has about so many genes in all: worth a thread, yet small enough for the cache.
 _GENES_IN_A_PIECE = 131_072
-_ENTRY = record("row variable", "amount")
 
 
 class Decisions(NamedTuple):
@@ -50,14 +49,11 @@ class Evaluator:
         # The last row is the saving, which the layout knows of anyway.
         is_relief = (entries.data < 0) & (entries.row < entries.shape[0] - 1)
         relieves = np.isin(np.arange(entries.shape[1]), entries.col[is_relief])
-        shared = [
-            {"row": row, "variable": variable, "amount": amount}
-            for row, variable, amount in zip(entries.row, entries.col, entries.data, strict=True)
-        ]
+        shared = records(Entry, list(map(Entry, entries.row, entries.col, entries.data)))
         self.block, self.fallback, genes = block, fallback, GeneList()
         buyers, self.shops = buyers_of(block, relieves, genes), shops_of(block, relieves)
         factory, supplies, self.routes = factory_of(block, self.shops, genes, repair)
-        self.layout = Layout(buyers, supplies, factory, records(_ENTRY, shared), len(relieves))
+        self.layout = Layout(buyers, supplies, factory, shared, len(relieves))
         self.gene_table, self.shared_rows = genes.table(), entries.shape[0]
         self.genes, self.loads = len(self.gene_table), block.network.rows["resource"].rows.size
         self.most_takeback = float(block.network.upper[supplies.grades["variable"]].sum())

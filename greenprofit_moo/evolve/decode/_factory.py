@@ -1,11 +1,4 @@
-"""The production side of a scenario, laid out as tables for the repair.
-
-Each period is a list of steps. A step is an operation, a sale or a stock that is carried out; one variable of
-the network may have several. Steps that serve a demand come first, then those that take what is left over.
-
-What passes between periods goes through a ledger, which has a row for each offer's sales, each takeback, each
-stock and each product's spare cores, period by period.
-"""
+"""Lays the production side of a block out as the records that the repair reads."""
 
 import math
 from collections import defaultdict
@@ -15,72 +8,32 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from greenprofit_moo.evolve.decode._genes import GeneList, Role
+from greenprofit_moo.evolve.decode._records import (
+    SLACK,
+    Ahead,
+    Arrival,
+    Factory,
+    Flow,
+    Guard,
+    Period,
+    Purchase,
+    Step,
+    Use,
+)
 from greenprofit_moo.evolve.decode._routing import Activity, Shop
-from greenprofit_moo.evolve.decode._tables import NONE, Records, record, records
+from greenprofit_moo.evolve.decode._tables import NONE, PROFIT, SAVING, records
 from greenprofit_moo.evolve.decode._takeback import Supplies, supplies_of
 from greenprofit_moo.model._compiled import Block
 
-SLACK = 1e-7
-"""Sums of fractional yields may miss a whole number by rounding."""
-
-_PERIOD = record(
-    "steps outlets leftovers steps_end arrivals arrivals_end guards guards_end uses uses_end "
-    "purchases purchases_end aheads aheads_end loads",
-    "",
-)
-_STEP = record(
-    "variable gene inputs outputs end row demand earlier rations contested",
-    "limit upper profit saving fixed_cost",
-)
-_FLOW = record("item", "amount per_amount leeway")
-_ARRIVAL = record("item row", "amount")
-_GUARD = record("step item", "amount bound")
-_USE = record("load step", "share")
-_PURCHASE = record("variable item gene", "limit profit saving")
-_AHEAD = record("item row demand gene earlier", "limit most_left")
-_KINDS = {
-    "steps": _STEP,
-    "flows": _FLOW,
-    "arrivals": _ARRIVAL,
-    "guards": _GUARD,
-    "uses": _USE,
-    "purchases": _PURCHASE,
-    "aheads": _AHEAD,
+_KINDS: dict[str, type[tuple[Any, ...]]] = {
+    "steps": Step,
+    "flows": Flow,
+    "arrivals": Arrival,
+    "guards": Guard,
+    "uses": Use,
+    "purchases": Purchase,
+    "aheads": Ahead,
 }
-
-
-class Factory(NamedTuple):
-    periods: Records
-    """Where each period's records lie in the other tables. Within a period, steps are counted from its first:
-    operations come before `outlets`, and those before `leftovers`."""
-    steps: Records
-    """
-    - row: the ledger's row to which its runs are added.
-    - demand: the row that says how much is wanted of it.
-    - earlier: the step before it that has the same variable. Together they run at most `upper` times.
-    - rations: its gene's share is of the runs that are also possible.
-    - contested: its outputs have other sources.
-    """
-    flows: Records
-    """An input's `leeway` is how far its stock may fall below 0; an output's, how much may be left over."""
-    arrivals: Records
-    """What is in hand at a period's start: a row of the ledger, or else `amount`."""
-    guards: Records
-    """A step that must run less if an item ends beyond a bound. `amount` is what one run adds to it."""
-    uses: Records
-    """`load` numbers the resources period by period."""
-    purchases: Records
-    aheads: Records
-    """Stock that the period before is asked for. `earlier` is the same item's record one period back."""
-    items: int
-    rows: int
-    """Of the ledger."""
-    most_steps: int
-    resources: int
-    repairs: bool
-    """If not, the guards and the resources only measure how far a genome is from a feasible plan."""
-    profit_offset: float
-    saving_offset: float
 
 
 class Route(NamedTuple):
@@ -99,7 +52,7 @@ def factory_of(
     rows = {variable: row for row, variable in enumerate(entered.tolist())}
     layout = (_Layout if repairs else _UnrepairedLayout)(block, shops, genes, rows)
     supplies = supplies_of(block, layout.rows_of, genes)
-    periods = records(_PERIOD, [layout.period(shop) for shop in shops])
+    periods = records(Period, [layout.period(shop) for shop in shops])
     factory = Factory(
         periods=periods,
         **{name: records(kind, layout.tables[name]) for name, kind in _KINDS.items()},
@@ -118,29 +71,27 @@ class _Layout:
     """Fills the tables, one period after another."""
 
     def __init__(self, block: Block, shops: list[Shop], genes: GeneList, rows_of: dict[int, int]) -> None:
-        self.tables: dict[str, list[dict[str, Any]]] = defaultdict(list)
+        self.tables: dict[str, list[Any]] = defaultdict(list)
         self.rows_of, self.rows = rows_of, len(rows_of)
         self.resources = len(block.network.rows["resource"].names)
         self.routes: list[list[Route]] = []
         self._shops, self._genes = shops, genes
         self._carried: dict[int, int] = {}
         """The ledger's row for each item that the last period carries out."""
-        self._asked: list[dict[str, Any]] = []
+        self._asked: list[Ahead] = []
         self._last_ahead: dict[int, int] = {}
 
-    def period(self, shop: Shop) -> dict[str, int]:
+    def period(self, shop: Shop) -> Period:
         self._shop, self._last_step = shop, dict[int, int]()
-        starts = {name: len(self.tables[name]) for name in _KINDS}
+        starts = {name: len(self.tables[name]) for name in _KINDS if name in Period._fields}
         self._first_step = starts["steps"]
         self._add_arrivals()
         outlets, leftovers = self._add_steps()
         self._keep_cores()
         self._add_purchases()
-        ends = {f"{name}_end": len(self.tables[name]) for name in _KINDS}
-        return (
-            starts
-            | ends
-            | {"outlets": outlets, "leftovers": leftovers, "loads": shop.period * self.resources}
+        ends = {f"{name}_end": len(self.tables[name]) for name in starts}
+        return Period(
+            **starts, **ends, outlets=outlets, leftovers=leftovers, loads=shop.period * self.resources
         )
 
     def _add_steps(self) -> tuple[int, int]:
@@ -172,19 +123,19 @@ class _Layout:
 
     def _add_arrivals(self) -> None:
         shop = self._shop
-        found = [(item, self.rows_of[one.variable], 1.0) for one in shop.takebacks for item in one.outputs]
-        found += [(item, NONE, shop.opening[item]) for item in np.flatnonzero(shop.opening).tolist()]
-        found += [(item, row, 1.0) for item, row in self._carried.items()]
-        for item, row, amount in found:
-            self.tables["arrivals"].append({"item": item, "row": row, "amount": amount})
+        arrivals, aheads = self.tables["arrivals"], self.tables["aheads"]
+        arrivals += [
+            Arrival(item, self.rows_of[one.variable], 1.0) for one in shop.takebacks for item in one.outputs
+        ]
+        arrivals += [
+            Arrival(item, NONE, shop.opening[item]) for item in np.flatnonzero(shop.opening).tolist()
+        ]
+        arrivals += [Arrival(item, row, 1.0) for item, row in self._carried.items()]
         latest: dict[int, int] = {}
         for ahead in self._asked:
-            item = ahead["item"]
-            earlier = latest.get(item, self._last_ahead.get(item, NONE))
-            self.tables["aheads"].append(
-                ahead | {"earlier": earlier, "most_left": self._most_left(item) + SLACK / 2}
-            )
-            latest[item] = len(self.tables["aheads"]) - 1
+            earlier = latest.get(ahead.item, self._last_ahead.get(ahead.item, NONE))
+            latest[ahead.item] = len(aheads)
+            aheads.append(ahead._replace(earlier=earlier, most_left=self._most_left(ahead.item) + SLACK / 2))
         self._carried, self._asked, self._last_ahead = {}, [], latest
 
     def _outlets(self) -> list[Activity]:
@@ -284,9 +235,7 @@ class _Layout:
         made = [False] if shop.makers[stock.item] or stock.item in shop.finished else []
         for buys in made + [True] * self._may_buy_for(stock):
             demand, gene = self._new_row(), self._gene(Role.AHEAD, stock.place, buys)
-            self._asked.append(
-                {"item": stock.item, "row": row, "demand": demand, "gene": gene, "limit": stock.upper}
-            )
+            self._asked.append(Ahead(stock.item, row, demand, gene, stock.upper))
             self._add_step(stock, NONE, stock.upper, stock.inputs if buys else (), row=row, demand=demand)
 
     def _add_leftovers(self) -> None:
@@ -331,9 +280,9 @@ class _Layout:
                 purchase.gain.max() > 0 and math.isfinite(purchase.upper) and item not in self._shop.finished
             )
             gene = self._gene(Role.LEFTOVER, "buy", purchase.place) if resold else NONE
+            profit, saving, _ = purchase.gain
             self.tables["purchases"].append(
-                {"variable": purchase.variable, "item": item, "gene": gene, "limit": purchase.upper}
-                | dict(zip(("profit", "saving"), purchase.gain[:2], strict=True))
+                Purchase(purchase.variable, item, gene, purchase.upper, profit, saving)
             )
 
     def _add_step(
@@ -346,28 +295,37 @@ class _Layout:
             leeway = shop.purchase_limit(item) if buys is None or item in buys else 0.0
             if item in self._overdrawn_inputs(activity) and leeway < math.inf:
                 bound = -shop.purchase_limit(item) - 2 * SLACK
-                self.tables["guards"].append({"step": index, "item": item, "amount": -amount, "bound": bound})
+                self.tables["guards"].append(Guard(index, item, -amount, bound))
                 leeway = math.inf
-            flows.append({"item": item, "amount": amount, "per_amount": 1 / amount, "leeway": leeway})
+            flows.append(Flow(item, amount, 1 / amount, leeway))
         outputs = len(flows)
         for item, amount in activity.outputs.items():
             if item in self._kept:
                 leeway = self._most_left(item)
-                flows.append({"item": item, "amount": amount, "per_amount": 1 / amount, "leeway": leeway})
+                flows.append(Flow(item, amount, 1 / amount, leeway))
             if item in shop.finished:
                 bound = self._most_left(item) + SLACK / 2
-                self.tables["guards"].append({"step": index, "item": item, "amount": amount, "bound": bound})
+                self.tables["guards"].append(Guard(index, item, amount, bound))
         for resource, share in activity.uses.items():
             load = shop.period * self.resources + resource
-            self.tables["uses"].append({"load": load, "step": index, "share": share})
+            self.tables["uses"].append(Use(load, index, share))
         earlier = NONE if activity.variable == NONE else self._last_step.get(activity.variable, NONE)
         self._last_step[activity.variable] = index
         steps.append(
-            {"variable": activity.variable, "gene": gene, "earlier": earlier, "row": NONE, "demand": NONE}
-            | {"inputs": inputs, "outputs": outputs, "end": len(flows), "rations": False, "contested": False}
-            | {"limit": limit, "upper": activity.upper, "fixed_cost": activity.fixed_cost}
-            | dict(zip(("profit", "saving"), activity.gain[:2], strict=True))
-            | fields
+            Step(
+                variable=activity.variable,
+                gene=gene,
+                inputs=inputs,
+                outputs=outputs,
+                end=len(flows),
+                earlier=earlier,
+                upper=activity.upper,
+                limit=limit,
+                profit=activity.gain[PROFIT],
+                saving=activity.gain[SAVING],
+                fixed_cost=activity.fixed_cost,
+                **fields,
+            )
         )
 
 
@@ -384,7 +342,7 @@ class _UnrepairedLayout(_Layout):
         for stock in shop.stocks:
             self._carried[stock.item] = row = self.rows_of[stock.variable]
             self._add_step(stock, self._gene(Role.AHEAD, stock.place), shop.most_worth_making(stock), row=row)
-            self._asked.append({"item": stock.item, "row": row, "demand": row, "gene": NONE, "limit": 0})
+            self._asked.append(Ahead(stock.item, row, row, NONE, 0))
         self._add_outlets(shop.offers)
         return 0, len(self.tables["steps"]) - self._first_step
 

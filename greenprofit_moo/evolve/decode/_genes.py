@@ -2,10 +2,11 @@
 
 from collections.abc import Hashable
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
-from greenprofit_moo.evolve.decode._tables import Records, record, records
+from greenprofit_moo.evolve.decode._tables import Records, records
 from greenprofit_moo.model._types import Floats
 
 
@@ -40,29 +41,35 @@ _SPANS = {
     Role.AHEAD: (0.3, 0.9),
     Role.LEFTOVER: (0.3, 0.8),
 }
-_GENE = record("role period family", "zero per_span")
+
+
+class Gene(NamedTuple):
+    role: Role
+    period: int
+    family: int
+    zero: float
+    """The value up to which its share is 0."""
+    per_span: float
 
 
 class GeneList:
     """Hands out genes while a scenario is laid out."""
 
     def __init__(self) -> None:
-        self._genes: list[dict[str, float]] = []
+        self._genes: list[Gene] = []
         self._families: dict[Hashable, int] = {}
 
     def new(self, role: Role, period: int, decision: Hashable) -> int:
         """Genes that stand for the same decision in different periods form a family."""
         zero, one = _SPANS[role]
         family = self._families.setdefault((role, decision), len(self._families))
-        self._genes.append(
-            {"role": role, "period": period, "family": family, "zero": zero, "per_span": 1 / (one - zero)}
-        )
+        self._genes.append(Gene(role, period, family, zero, 1 / (one - zero)))
         return len(self._genes) - 1
 
     def table(self) -> Records:
         if not self._genes:  # Optimisers need a variable, even where there is nothing to decide.
             self.new(Role.LEFTOVER, 0, None)
-        return records(_GENE, self._genes)
+        return records(Gene, self._genes)
 
 
 def shares_of(genomes: Floats, genes: Records) -> Floats:

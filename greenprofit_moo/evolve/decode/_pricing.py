@@ -4,7 +4,7 @@ Both are one search. Each offer has a range of prices and a number of units to a
 moves a market's prices together until each meets its aim or an end of its range.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,7 +24,7 @@ from greenprofit_moo.evolve.decode._lanes import (
     where,
 )
 from greenprofit_moo.evolve.decode._lanes import Mask as LaneMask
-from greenprofit_moo.evolve.decode._tables import NONE, Record, Records, record, records
+from greenprofit_moo.evolve.decode._tables import NONE, Records, records
 from greenprofit_moo.model._compiled import Block
 from greenprofit_moo.model._demand import Attraction, Linear, Logit
 from greenprofit_moo.model._markets import Market
@@ -39,17 +39,49 @@ _FIRST_REACH = 0.35
 # 70% of 1,000 must count as the step 700, though in floating point it may fall just short.
 _HAIR = 1e-14
 
-_MARKET = record("offers offers_end segments segments_end has_lists", "discount tolerance rough_tolerance")
-_OFFER = record(
-    "row gene served_gene aims_at_units dearer", "lowest highest step most_units most_demand factor"
-)
-_SEGMENT = record("kind weights", "size others rate")
+
+class MarketRecord(NamedTuple):
+    offers: int
+    offers_end: int
+    segments: int
+    segments_end: int
+    has_lists: bool
+    """Whether it has several offers, of which one has a price step."""
+    discount: float
+    tolerance: float
+    rough_tolerance: float
+    """Before production, demand need only have the right whole part."""
+
+
+class OfferRecord(NamedTuple):
+    row: int
+    """Its place in tables of units and prices."""
+    gene: int
+    served_gene: int
+    aims_at_units: bool
+    """If not, its gene is a price."""
+    dearer: int
+    """The offer of its market whose price, times `factor`, it must stay below."""
+    factor: float
+    lowest: float
+    highest: float
+    step: float
+    most_units: float
+    most_demand: float
+
+
+class SegmentRecord(NamedTuple):
+    kind: int
+    rate: float
+    weights: int
+    size: float
+    others: float
 
 
 class Buyers(NamedTuple):
     markets: Records
     offers: Records
-    """Market by market, and dearer ones first. `row` is the place in tables of units and prices."""
+    """Market by market, and dearer ones first."""
     unlisted: Records
     """The same, as if no price had a step."""
     segments: Records
@@ -77,34 +109,38 @@ def _attraction(kind: int, rate: float, weight: float, price: Lanes) -> tuple[La
 
 
 def buyers_of(block: Block, relieves: Mask, genes: GeneList) -> Buyers:
-    markets: list[dict[str, Any]] = []
-    offers: list[dict[str, Any]] = []
-    segments: list[dict[str, Any]] = []
+    markets: list[MarketRecord] = []
+    offers: list[OfferRecord] = []
+    segments: list[SegmentRecord] = []
     weights: list[float] = []
     has_other_use = relieves | (block.network.saving > 0)
     for supply in block.supplies:
         has_other_use[supply.returned] = True
     for market in block.markets:
-        order, starts = _dearer_first(market), {"offers": len(offers), "segments": len(segments)}
+        order, first_offer, first_segment = _dearer_first(market), len(offers), len(segments)
         offers += _offers(block, market, order, has_other_use, genes)
         for segment in market.segments:
             kind, rate, _ = _parameters(segment.offers[0])
-            sizes = {"size": segment.size, "others": segment.others}
-            segments.append({"kind": kind, "rate": rate, "weights": len(weights), **sizes})
+            segments.append(SegmentRecord(kind, rate, len(weights), segment.size, segment.others))
             weights += [_parameters(segment.offers[place])[2] for place in order]
         size = sum(segment.size for segment in market.segments)
-        # Before production, demand need only have the right whole part.
-        tolerances = {"tolerance": 1e-12 * size, "rough_tolerance": min(1e-4 * size, 0.45)}
-        ends = {"offers_end": len(offers), "segments_end": len(segments)}
-        has_lists = len(order) > 1 and any(rule.step for rule in market.rules)
         markets.append(
-            starts | ends | tolerances | {"has_lists": has_lists, "discount": block.discount[market.period]}
+            MarketRecord(
+                offers=first_offer,
+                offers_end=len(offers),
+                segments=first_segment,
+                segments_end=len(segments),
+                has_lists=len(order) > 1 and any(rule.step for rule in market.rules),
+                discount=block.discount[market.period],
+                tolerance=1e-12 * size,
+                rough_tolerance=min(1e-4 * size, 0.45),
+            )
         )
     return Buyers(
-        records(_MARKET, markets),
-        records(_OFFER, offers),
-        records(_OFFER, [offer | {"step": 0.0} for offer in offers]),
-        records(_SEGMENT, segments),
+        records(MarketRecord, markets),
+        records(OfferRecord, offers),
+        records(OfferRecord, [offer._replace(step=0.0) for offer in offers]),
+        records(SegmentRecord, segments),
         np.array(weights, dtype=float),
         max((len(market.offers) for market in block.markets), default=0),
     )
@@ -121,7 +157,7 @@ def _dearer_first(market: Market) -> list[int]:
 
 def _offers(
     block: Block, market: Market, order: list[int], has_other_use: Mask, genes: GeneList
-) -> list[dict[str, Any]]:
+) -> list[OfferRecord]:
     network, below, offers = block.network, {rule.cheaper: rule for rule in market.below}, []
     ceilings, most_demand = market.price_ceiling(), market.most_units()
     for place in order:
@@ -134,21 +170,21 @@ def _offers(
         aims_at_units = block.rebuilt[offer] and not rule.step
         is_ruled = rule.step or rule.most < ceilings[place] or place in below
         offers.append(
-            {
-                "row": market.period * len(block.rebuilt) + offer,
-                "gene": genes.new(Role.UNITS if aims_at_units else Role.PRICE, market.period, offer),
-                "served_gene": (
+            OfferRecord(
+                row=market.period * len(block.rebuilt) + offer,
+                gene=genes.new(Role.UNITS if aims_at_units else Role.PRICE, market.period, offer),
+                served_gene=(
                     genes.new(Role.SERVED, market.period, offer) if is_ruled and not aims_at_units else NONE
                 ),
-                "aims_at_units": aims_at_units,
-                "dearer": order.index(below[place].dearer) if place in below else NONE,
-                "factor": below[place].factor if place in below else 1.0,
-                "lowest": lowest,
-                "highest": highest,
-                "step": rule.step,
-                "most_units": network.upper[sale],
-                "most_demand": max(most_demand[place], 1.0),
-            }
+                aims_at_units=aims_at_units,
+                dearer=order.index(below[place].dearer) if place in below else NONE,
+                factor=below[place].factor if place in below else 1.0,
+                lowest=lowest,
+                highest=highest,
+                step=rule.step,
+                most_units=network.upper[sale],
+                most_demand=max(most_demand[place], 1.0),
+            )
         )
     return offers
 
@@ -199,29 +235,29 @@ def fit_prices(
     )
     for place in range(len(buyers.markets)):
         market = buyers.markets[place]
-        offers = buyers.offers[market["offers"] : market["offers_end"]]
-        tolerance = market["tolerance"] if sold else market["rough_tolerance"]
+        offers = buyers.offers[market.offers : market.offers_end]
+        tolerance = market.tolerance if sold else market.rough_tolerance
         for one in range(len(offers)):
             offer = offers[one]
             if sold:
-                _aim_at_sales(offer, one, units[offer["row"]], prices[offer["row"]], tolerance, search)
+                _aim_at_sales(offer, one, units[offer.row], prices[offer.row], tolerance, search)
             else:
                 _aim_at_genes(offer, one, share, tolerance, search)
         # Listed prices that rise one at a time stop where several would have to rise together. So they
         # come down from the greatest free prices instead.
-        for is_listed in range(0 if sold and market["has_lists"] else 1, 2):
-            allowed = offers if is_listed else buyers.unlisted[market["offers"] : market["offers_end"]]
+        for is_listed in range(0 if sold and market.has_lists else 1, 2):
+            allowed = offers if is_listed else buyers.unlisted[market.offers : market.offers_end]
             unsettled = _settle_prices(
                 market, allowed, buyers, tolerance, _MOST_ATTEMPTS if is_listed else _FREE_ATTEMPTS, search
             )
             for one in range(0 if is_listed else len(offers)):
                 search.price[one] = _down(search.price[one], offers[one])
         for one in range(len(offers)):
-            row = offers[one]["row"]
+            row = offers[one].row
             if sold:
                 # Where the search failed, the prices that it began with still sell the units.
                 prices[row] = where(unsettled, search.low[one], search.price[one])
-                revenue += where(units[row] > 0, market["discount"] * prices[row] * units[row], 0.0)
+                revenue += where(units[row] > 0, market.discount * prices[row] * units[row], 0.0)
             else:
                 units[row], prices[row] = _offered(offers[one], one, share, search), search.price[one]
     return revenue
@@ -229,13 +265,11 @@ def fit_prices(
 
 @helper
 def _settle_prices(
-    market: Record, offers: Records, buyers: Buyers, tolerance: float, attempts: int, search: _Search
+    market: MarketRecord, offers: Records, buyers: Buyers, tolerance: float, attempts: int, search: _Search
 ) -> LaneMask:
     """Newton's method. The result marks the genomes for which it failed."""
     for one in range(len(offers)):
-        search.reach[one] = (
-            _FIRST_REACH * (offers[one]["highest"] - offers[one]["lowest"]) + offers[one]["step"]
-        )
+        search.reach[one] = _FIRST_REACH * (offers[one].highest - offers[one].lowest) + offers[one].step
     attempt = 0
     while True:
         _keep_in_range(offers, search)
@@ -250,36 +284,36 @@ def _settle_prices(
 
 
 @helper
-def _aim_at_genes(offer: Record, one: int, share: Table, tolerance: float, search: _Search) -> None:
-    lowest, highest, step, chosen = offer["lowest"], offer["highest"], offer["step"], share[offer["gene"]]
-    if offer["aims_at_units"]:
-        wanted = nearest(chosen * offer["most_units"])
+def _aim_at_genes(offer: OfferRecord, one: int, share: Table, tolerance: float, search: _Search) -> None:
+    lowest, highest, step, chosen = offer.lowest, offer.highest, offer.step, share[offer.gene]
+    if offer.aims_at_units:
+        wanted = nearest(chosen * offer.most_units)
         search.low[one] = where(wanted > 0, lowest, np.inf)
         search.high[one] = where(wanted > 0, highest, np.inf)
-        search.price[one] = lowest + 0.6 * (highest - lowest) * (1 - wanted * (1 / offer["most_demand"]))
+        search.price[one] = lowest + 0.6 * (highest - lowest) * (1 - wanted * (1 / offer.most_demand))
         search.aim[one] = wanted + tolerance
     else:
-        served = 1 - chosen if offer["served_gene"] == NONE else share[offer["served_gene"]]
+        served = 1 - chosen if offer.served_gene == NONE else share[offer.served_gene]
         asked = lesser(_down(lowest + chosen * (highest + step - lowest), offer), highest)
-        asked = where(served * offer["most_units"] > 0, asked, np.inf)
+        asked = where(served * offer.most_units > 0, asked, np.inf)
         search.price[one] = search.low[one] = search.high[one] = asked
-        search.aim[one] = offer["most_units"] + tolerance
+        search.aim[one] = offer.most_units + tolerance
 
 
 @helper
 def _aim_at_sales(
-    offer: Record, one: int, sold: Lanes, asked: Lanes, tolerance: float, search: _Search
+    offer: OfferRecord, one: int, sold: Lanes, asked: Lanes, tolerance: float, search: _Search
 ) -> None:
     search.price[one] = search.low[one] = where(sold > 0, asked, np.inf)
-    search.high[one] = where(sold > 0, offer["highest"], np.inf)
+    search.high[one] = where(sold > 0, offer.highest, np.inf)
     search.aim[one] = sold + tolerance
 
 
 @helper
-def _down(price: Lanes, offer: Record) -> Lanes:
-    if offer["step"] == 0:
+def _down(price: Lanes, offer: OfferRecord) -> Lanes:
+    if offer.step == 0:
         return price
-    return offer["lowest"] + offer["step"] * floor((price * (1 + _HAIR) - offer["lowest"]) / offer["step"])
+    return offer.lowest + offer.step * floor((price * (1 + _HAIR) - offer.lowest) / offer.step)
 
 
 @helper
@@ -287,33 +321,33 @@ def _keep_in_range(offers: Records, search: _Search) -> None:
     for one in range(len(offers)):
         offer = offers[one]
         price = lesser(greater(search.price[one], search.low[one]), search.high[one])
-        if offer["dearer"] != NONE:
-            allowed = greater(_down(offer["factor"] * search.price[offer["dearer"]], offer), offer["lowest"])
+        if offer.dearer != NONE:
+            allowed = greater(_down(offer.factor * search.price[offer.dearer], offer), offer.lowest)
             price = where(price < np.inf, lesser(price, allowed), price)
         search.price[one] = price
 
 
 @helper
-def _find_demand(market: Record, segments: Records, weights: Floats, search: _Search) -> None:
-    offers = market["offers_end"] - market["offers"]
+def _find_demand(market: MarketRecord, segments: Records, weights: Floats, search: _Search) -> None:
+    offers = market.offers_end - market.offers
     for one in range(offers):
         search.demand[one] = 0.0
     for row in range(offers * offers):
         search.jacobian[row] = 0.0
-    for index in range(market["segments"], market["segments_end"]):
+    for index in range(market.segments, market.segments_end):
         segment = segments[index]
-        total = spread(segment["others"])
+        total = spread(segment.others)
         for one in range(offers):
-            weight = weights[segment["weights"] + one]
-            value, slope = _attraction(segment["kind"], segment["rate"], weight, search.price[one])
+            weight = weights[segment.weights + one]
+            value, slope = _attraction(segment.kind, segment.rate, weight, search.price[one])
             search.attraction[one], search.slope[one] = value, slope
             total += value
         per_total = 1 / total
         for one in range(offers):
             share = search.attraction[one] * per_total
-            search.demand[one] += segment["size"] * share
-            search.jacobian[offers * one + one] += segment["size"] * per_total * search.slope[one]
-            taken = segment["size"] * per_total * share
+            search.demand[one] += segment.size * share
+            search.jacobian[offers * one + one] += segment.size * per_total * search.slope[one]
+            taken = segment.size * per_total * share
             for other in range(offers):
                 search.jacobian[offers * one + other] -= taken * search.slope[other]
 
@@ -329,20 +363,20 @@ def _pose_moves(offers: Records, tolerance: float, search: _Search) -> Lanes:
     for one in range(count):
         offer, price, short = offers[one], search.price[one], search.aim[one] - search.demand[one]
         at_top, follows = price >= search.high[one], spread(0.0)
-        if offer["dearer"] != NONE:
-            held = price >= _down(offer["factor"] * search.price[offer["dearer"]], offer) * (1 - 4 * _HAIR)
-            follows = where(held & ~at_top & (short <= 0), offer["factor"], 0.0)
+        if offer.dearer != NONE:
+            held = price >= _down(offer.factor * search.price[offer.dearer], offer) * (1 - 4 * _HAIR)
+            follows = where(held & ~at_top & (short <= 0), offer.factor, 0.0)
         pinned = ((short <= 0) & at_top) | (follows > 0) | ((short >= 0) & (price <= search.low[one]))
         move, slight = where(pinned, 0.0, short), tolerance
-        if offer["step"] > 0:
+        if offer.step > 0:
             rise = (short - 2 * tolerance) / search.jacobian[count * one + one]
             rise = greater(lesser(rise, abs(search.reach[one])), -abs(search.reach[one]))
-            move = where(pinned, 0.0, offer["step"] * floor(rise / offer["step"]))
+            move = where(pinned, 0.0, offer.step * floor(rise / offer.step))
             pinned, follows, slight = price >= 0, spread(0.0), 0.0
         search.move[one] = move
         moving += where(abs(move) <= slight, 0.0, 1.0)
         for other in range(count):
-            fixed = spread(1.0) if other == one else -follows if other == offer["dearer"] else spread(0.0)
+            fixed = spread(1.0) if other == one else -follows if other == offer.dearer else spread(0.0)
             search.jacobian[count * one + other] = where(pinned, fixed, search.jacobian[count * one + other])
     return moving
 
@@ -364,13 +398,13 @@ def _solve_moves(count: int, jacobian: Table, move: Table) -> None:
 
 
 @helper
-def _move(offer: Record, one: int, change: Lanes, search: _Search) -> None:
+def _move(offer: OfferRecord, one: int, change: Lanes, search: _Search) -> None:
     reach = search.reach[one]
     turned = change * reach < 0
-    if offer["step"] > 0:
+    if offer.step > 0:
         # It must not return to a step that it has found too high.
         search.reach[one] = where(turned, where(change < 0, 0.75 * change, -0.5 * reach), reach)
-        moved = _down(search.price[one] + change + 0.5 * offer["step"], offer)
+        moved = _down(search.price[one] + change + 0.5 * offer.step, offer)
     else:
         search.reach[one] = reach = where(turned, -0.5 * reach, reach)
         moved = search.price[one] + lesser(greater(change, -abs(reach)), abs(reach))
@@ -378,12 +412,10 @@ def _move(offer: Record, one: int, change: Lanes, search: _Search) -> None:
 
 
 @helper
-def _offered(offer: Record, one: int, share: Table, search: _Search) -> Lanes:
+def _offered(offer: OfferRecord, one: int, share: Table, search: _Search) -> Lanes:
     # A demand of exactly 3 units must count as 3, though in floating point it may fall just short.
     demand = floor(search.demand[one] * (1 + 2e-13) + 2e-9)
-    units = nearest(share[offer["served_gene"]] * lesser(demand, floor(search.aim[one])))
-    if offer["dearer"] == NONE:
+    units = nearest(share[offer.served_gene] * lesser(demand, floor(search.aim[one])))
+    if offer.dearer == NONE:
         return units
-    return where(
-        search.price[one] <= offer["factor"] * (1 + 4 * _HAIR) * search.price[offer["dearer"]], units, 0.0
-    )
+    return where(search.price[one] <= offer.factor * (1 + 4 * _HAIR) * search.price[offer.dearer], units, 0.0)

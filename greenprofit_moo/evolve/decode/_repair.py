@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from greenprofit_moo.evolve._jit import helper
-from greenprofit_moo.evolve.decode._factory import SLACK, Factory
 from greenprofit_moo.evolve.decode._lanes import (
     Lanes,
     Table,
@@ -19,8 +18,9 @@ from greenprofit_moo.evolve.decode._lanes import (
     spread,
     where,
 )
-from greenprofit_moo.evolve.decode._tables import NONE, Record, Records
-from greenprofit_moo.evolve.decode._takeback import Supplies, buyback_price, take_back
+from greenprofit_moo.evolve.decode._records import SLACK, Factory, Period, Step
+from greenprofit_moo.evolve.decode._tables import NONE, Records
+from greenprofit_moo.evolve.decode._takeback import Quota, Supplies, buyback_price, take_back
 
 FULL_LOAD = 1 + 1e-13
 """The share of a resource's capacity that may be used, rounding included."""
@@ -83,23 +83,9 @@ def repair(
         _ask_ahead(factory, factory.periods[index], shop, books)
     attempt = 0
     while True:
-        for row in range(factory.rows):
-            books.ledger[row] = 0.0
-        for variable in range(counted):
-            books.counts[variable] = 0.0
-        profit, saving, faults = spread(factory.profit_offset), spread(factory.saving_offset), spread(0.0)
-        for index in range(len(factory.periods)):
-            period, quota = factory.periods[index], supplies.quotas[index]
-            missed = take_back(supplies, quota, books.share, books.ledger)
-            faults += _produce(factory, period, limit_resources, shop, books)
-            earned, saved = _settle(factory, period, supplies, quota, counted > 0, shop, books)
-            profit, saving = profit + earned, saving + saved
-            faults += _cut_stranded_stock(factory.aheads, period, _depth(attempt), shop.stock, books)
-            faults += greater(missed, 0.0)
-            # Sales whose returns raise the quota out of reach must be fewer.
-            for sale in range(quota["returns"], quota["returns_end"]):
-                row = supplies.returns[sale]["row"]
-                _want_less(books, row, row, missed * _depth(attempt))
+        profit, saving, faults = _run_periods(
+            factory, supplies, limit_resources, counted, _depth(attempt), shop, books
+        )
         if not factory.repairs:
             penalty = where(faults > 0, _PENALTY * (1 + faults), 0.0)
             return profit - penalty, saving - penalty
@@ -109,44 +95,75 @@ def repair(
 
 
 @helper
+def _run_periods(
+    factory: Factory,
+    supplies: Supplies,
+    limit_resources: bool,
+    counted: int,
+    depth: float,
+    shop: _Floor,
+    books: Books,
+) -> tuple[Lanes, Lanes, Lanes]:
+    """Profit, saving, and the faults that only an earlier period can mend. Those are now asked for less."""
+    for row in range(factory.rows):
+        books.ledger[row] = 0.0
+    for variable in range(counted):
+        books.counts[variable] = 0.0
+    profit, saving, faults = spread(factory.profit_offset), spread(factory.saving_offset), spread(0.0)
+    for index in range(len(factory.periods)):
+        period, quota = factory.periods[index], supplies.quotas[index]
+        missed = take_back(supplies, quota, books.share, books.ledger)
+        faults += _produce(factory, period, limit_resources, shop, books)
+        earned, saved = _settle(factory, period, supplies, quota, counted > 0, shop, books)
+        profit, saving = profit + earned, saving + saved
+        faults += _cut_stranded_stock(factory.aheads, period, depth, shop.stock, books)
+        faults += greater(missed, 0.0)
+        # Sales whose returns raise the quota out of reach must be fewer.
+        for sale in range(quota.returns, quota.returns_end):
+            row = supplies.returns[sale].row
+            _want_less(books, row, row, missed * depth)
+    return profit, saving, faults
+
+
+@helper
 def _depth(attempt: int) -> float:
     return float(1 << min(max(attempt - _GENTLE_TRIES, 0), 60))
 
 
 @helper
-def _ask_ahead(factory: Factory, period: Record, shop: _Floor, books: Books) -> None:
+def _ask_ahead(factory: Factory, period: Period, shop: _Floor, books: Books) -> None:
     """Ask the period before for its genes' shares of what this one could use."""
-    if period["aheads"] == period["aheads_end"]:
+    if period.aheads == period.aheads_end:
         return
-    steps = factory.steps[period["steps"] : period["steps_end"]]
+    steps = factory.steps[period.steps : period.steps_end]
     for index in range(len(steps)):
         shop.cap[index] = np.inf
     _find_needs(steps, period, factory.flows, factory.items, shop, books)
-    for index in range(period["aheads"], period["aheads_end"]):
+    for index in range(period.aheads, period.aheads_end):
         ahead = factory.aheads[index]
-        useful = lesser(ceil(shop.need[ahead["item"]] - SLACK), ahead["limit"])
-        books.wanted[ahead["demand"]] = nearest(books.share[ahead["gene"]] * useful)
+        useful = lesser(ceil(shop.need[ahead.item] - SLACK), ahead.limit)
+        books.wanted[ahead.demand] = nearest(books.share[ahead.gene] * useful)
 
 
 @helper
-def _produce(factory: Factory, period: Record, limit_resources: bool, shop: _Floor, books: Books) -> Lanes:
+def _produce(factory: Factory, period: Period, limit_resources: bool, shop: _Floor, books: Books) -> Lanes:
     """Run one period's steps. While that breaks a rule, cap the steps that are to blame, and run them again.
 
     The result counts the faults that remain, which is 0 if the factory repairs.
     """
-    steps, flows = factory.steps[period["steps"] : period["steps_end"]], factory.flows
-    uses = factory.uses[period["uses"] : period["uses_end"]]
+    steps, flows = factory.steps[period.steps : period.steps_end], factory.flows
+    uses = factory.uses[period.uses : period.uses_end]
     for index in range(len(steps)):
         shop.cap[index] = np.inf
     attempt = 0
     while True:
         _find_needs(steps, period, flows, factory.items, shop, books)
         _receive(factory.arrivals, period, factory.items, shop, books.ledger)
-        for index in range(period["leftovers"]):
+        for index in range(period.leftovers):
             _run(steps, index, flows, shop, books.share)
         _prune(steps, period, flows, shop)
-        for index in range(period["leftovers"], len(steps)):
-            shop.asked[index] = steps[index]["limit"]
+        for index in range(period.leftovers, len(steps)):
+            shop.asked[index] = steps[index].limit
             _run(steps, index, flows, shop, books.share)
         cuts = _enforce_guards(factory.guards, period, _depth(attempt), shop)
         _find_loads(factory.uses, period, factory.resources, shop.runs, books.loads)
@@ -161,7 +178,7 @@ def _produce(factory: Factory, period: Record, limit_resources: bool, shop: _Flo
 
 @helper
 def _find_needs(
-    steps: Records, period: Record, flows: Records, items: int, shop: _Floor, books: Books
+    steps: Records, period: Period, flows: Records, items: int, shop: _Floor, books: Books
 ) -> None:
     """Backwards from the outlets: the most of each item that the routes to them may use.
 
@@ -169,74 +186,72 @@ def _find_needs(
     """
     for item in range(items):
         shop.need[item] = 0.0
-    for index in range(period["leftovers"] - 1, -1, -1):
+    for index in range(period.leftovers - 1, -1, -1):
         step = steps[index]
-        if index < period["outlets"]:
-            count = lesser(_useful_runs(step, flows, shop.need), step["limit"])
+        if index < period.outlets:
+            count = lesser(_useful_runs(step, flows, shop.need), step.limit)
         else:
-            count = spread(step["limit"]) if step["demand"] == NONE else books.wanted[step["demand"]]
-        if step["gene"] != NONE:
-            share = books.share[step["gene"]]
-            count = where(share > 0, count, 0.0) if step["rations"] else nearest(share * count)
+            count = spread(step.limit) if step.demand == NONE else books.wanted[step.demand]
+        if step.gene != NONE:
+            share = books.share[step.gene]
+            count = where(share > 0, count, 0.0) if step.rations else nearest(share * count)
         shop.asked[index] = count
         count = lesser(count, shop.cap[index])
-        for flow in range(step["inputs"], step["outputs"]):
-            shop.need[flows[flow]["item"]] += flows[flow]["amount"] * count
+        for flow in range(step.inputs, step.outputs):
+            shop.need[flows[flow].item] += flows[flow].amount * count
 
 
 @helper
-def _useful_runs(step: Record, flows: Records, need: Table) -> Lanes:
+def _useful_runs(step: Step, flows: Records, need: Table) -> Lanes:
     """Enough runs to cover the need for every output, but none that would leave a finished unit over."""
     enough, most = spread(0.0), spread(np.inf)
-    for index in range(step["outputs"], step["end"]):
+    for index in range(step.outputs, step.end):
         flow = flows[index]
-        enough = greater(enough, (need[flow["item"]] - SLACK) * flow["per_amount"])
-        if flow["leeway"] < np.inf:
-            most = lesser(
-                most, floor(greater((need[flow["item"]] + flow["leeway"]) * flow["per_amount"], 0.0))
-            )
+        enough = greater(enough, (need[flow.item] - SLACK) * flow.per_amount)
+        if flow.leeway < np.inf:
+            most = lesser(most, floor(greater((need[flow.item] + flow.leeway) * flow.per_amount, 0.0)))
     return lesser(ceil(enough), most)
 
 
 @helper
-def _receive(arrivals: Records, period: Record, items: int, shop: _Floor, ledger: Table) -> None:
+def _receive(arrivals: Records, period: Period, items: int, shop: _Floor, ledger: Table) -> None:
     for item in range(items):
         shop.stock[item] = 0.0
-    for index in range(period["arrivals"], period["arrivals_end"]):
+    for index in range(period.arrivals, period.arrivals_end):
         arrival = arrivals[index]
-        arrived = spread(arrival["amount"]) if arrival["row"] == NONE else ledger[arrival["row"]]
-        shop.stock[arrival["item"]] += arrived
-        shop.need[arrival["item"]] -= arrived
+        arrived = spread(arrival.amount) if arrival.row == NONE else ledger[arrival.row]
+        shop.stock[arrival.item] += arrived
+        shop.need[arrival.item] -= arrived
 
 
 @helper
 def _run(steps: Records, index: int, flows: Records, shop: _Floor, share: Table) -> None:
     """A step runs as often as is asked for, still of use, and possible."""
     step, count = steps[index], shop.asked[index]
-    if step["contested"]:
+    if step.contested:
         count = lesser(count, _useful_runs(step, flows, shop.need))
-    for place in range(step["inputs"], step["outputs"]):
+    for place in range(step.inputs, step.outputs):
         flow = flows[place]
-        if flow["leeway"] < np.inf:
-            count = lesser(count, (shop.stock[flow["item"]] + (flow["leeway"] + SLACK)) * flow["per_amount"])
-    if step["earlier"] != NONE:
-        count = lesser(count, step["upper"] - _earlier_runs(steps, step, shop.runs))
+        if flow.leeway < np.inf:
+            count = lesser(count, (shop.stock[flow.item] + (flow.leeway + SLACK)) * flow.per_amount)
+    if step.earlier != NONE:
+        count = lesser(count, step.upper - _earlier_runs(steps, step, shop.runs))
     count = floor(greater(count, 0.0))
-    if step["rations"]:
-        count = nearest(share[step["gene"]] * count)
+    if step.rations:
+        count = nearest(share[step.gene] * count)
     shop.runs[index] = count = lesser(count, shop.cap[index])
     _move_stock(step, flows, shop.stock, count)
-    for place in range(step["outputs"], step["end"] if step["contested"] else 0):
-        shop.need[flows[place]["item"]] -= flows[place]["amount"] * count
+    for place in range(step.outputs, step.end if step.contested else 0):
+        shop.need[flows[place].item] -= flows[place].amount * count
 
 
 @helper
-def _prune(steps: Records, period: Record, flows: Records, shop: _Floor) -> None:
+def _prune(steps: Records, period: Period, flows: Records, shop: _Floor) -> None:
     """Backwards: undo the runs whose every output would be left over."""
-    for index in range(period["outlets"] - 1, -1, -1):
+    for index in range(period.outlets - 1, -1, -1):
         step, count = steps[index], shop.runs[index]
-        for place in range(step["outputs"], step["end"]):
-            count = lesser(count, (shop.stock[flows[place]["item"]] + SLACK) * flows[place]["per_amount"])
+        for place in range(step.outputs, step.end):
+            count = lesser(count, (shop.stock[flows[place].item] + SLACK) * flows[place].per_amount)
         if anywhere(count >= 1):
             count = floor(greater(count, 0.0))
             shop.runs[index] -= count
@@ -244,51 +259,51 @@ def _prune(steps: Records, period: Record, flows: Records, shop: _Floor) -> None
 
 
 @helper
-def _move_stock(step: Record, flows: Records, stock: Table, count: Lanes) -> None:
-    for index in range(step["inputs"], step["outputs"]):
-        stock[flows[index]["item"]] -= flows[index]["amount"] * count
-    for index in range(step["outputs"], step["end"]):
-        stock[flows[index]["item"]] += flows[index]["amount"] * count
+def _move_stock(step: Step, flows: Records, stock: Table, count: Lanes) -> None:
+    for index in range(step.inputs, step.outputs):
+        stock[flows[index].item] -= flows[index].amount * count
+    for index in range(step.outputs, step.end):
+        stock[flows[index].item] += flows[index].amount * count
 
 
 @helper
-def _earlier_runs(steps: Records, step: Record, runs: Table) -> Lanes:
-    total, earlier = spread(0.0), step["earlier"]
+def _earlier_runs(steps: Records, step: Step, runs: Table) -> Lanes:
+    total, earlier = spread(0.0), step.earlier
     while earlier != NONE:
-        total, earlier = total + runs[earlier], steps[earlier]["earlier"]
+        total, earlier = total + runs[earlier], steps[earlier].earlier
     return total
 
 
 @helper
-def _enforce_guards(guards: Records, period: Record, depth: float, shop: _Floor) -> Lanes:
+def _enforce_guards(guards: Records, period: Period, depth: float, shop: _Floor) -> Lanes:
     """Cap the steps that took more than a loop brought back, or left a finished unit over. Count the cuts."""
     cuts = spread(0.0)
-    for index in range(period["guards_end"] - 1, period["guards"] - 1, -1):
+    for index in range(period.guards_end - 1, period.guards - 1, -1):
         guard = guards[index]
         runs, excess = (
-            shop.runs[guard["step"]],
-            (shop.stock[guard["item"]] - guard["bound"]) / guard["amount"],
+            shop.runs[guard.step],
+            (shop.stock[guard.item] - guard.bound) / guard.amount,
         )
         cut = lesser(greater(ceil(depth * excess), 0.0), runs)
-        shop.cap[guard["step"]] = lesser(shop.cap[guard["step"]], where(cut > 0, runs - cut, np.inf))
-        shop.stock[guard["item"]] -= cut * guard["amount"]
+        shop.cap[guard.step] = lesser(shop.cap[guard.step], where(cut > 0, runs - cut, np.inf))
+        shop.stock[guard.item] -= cut * guard.amount
         cuts += cut
     return cuts
 
 
 @helper
-def _find_loads(uses: Records, period: Record, resources: int, runs: Table, loads: Table) -> None:
+def _find_loads(uses: Records, period: Period, resources: int, runs: Table, loads: Table) -> None:
     for resource in range(resources):
-        loads[period["loads"] + resource] = 0.0
-    for index in range(period["uses"], period["uses_end"]):
-        loads[uses[index]["load"]] += uses[index]["share"] * runs[uses[index]["step"]]
+        loads[period.loads + resource] = 0.0
+    for index in range(period.uses, period.uses_end):
+        loads[uses[index].load] += uses[index].share * runs[uses[index].step]
 
 
 @helper
 def _fit_resources(
     uses: Records,
     steps: Records,
-    period: Record,
+    period: Period,
     resources: int,
     cuts: Lanes,
     is_early: bool,
@@ -301,7 +316,7 @@ def _fit_resources(
     the unit. Failing that, all are scaled alike. Where a guard has just made `cuts`, no load is true yet.
     """
     total = spread(0.0)
-    for resource in range(period["loads"], period["loads"] + resources):
+    for resource in range(period.loads, period.loads + resources):
         load = books.loads[resource]
         overdrawn = (load > FULL_LOAD) & (cuts == 0)
         if not anywhere(overdrawn):
@@ -309,12 +324,12 @@ def _fit_resources(
         excess, yielding = where(overdrawn, load - 1, 0.0), spread(0.0)
         total += excess
         for use in uses:
-            if is_early and use["load"] == resource:
-                yielding += use["share"] * _yielding_runs(steps, use["step"], shop.runs, books.share)
+            if is_early and use.load == resource:
+                yielding += use.share * _yielding_runs(steps, use.step, shop.runs, books.share)
         alike = overdrawn & (yielding < excess)
         for use in uses:
-            if use["load"] == resource:
-                step, share = use["step"], use["share"]
+            if use.load == resource:
+                step, share = use.step, use.share
                 runs, own = shop.runs[step], _yielding_runs(steps, step, shop.runs, books.share)
                 cut = where((excess > 0) & (own > 0), lesser(ceil(own * excess / yielding), runs), 0.0)
                 cap = where(alike, floor(runs / load), where(cut > 0, runs - cut, np.inf))
@@ -325,61 +340,59 @@ def _fit_resources(
 
 @helper
 def _yielding_runs(steps: Records, step: int, runs: Table, share: Table) -> Lanes:
-    return where(share[steps[step]["gene"]] < 1, runs[step], 0.0)
+    return where(share[steps[step].gene] < 1, runs[step], 0.0)
 
 
 @helper
 def _settle(
     factory: Factory,
-    period: Record,
+    period: Period,
     supplies: Supplies,
-    quota: Record,
+    quota: Quota,
     counting: bool,
     shop: _Floor,
     books: Books,
 ) -> tuple[Lanes, Lanes]:
     """Buy what is short, and add up the period's profit and saving."""
-    steps, profit, saving = factory.steps[period["steps"] : period["steps_end"]], spread(0.0), spread(0.0)
-    for index in range(quota["grades"], quota["grades_end"]):
+    steps, profit, saving = factory.steps[period.steps : period.steps_end], spread(0.0), spread(0.0)
+    for index in range(quota.grades, quota.grades_end):
         grade = supplies.grades[index]
-        taken = books.ledger[grade["row"]]
-        profit += (grade["profit"] - grade["discount"] * buyback_price(supplies, grade, books.ledger)) * taken
-        saving += grade["saving"] * taken
+        taken = books.ledger[grade.row]
+        profit += (grade.profit - grade.discount * buyback_price(supplies, grade, books.ledger)) * taken
+        saving += grade.saving * taken
         if counting:
-            books.counts[grade["variable"]] = taken
+            books.counts[grade.variable] = taken
     for index in range(len(steps)):
         step, runs = steps[index], shop.runs[index]
-        profit, saving = profit + step["profit"] * runs, saving + step["saving"] * runs
-        if step["fixed_cost"]:
-            profit -= where(
-                (runs > 0) & (_earlier_runs(steps, step, shop.runs) == 0), step["fixed_cost"], 0.0
-            )
-        if step["row"] != NONE:
-            books.ledger[step["row"]] += runs
-        if counting and step["variable"] != NONE:
-            books.counts[step["variable"]] += runs
-    for index in range(period["purchases"], period["purchases_end"]):
+        profit, saving = profit + step.profit * runs, saving + step.saving * runs
+        if step.fixed_cost:
+            profit -= where((runs > 0) & (_earlier_runs(steps, step, shop.runs) == 0), step.fixed_cost, 0.0)
+        if step.row != NONE:
+            books.ledger[step.row] += runs
+        if counting and step.variable != NONE:
+            books.counts[step.variable] += runs
+    for index in range(period.purchases, period.purchases_end):
         purchase = factory.purchases[index]
-        bought = lesser(greater(ceil(-2 * SLACK - shop.stock[purchase["item"]]), 0.0), purchase["limit"])
-        if purchase["gene"] != NONE:
-            bought += nearest(books.share[purchase["gene"]] * (purchase["limit"] - bought))
-        profit, saving = profit + purchase["profit"] * bought, saving + purchase["saving"] * bought
+        bought = lesser(greater(ceil(-2 * SLACK - shop.stock[purchase.item]), 0.0), purchase.limit)
+        if purchase.gene != NONE:
+            bought += nearest(books.share[purchase.gene] * (purchase.limit - bought))
+        profit, saving = profit + purchase.profit * bought, saving + purchase.saving * bought
         if counting:
-            books.counts[purchase["variable"]] = bought
+            books.counts[purchase.variable] = bought
     return profit, saving
 
 
 @helper
-def _cut_stranded_stock(aheads: Records, period: Record, depth: float, stock: Table, books: Books) -> Lanes:
+def _cut_stranded_stock(aheads: Records, period: Period, depth: float, stock: Table, books: Books) -> Lanes:
     """Finished units that were carried in and found no buyer must not be built ahead. Count them."""
     stranded = spread(0.0)
-    for index in range(period["aheads"], period["aheads_end"]):
-        excess = greater(stock[aheads[index]["item"]] - aheads[index]["most_left"], 0.0)
+    for index in range(period.aheads, period.aheads_end):
+        excess = greater(stock[aheads[index].item] - aheads[index].most_left, 0.0)
         stranded += excess
         earlier = index if anywhere(excess > 0) else NONE
         while earlier != NONE:
-            _want_less(books, aheads[earlier]["demand"], aheads[earlier]["row"], depth * excess)
-            earlier = aheads[earlier]["earlier"]
+            _want_less(books, aheads[earlier].demand, aheads[earlier].row, depth * excess)
+            earlier = aheads[earlier].earlier
     return stranded
 
 

@@ -1,12 +1,12 @@
-"""Tables of records, in which a scenario is handed to the kernels."""
+"""Tables of records, in which a block is handed to the kernels."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 Records = NDArray[Any]
-Record = Any
 
 NONE = -1
 """In place of an index."""
@@ -14,9 +14,9 @@ PROFIT, SAVING = 0, 1
 """The columns of objectives, and of losses, which are their negatives."""
 
 
-def record(whole: str, real: str) -> np.dtype[Any]:
-    return np.dtype([(name, "i8") for name in whole.split()] + [(name, "f8") for name in real.split()])
-
-
-def records(kind: np.dtype[Any], rows: list[dict[str, Any]]) -> Records:
-    return np.array([tuple(row[name] for name in kind.names or ()) for row in rows], kind)
+def records(kind: type[tuple[Any, ...]], rows: Sequence[tuple[Any, ...]]) -> Records:
+    """`kind` is a NamedTuple of numbers. In a kernel, a record has the same attributes."""
+    return np.array(
+        list(map(tuple, rows)),
+        [(name, "f8" if hint is float else "i8") for name, hint in kind.__annotations__.items()],
+    )

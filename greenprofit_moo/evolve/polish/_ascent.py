@@ -20,7 +20,7 @@ _MOST_SUMMED = LANES // 3
 
 
 class Charges(NamedTuple):
-    """The terms of `charge`, for more than `use`: by shared row, or else by load and last for minus saving."""
+    """The terms of `charge`, for more than `use`: by shared row, or else by load and for minus saving."""
 
     prices: Floats
     stiffness: Floats

@@ -51,7 +51,7 @@ class Horizon:
         return shares, merit
 
     def rescheduled(self, shares: Floats, evaluations: float) -> Floats:
-        """Simulated annealing over the set-ups. Each change is judged once the stocks near it have adapted."""
+        """Simulated annealing over the set-ups. A change is judged once the stocks near it have adapted."""
         rng, grid, costs = self._rng, self._moves.grid, set_ups_of(self._evaluator)
         roles, is_set_up = self._evaluator.gene_table["role"], np.isin(grid, list(costs)).any(axis=1)
         is_ahead = roles[grid.max(axis=1)] == Role.AHEAD
@@ -81,10 +81,8 @@ def _genes(cells: Ints) -> Ints:
 
 def _shift(shares: Floats, grid: Ints, period: int, rng: np.random.Generator) -> None:
     """A stretch of periods around this one takes the genes of the periods just before, or just after."""
-    periods = np.arange(
-        max(period - rng.integers(TUNING.reach), 0),
-        min(period + 1 + rng.integers(TUNING.reach), grid.shape[1]),
-    )
+    before, after = rng.integers(TUNING.reach, size=2).tolist()
+    periods = np.arange(max(period - before, 0), min(period + 1 + after, grid.shape[1]))
     to, source = grid[:, periods], grid[:, np.clip(periods + rng.choice([-1, 1]), 0, grid.shape[1] - 1)]
     exist = (to != NONE) & (source != NONE)
     shares[to[exist]] = shares[source[exist]]
