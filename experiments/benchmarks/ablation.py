@@ -27,7 +27,6 @@ WITHOUT: dict[str, dict[str, Any]] = {
     "the scan": {"_scan": lambda attempt, shares, genes: Scanned(shares, genes, np.ones(len(genes)))},
     "the ascent over all periods": {"_over_all_periods": lambda attempt, shares, reschedules: shares},
     "matrix adaptation": {"gaussians": 0.0},
-    "annealing": {"annealed": 0.0},
     "routes by value": {"rerouting": 0.0},
     "mixtures of two plans": {"crossing": 0.0},
     "the crowd": {"crowd_evaluations": 0},

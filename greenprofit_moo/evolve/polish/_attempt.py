@@ -67,15 +67,14 @@ class Attempt:
         self._is_market = np.equal.outer(roles, MARKET_ROLES).any(axis=1)
         self._may_open = roles == Role.ROUTE
         self._may_open[evaluator.storing] = True
-        is_large = rng.random() < TUNING.large_populations and allowance > 200 * TUNING.members
-        self._size = TUNING.members * (2 if is_large else 1)
-        self._allowance, self._stop = allowance - self._size - 1, stop  # Its results have to be judged too.
+        self._allowance, self._stop = (
+            allowance - TUNING.members - 1,
+            stop,
+        )  # Its results have to be judged too.
         self._give = TUNING.last_give * (TUNING.first_give / TUNING.last_give) ** rng.random()
         self._mutants = rng.uniform(TUNING.least_mutants, TUNING.most_mutants)
         self._unit = 1 / max(evaluator.most_takeback, 1)
         """One used unit, as a share of all that there are."""
-        self._temperature = TUNING.heat * self._unit * 10 ** rng.uniform(-1, 0)
-        self._temperature *= rng.random() < TUNING.annealed
 
     def run(self, start: Start, to_beat: float) -> Floats:
         """Rows of shares: the best plan found, and the last population. `to_beat` is the best worth known."""
@@ -111,7 +110,7 @@ class Attempt:
         if mate is not None:
             self._mix_in(mate, fresh, genes)
         elif len(members) > 1 and len(self._evaluator.shops) <= TUNING.window:
-            kept = int(self._size * TUNING.kept)
+            kept = int(TUNING.members * TUNING.kept)
             fresh[1:kept] = np.where(scanned.shares == members[0], members[1:kept], fresh[1:kept])
         return self._climb(fresh, genes, TUNING.cycle_generations, -np.inf)
 
@@ -122,16 +121,18 @@ class Attempt:
         for genes in windows:
             loose, scales = self._loose(self._scan(members[0], genes)._replace(shares=members[0]), shake)
             shakes.append((loose, scales * TUNING.strict_scale))
-            affordable = int(min(self._left() / 2 / len(windows) / self._size, TUNING.gaussian_generations))
+            affordable = int(
+                min(self._left() / 2 / len(windows) / TUNING.members, TUNING.gaussian_generations)
+            )
             if is_gaussian and affordable > TUNING.cycle_generations:
-                members = members if len(windows) == 1 else np.tile(members[0], (self._size, 1))
+                members = members if len(windows) == 1 else np.tile(members[0], (TUNING.members, 1))
                 members, _ = self._climb(members, loose, affordable, to_beat, scales=scales)
         for done, (genes, shaken) in enumerate(zip(windows, shakes, strict=True)):
             fresh = self._population(members[0], members[0], *shaken)
             if len(windows) == 1:
                 fresh[::2] = members[::2]
             affordable = int(
-                min(self._left() / (len(windows) - done) / self._size, TUNING.strict_generations)
+                min(self._left() / (len(windows) - done) / TUNING.members, TUNING.strict_generations)
             )
             members, _ = self._climb(fresh, genes, affordable, to_beat, strict=True)
         return members
@@ -156,9 +157,9 @@ class Attempt:
 
     def _turned(self, shares: Floats, genes: Ints) -> tuple[Floats, int | None]:
         """The shares with one gene changed, of those that make a difference; and that gene."""
-        if self._left() < 10 * self._size or not len(genes):
+        if self._left() < 10 * TUNING.members or not len(genes):
             return shares, None
-        rng, count = self._rng, self._size - 1
+        rng, count = self._rng, TUNING.members - 1
         odds = np.where(np.isin(genes, list(set_ups_of(self._evaluator))), TUNING.set_up_odds, 1.0)
         genes, rows = rng.choice(genes, count, p=odds / odds.sum()), np.tile(shares, (count + 1, 1))
         goes_anywhere = rng.random(count) < np.where(self._is_market[genes], 0.8, 0.15)
@@ -204,7 +205,7 @@ class Attempt:
 
     def _population(self, start: Floats, scanned: Floats, loose: Ints, scales: Floats) -> Floats:
         """Mixtures of the two, shaken."""
-        rng, size = self._rng, self._size
+        rng, size = self._rng, TUNING.members
         members, changed = np.tile(scanned, (size, 1)), np.flatnonzero(start != scanned)
         undone = rng.random((size, len(changed))) > rng.uniform(-0.3, 2, (size, 1))
         members[:, changed] = np.where(undone, start[changed], scanned[changed])
@@ -263,12 +264,10 @@ class Attempt:
         generations = int(min(most, self._left() / size / (1 if strict else 1.5)))
         if generations < 1 or not len(free):
             return shares, np.inf
-        temperature = 0.0 if scales is not None else self._temperature * (TUNING.strict_heat if strict else 1)
         course = Course(
             strict=strict,
             generations=generations,
             to_beat=float(to_beat),
-            temperature=float(temperature),
             mutants=self._mutants,
             finest_step=float(np.clip(self._unit * len(evaluator.shops), 1e-4, 0.1)),
             **_FIXED_COURSE,

@@ -38,8 +38,6 @@ class Course(NamedTuple):
     generations: int
     to_beat: float
     """The worth of the best plan known."""
-    temperature: float
-    """At first, a trial that is up to so much worse still replaces its member."""
     mutants: float
     """The share of trials that change a few genes at random."""
     finest_step: float
@@ -48,7 +46,6 @@ class Course(NamedTuple):
     hopeless: float
     leaders: float
     haste: float
-    cooled: float
     give: float
     least_price: float
     adaptation: float
@@ -113,7 +110,7 @@ def climb(
 
     Trials are samples of `gaussian` if that has scales, and else come from differential evolution.
     """
-    order, is_gaussian, temperature = members.order, len(gaussian.scales) > 0, course.temperature
+    order, is_gaussian = members.order, len(gaussian.scales) > 0
     hardness = course.first_hardness
     if is_gaussian:
         centre(gaussian, members.shares[0], free)
@@ -129,7 +126,7 @@ def climb(
             competes = generation > 0 and not is_gaussian
             if competes:
                 members.merit[row] = _merit(members, row, prices.now, hardness, course)
-            wins = not competes or merit >= members.merit[row] - temperature * uniform(state)
+            wins = not competes or merit >= members.merit[row]
             if wins and not (
                 competes and course.strict and _is_a_repeat(trials.worth[row], members.worth, row)
             ):
@@ -141,9 +138,8 @@ def climb(
         if not course.strict:
             _adapt(prices, members, course)
         hardness *= course.hardening
-        temperature *= course.cooled ** (1 / course.generations)
         top, middle = members.merit[order[0]], members.merit[order[len(order) // 2]]
-        if max(top - middle, temperature) < max(course.converged, course.hopeless * (course.to_beat - top)):
+        if top - middle < max(course.converged, course.hopeless * (course.to_beat - top)):
             if course.strict and members.merit[order[0]] < members.worth[order[0]] and top > course.to_beat:
                 hardness *= 2
             elif generation >= course.least_generations:

@@ -90,8 +90,6 @@ class Tuning(NamedTuple):
 
     # Populations
     members: int = 32
-    large_populations: float = 0.1
-    """The share of attempts with twice as many."""
     least_shake: float = 1e-4
     most_shake: float = 5e-3
     """A gene of a new population is shaken by as much as costs about so much merit, ..."""
@@ -106,12 +104,6 @@ class Tuning(NamedTuple):
     least_mutants: float = 0.2
     most_mutants: float = 0.7
     """The share of trials that change a few genes at random lies between these."""
-    annealed: float = 0.5
-    """The share of attempts in which a worse trial may win, ..."""
-    heat: float = 0.3
-    """... at first by up to this share of a unit, ..."""
-    cooled: float = 0.02
-    """... and in the end by this share of that."""
     least_generations: int = 12
     converged: float = 2e-6
     """After those, a population stops when its better half differs by less than this, ..."""
@@ -127,8 +119,6 @@ class Tuning(NamedTuple):
     strict_generations: int = 120
     strict_scale: float = 0.3
     """The shake before the strict rule, as a share of that in the last cycle."""
-    strict_heat: float = 5.0
-    """Its heat, as a multiple of that in the cycles: between feasible plans lie deeper dips."""
     first_hardness: float = 1.3
     """Under the strict rule an excess costs so many times its price, ..."""
     hardening: float = 1.02
