@@ -9,6 +9,7 @@ from typing import Any, Literal
 from greenprofit_moo.errors import Fault, InputError, require, suggest
 from greenprofit_moo.evolve._settings import search_settings
 from greenprofit_moo.model._compiled import model_of
+from greenprofit_moo.model._markets import require_competition
 from greenprofit_moo.model._one_period import joined, next_period
 from greenprofit_moo.model._outcomes import (
     BoundCurve,
@@ -22,7 +23,6 @@ from greenprofit_moo.model._outcomes import (
 from greenprofit_moo.model._plan import Plan
 from greenprofit_moo.model._targets import DEFAULT_GAP, DEFAULT_STEPS
 from greenprofit_moo.model._types import Progress, silent
-from greenprofit_moo.scenario._observed import require_calibrated
 from greenprofit_moo.scenario._schema import Scenario
 from greenprofit_moo.workers._choice import check_choice
 
@@ -245,4 +245,4 @@ def check_arguments(
     if faults:
         raise InputError(*faults)
     check_choice(workers, scheduler)
-    require_calibrated(scenario)
+    require_competition(model_of(scenario).markets)

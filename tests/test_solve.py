@@ -7,6 +7,7 @@ from greenprofit_moo import solve
 from greenprofit_moo.analysis._compare import compare_run
 from greenprofit_moo.model._outcomes import known_curve
 from tests.kettle import kettle, kettle_document
+from tests.scenario.samples import lamp
 from tests.solved import FROZEN
 
 
@@ -83,3 +84,10 @@ def test_a_long_table_has_a_row_for_each_decision_and_period():
 def test_a_wrong_kind_of_argument_is_named(wrong):
     with pytest.raises(gp.InputError, match=f"^{next(iter(wrong))}: is a"):
         gp.solve_sweep(gp.load("smartphone"), **{"deltas": [0], "method": "nsga2"} | wrong)
+
+
+@pytest.mark.parametrize("performance", [1e-15, 1e-300])
+def test_a_market_with_next_to_no_competition_is_refused_by_name(performance):
+    scenario = gp.load(lamp(), {"competitors.Rival.performance": performance})
+    with pytest.raises(gp.InputError, match=r"segments\.Homes: our offers face next to no competition"):
+        gp.solve_sweep(scenario, [0], time_limit=2)

@@ -3,14 +3,15 @@
 Arrays of prices and of units have a row for each offer. An infinite price means "not on the market".
 """
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from greenprofit_moo.model._demand import Attraction, demand_model
+from greenprofit_moo.errors import Fault, InputError
+from greenprofit_moo.model._demand import Attraction, Linear, demand_model
 from greenprofit_moo.model._price_rule import PriceRule
 from greenprofit_moo.model._stacks import only
 from greenprofit_moo.model._types import Floats, Ints
@@ -21,6 +22,7 @@ DEMAND_ROUNDING = 1e-9
 """A demand of exactly 3 units must count as 3, though in floating point it may fall just short."""
 _PRECISION = 1e-15
 _MOST_ROOT_STEPS = 200
+_LEAST_COMPETITION = 1e-12
 
 
 class MarketSegment(NamedTuple):
@@ -229,3 +231,14 @@ def _segment(segment: Segment, offers: list[Offer], rivals: list[Competitor]) ->
         outside=tastes.outside,
         others=float(competitors.sum()) + tastes.outside,
     )
+
+
+def require_competition(markets: Iterable[Market]) -> None:
+    """Where an attraction ends at a critical price, the best prices lie a hair below that. With next to no
+    competition the hair is finer than a float, and a solver would prove a wrong optimum, or never end."""
+    for segment in (segment for market in markets for segment in market.segments):
+        ours = [offer.weight for offer in segment.offers if isinstance(offer, Linear)]
+        if segment.size and segment.others < _LEAST_COMPETITION * max(ours, default=0):
+            problem = "our offers face next to no competition, so their best prices cannot be worked out."
+            mend = "Give it a larger outside_utility, such as 0.001, or a competitor that draws some buyers."
+            raise InputError(Fault(f"segments.{segment.name}", problem, mend))
