@@ -11,7 +11,7 @@ import os
 # One core each means one core: no library may bring a thread pool of its own.
 os.environ.update(dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "RAYON_NUM_THREADS"), "1"))
 
-from benchmarks import catalogue_input, catalogues, commands, exact, quality, scale, speed
+from benchmarks import ablation, catalogue_input, catalogues, commands, exact, quality, scale, speed
 from benchmarks.record import publish
 
 PARTS = {
@@ -30,6 +30,7 @@ PARTS = {
     "market": scale.measure_market,
     "large": scale.measure_large,
     "huge": scale.measure_huge,
+    "ablation": ablation.measure,
     "catalogue-exact": catalogues.measure_exact,
     "catalogue-fronts": catalogues.measure_fronts,
     "catalogue-unkind": catalogues.measure_unkind,
