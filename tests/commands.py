@@ -22,6 +22,8 @@ def greenprofit(*arguments, status=0):
     out, err = io.StringIO(), io.StringIO()
     with (
         patch.object(sys, "argv", ["greenprofit", *map(str, arguments)]),
+        # After Ctrl-C it leaves at once if other threads are alive, as earlier tests' may be.
+        patch("os._exit", sys.exit),
         redirect_stdout(out),
         redirect_stderr(err),
         pytest.raises(SystemExit) as stop,
