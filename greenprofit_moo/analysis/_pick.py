@@ -14,6 +14,7 @@ from greenprofit_moo.analysis._business import business_of
 from greenprofit_moo.analysis._pool import PlanPool, Solved, efficient_among, pool_of
 from greenprofit_moo.analysis._rounding import chargeable, scenario_in_steps, usual_step
 from greenprofit_moo.analysis._wording import number, percent, tonnes_in
+from greenprofit_moo.analysis.whatif._solving import CATALOGUE_GAP, in_blocks
 from greenprofit_moo.errors import Fault, InputError
 from greenprofit_moo.formats._numbers import BadValueError, parse_number
 from greenprofit_moo.model._audit import audited
@@ -231,9 +232,9 @@ def _solved_in_steps(pool: PlanPool, wish: _Wish, chosen: int, step: float, prog
     # Such prices may leave the quota out of reach, or be more than a price list may hold.
     with suppress(InputError):
         scenario = scenario_in_steps(pool.scenario, step)
-        sweep = solve_sweep(
-            scenario, targets, gap=_GAP_IN_STEPS, time_limit=_SECONDS_IN_STEPS, progress=progress
-        )
+        # A catalogue needs its own time limit, or there would be no plan at all.
+        gap, seconds = (CATALOGUE_GAP, None) if in_blocks(scenario) else (_GAP_IN_STEPS, _SECONDS_IN_STEPS)
+        sweep = solve_sweep(scenario, targets, gap=gap, time_limit=seconds, progress=progress)
         found = [point.plan for point in sweep if point.plan]
     return audited(PlanTable.from_plans(pool.scenario, found))
 

@@ -71,13 +71,19 @@ Steps = Annotated[
 Gap = Annotated[
     float | None,
     typer.Option(
-        "--gap", parser=_number, metavar="SHARE", help="Relative gap that counts as optimal. Default: 1e-5."
+        "--gap",
+        parser=_number,
+        metavar="SHARE",
+        help="Relative gap that counts as optimal. Default: 1e-5, or 1% in a catalogue's what-ifs.",
     ),
 ]
 WideGap = Annotated[
     float | None,
     typer.Option(
-        "--gap", parser=_number, metavar="SHARE", help="Relative gap that counts as optimal. Default: 1e-3."
+        "--gap",
+        parser=_number,
+        metavar="SHARE",
+        help="Relative gap that counts as optimal. Default: 1e-3, or 1% for a catalogue.",
     ),
 ]
 Workers = Annotated[int | None, typer.Option("--workers", min=1, help="How many jobs run at once.")]
