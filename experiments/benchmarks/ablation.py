@@ -74,7 +74,8 @@ def measure() -> Iterator[Figure]:
     best = rows.groupby("scenario")["profit"].transform("max")
     rows["short"] = np.nan_to_num(list(map(relative_gap, best, rows["profit"], rows["baseline"])), nan=np.inf)
     for part, short in save("ablation", rows).groupby("without", sort=False)["short"]:
+        variant = f"the polish without {part}" if WITHOUT[part] else "the whole polish"
         yield Figure(
-            f"the polish without {part}: {len(short)} solves, against the best plan of any",
+            f"{variant}: {len(short)} solves, against the best plan of any",
             f"{(short <= 1e-4).sum()} within 0.01%; mean {short.mean():.3%}, worst {short.max():.2%}",
         )
